@@ -1,0 +1,15 @@
+/** @file
+ * The whole of megalo. Start with core.h for the rules, then problem.h and solve.h.
+ */
+#ifndef MEGALO_MEGALO_H
+#define MEGALO_MEGALO_H
+
+#include "megalo/callbacks.h"
+#include "megalo/core.h"
+#include "megalo/options.h"
+#include "megalo/problem.h"
+#include "megalo/route.h"
+#include "megalo/solution.h"
+#include "megalo/solve.h"
+
+#endif

@@ -1,0 +1,13 @@
+public_include = include_directories('.')
+
+public_headers = files(
+  'megalo/callbacks.h',
+  'megalo/core.h',
+  'megalo/megalo.h',
+  'megalo/options.h',
+  'megalo/problem.h',
+  'megalo/route.h',
+  'megalo/solution.h',
+  'megalo/solve.h',
+)
+install_headers(public_headers, subdir: 'megalo')

@@ -1,0 +1,49 @@
+/* Min-plus products, the inner loop of the recursion and of its bound.
+ *
+ * A matrix row is cut into strips of 64 bytes, whatever the instruction set. Every kernel gives the
+ * same bits, since sums are rounded alike and a minimum does not depend on order. */
+#ifndef MLO_KERNEL_KERNEL_H
+#define MLO_KERNEL_KERNEL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { STRIP_BYTES = 64 };
+
+enum lane {
+    LANE_U16, /* Sums stop at 65535, which stands for infinity. */
+    LANE_F32,
+    LANE_F64,
+    LANE_KINDS
+};
+
+/* For each s of `strips`, and each lane of that strip:
+ *     out[s] = min over r of matrix[rows[r] + s] + weights[r]
+ * where `matrix` and `out` are indexed in strips and aligned to one, so rows[r] is the first strip
+ * of a row. Other strips of `out` are left alone. No rows give infinity. No value may be NaN. */
+typedef void (*min_plus_fn)(void *out, const void *matrix, const uint32_t *strips, int strip_count,
+                            const uint32_t *rows, const void *weights, int row_count);
+
+struct kernels {
+    const char *name;
+    min_plus_fn min_plus[LANE_KINDS];
+};
+
+enum instructions {
+    INSTRUCTIONS_AUTO,
+    INSTRUCTIONS_PORTABLE,
+    INSTRUCTIONS_AVX2,
+    INSTRUCTIONS_AVX512,
+    INSTRUCTIONS_NEON,
+    INSTRUCTIONS_KINDS
+};
+
+/* NULL if this build or this processor lacks the set. */
+const struct kernels *mlo_kernels(enum instructions instructions);
+
+static inline int lane_bytes(enum lane lane)
+{
+    return 2 << lane;
+}
+
+#endif

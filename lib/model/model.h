@@ -1,0 +1,137 @@
+/* A problem compiled for one solve: only what remains, renumbered densely, and read-only.
+ *
+ * Megalopolises are numbered so that every pair (a, b) has a < b. Entries, exits and jobs each have
+ * numbers of their own, contiguous within a megalopolis. The starts are the last exits. */
+#ifndef MLO_MODEL_MODEL_H
+#define MLO_MODEL_MODEL_H
+
+#include "base/bits.h"
+#include "base/run.h"
+#include "model/metric.h"
+
+struct job {
+    int entry, exit;
+    double cost; /* The fixed part. */
+};
+
+/* Row r is items[first[r]] up to items[first[r + 1]], rising and without repeats. */
+struct rows {
+    int *first, *items;
+};
+
+struct model {
+    struct arena arena;
+    const struct megalo_problem *problem;
+
+    int size;  /* N, which may be 0. */
+    int words; /* Of a list. */
+    int entry_count, job_count, start_count;
+    int exit_count;                            /* The starts included. */
+    int *first_entry, *first_exit, *first_job; /* By megalopolis, with one more at the end. */
+    int *entry_owner, *exit_owner;             /* The megalopolis; -1 for a start. */
+    struct job *jobs;                          /* Sorted by entry, then by exit. */
+    int *entry_first_job;                      /* By entry, with one more at the end. */
+
+    /* The caller's numbers. */
+    int *megalopolis_id, *entry_point, *exit_point;
+    uint64_t *outside; /* What remains even at the end: empty except in a window. */
+
+    /* Direct pairs; implied ones are dropped where the closure is known. */
+    struct rows predecessors, successors;
+    /* The closure, `words` for each megalopolis. NULL when size > MODEL_CLOSURE_LIMIT. */
+    uint64_t *ancestors, *descendants;
+
+    /* Declared rules, by entry. Rules that the pairs or the resumed state decide are not here: an
+     * entry that is always closed has only jobs of infinite cost. */
+    struct rows closed_once_done, closed_while_remains;
+    bool has_rules;
+
+    /* Fixed move costs as moves[exit * entry_count + entry]. NULL when the table would be large;
+     * model_move() works either way. Moves inside one megalopolis are infinite in the table. */
+    double *moves;
+    const double *coordinates; /* `dimensions` for each caller's point, or NULL. */
+    int dimensions;
+    megalo_metric metric;
+    struct run *run; /* Where a move callback that is asked late reports failure. */
+
+    double *start_cost;
+    double *finish;       /* Read it with model_finish(). */
+    size_t finish_stride; /* 0 unless the finish depends on the start: a closed tour. */
+
+    bool has_callbacks;  /* A surcharge or a constraint callback exists: see pricer.h. */
+    bool asks_from;      /* One of them depends on where the move starts. */
+    bool has_surcharges; /* If not, callbacks only forbid. */
+    bool integral;       /* Every finite cost is known to be an integer; never with surcharges. */
+    bool thread_safe;    /* Pricers and model_move() may run on any worker. If only callbacks are
+                            unsafe and `moves` exists, fixed costs may still be read anywhere. */
+};
+
+enum { MODEL_CLOSURE_LIMIT = 4096 };
+
+/* `tabulate` asks for the table of moves where it is small enough. Errors other than memory are
+ * also recorded in the run. A stop while tabulating leaves a model without the table. Release the
+ * model whatever the result. */
+megalo_error mlo_model_build(struct model *model, const struct megalo_problem *problem,
+                             struct run *run, bool tabulate);
+
+/* The problem of re-ordering one stretch of a valid route, given as the jobs of `whole`: steps
+ * `from` to `from + count - 1`, between the fixed exit before them and the fixed job after them.
+ * The window's cost covers the moves into and out of the stretch. `whole_job` receives an array,
+ * owned by the window, that maps the window's jobs to those of `whole`. Reads the whole route once.
+ * The window records errors in `run`, and takes its memory there. */
+megalo_error mlo_model_window(struct model *window, const struct model *whole, struct run *run,
+                              int start, const int *route, int from, int count,
+                              const int **whole_job);
+
+void mlo_model_release(struct model *model);
+
+/* The fixed cost of a move without the table. */
+double mlo_model_move_untabled(const struct model *model, int exit, int entry);
+
+static inline double model_move(const struct model *model, int exit, int entry)
+{
+    if (model->moves)
+        return model->moves[(size_t)exit * (size_t)model->entry_count + (size_t)entry];
+    return mlo_model_move_untabled(model, exit, entry);
+}
+
+/* Everything paid after the last job, the return of a closed tour and its surcharge included. */
+static inline double model_finish(const struct model *model, int start, int exit)
+{
+    return model->finish[(size_t)start * model->finish_stride + (size_t)exit];
+}
+
+static inline int model_start_exit(const struct model *model, int start)
+{
+    return model->first_exit[model->size] + start;
+}
+
+static inline int model_job_owner(const struct model *model, int job)
+{
+    return model->entry_owner[model->jobs[job].entry];
+}
+
+/* Whether the declared rules leave an entry open while `list` remains. */
+static inline bool model_entry_open(const struct model *model, int entry, const uint64_t *list)
+{
+    const struct rows *once = &model->closed_once_done;
+    const struct rows *during = &model->closed_while_remains;
+    for (int r = once->first[entry]; r < once->first[entry + 1]; r++)
+        if (!bits_has(list, once->items[r]))
+            return false;
+    for (int r = during->first[entry]; r < during->first[entry + 1]; r++)
+        if (bits_has(list, during->items[r]))
+            return false;
+    return true;
+}
+
+/* Whether j, a member of `list`, is in I(list): no predecessor of it remains. */
+static inline bool model_may_go_next(const struct model *model, int j, const uint64_t *list)
+{
+    for (int p = model->predecessors.first[j]; p < model->predecessors.first[j + 1]; p++)
+        if (bits_has(list, model->predecessors.items[p]))
+            return false;
+    return true;
+}
+
+#endif

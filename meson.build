@@ -1,0 +1,27 @@
+project(
+  'megalo',
+  'c',
+  version: '1.0.0',
+  license: 'MIT',
+  meson_version: '>=0.61.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3', 'default_library=both'],
+)
+
+cc = meson.get_compiler('c')
+
+# Fused multiply-add would make distances, and so routes, differ between processors.
+add_project_arguments(
+  cc.get_supported_arguments(
+    '-ffp-contract=off',
+    '-fno-math-errno',
+    '-Wshadow',
+    '-Wvla',
+    '-Wstrict-prototypes',
+    '-Wmissing-prototypes',
+  ),
+  language: 'c',
+)
+
+subdir('include')
+subdir('lib')
+subdir('tests')
