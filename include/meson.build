@@ -7,6 +7,7 @@ public_headers = files(
   'megalo/options.h',
   'megalo/problem.h',
   'megalo/route.h',
+  'megalo/sheet.h',
   'megalo/solution.h',
   'megalo/solve.h',
 )

@@ -1,0 +1,56 @@
+/* A prepared sheet, as planning reads it. */
+#ifndef MLO_SHEET_SHEET_H
+#define MLO_SHEET_SHEET_H
+
+#include "base/memory.h"
+#include "megalo/sheet.h"
+#include "sheet/box_tree.h"
+#include "sheet/geometry.h"
+#include "sheet/warnings.h"
+
+/* Its segments join exactly, none has zero length, and no arc is more than a half circle. A closed
+ * contour runs counter-clockwise. */
+struct contour {
+    int first, count; /* In layout.segments. */
+    const char *layer;
+    megalo_role role;
+    bool closed;
+    bool shares_edge; /* It runs along another contour for some stretch. */
+    bool tangled;     /* It crosses or touches itself. */
+    int parent;       /* The smallest part or hole around it, or -1. */
+    int depth;        /* The number of parts and holes around it. */
+    int stock;        /* The stock outline that it lies on, as a contour number, or -1. */
+    double length;
+    double area; /* 0 if open. */
+    struct box box;
+};
+
+struct layout {
+    double tolerance;
+    int cut_count;     /* Contours to cut come first, in drawing order. */
+    int contour_count; /* The rest are stock outlines. */
+    struct contour *contours;
+    int segment_count;
+    struct segment *segments;
+    int *owners;          /* The contour of each segment. */
+    struct box_tree tree; /* Over all segments, those of the stock too. */
+    struct box box;       /* Around them all. */
+    struct warnings warnings;
+};
+
+static inline const struct segment *contour_path(const struct layout *layout, int contour)
+{
+    return layout->segments + layout->contours[contour].first;
+}
+
+/* NULL unless the sheet is prepared. Valid until the sheet next changes. */
+const struct layout *mlo_sheet_layout(const megalo_sheet *sheet);
+const megalo_allocator *mlo_sheet_allocator(const megalo_sheet *sheet);
+
+/* Whether p is inside a closed contour. Unlike mlo_path_contains, it is quick on long ones. */
+bool mlo_contour_contains(const struct layout *layout, int contour, struct point p);
+
+/* Whether a layer is in a list as megalo/sheet.h describes them. A NULL list is empty. */
+bool mlo_layer_listed(const char *list, const char *layer);
+
+#endif
