@@ -1,0 +1,5 @@
+lib_sources += files(
+  'box_tree.c',
+  'geometry.c',
+  'warnings.c',
+)
