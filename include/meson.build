@@ -5,6 +5,7 @@ public_headers = files(
   'megalo/core.h',
   'megalo/megalo.h',
   'megalo/options.h',
+  'megalo/plan.h',
   'megalo/problem.h',
   'megalo/route.h',
   'megalo/sheet.h',

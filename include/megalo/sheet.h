@@ -172,4 +172,8 @@ MEGALO_API double megalo_sheet_warning_y(const megalo_sheet *sheet, int32_t warn
 #ifdef __cplusplus
 }
 #endif
+
+/* Last, as it needs the types above. */
+#include "megalo/plan.h"
+
 #endif
