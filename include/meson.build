@@ -3,6 +3,7 @@ public_include = include_directories('.')
 public_headers = files(
   'megalo/callbacks.h',
   'megalo/core.h',
+  'megalo/instance.h',
   'megalo/megalo.h',
   'megalo/options.h',
   'megalo/plan.h',

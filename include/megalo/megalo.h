@@ -6,6 +6,7 @@
 
 #include "megalo/callbacks.h"
 #include "megalo/core.h"
+#include "megalo/instance.h"
 #include "megalo/options.h"
 #include "megalo/problem.h"
 #include "megalo/route.h"

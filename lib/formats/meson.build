@@ -1,3 +1,11 @@
 lib_sources += files(
   'text.c',
+  'tsplib_costs.c',
+  'tsplib_instance.c',
+  'tsplib_keywords.c',
+  'tsplib_precedence.c',
+  'tsplib_problem.c',
+  'tsplib_scanner.c',
+  'tsplib_sets.c',
+  'tsplib_tour.c',
 )

@@ -1,0 +1,294 @@
+/* The keywords of a problem file: its header, and the sections that they open. */
+#include "formats/tsplib.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_NODES = 10000000 };
+
+static const struct tsplib_type types[] = {
+    {"TSP", false, false, false},  {"ATSP", false, false, false}, {"SOP", true, false, false},
+    {"GTSP", false, true, false},  {"AGTSP", false, true, false}, {"PCGTSP", false, true, true},
+    {"PCGLNS", false, true, true},
+};
+
+static const double xray1_speeds[] = {1, 1, 1}, xray2_speeds[] = {1.25, 1.5, 1.15};
+
+static const struct tsplib_weight_type weight_types[] = {
+    {"EXPLICIT", 0, MEGALO_METRIC_EUCLIDEAN, NULL},
+    {"EUC_2D", 2, MEGALO_METRIC_EUCLIDEAN_ROUNDED, NULL},
+    {"EUC_3D", 3, MEGALO_METRIC_EUCLIDEAN_ROUNDED, NULL},
+    {"MAN_2D", 2, MEGALO_METRIC_MANHATTAN_ROUNDED, NULL},
+    {"MAN_3D", 3, MEGALO_METRIC_MANHATTAN_ROUNDED, NULL},
+    {"MAX_2D", 2, MEGALO_METRIC_CHEBYSHEV_ROUNDED, NULL},
+    {"MAX_3D", 3, MEGALO_METRIC_CHEBYSHEV_ROUNDED, NULL},
+    {"CEIL_2D", 2, MEGALO_METRIC_EUCLIDEAN_CEILING, NULL},
+    {"CEIL_3D", 3, MEGALO_METRIC_EUCLIDEAN_CEILING, NULL},
+    {"ATT", 2, MEGALO_METRIC_ATT, NULL},
+    {"GEO", 2, MEGALO_METRIC_GEO, NULL},
+    {"XRAY1", 3, MEGALO_METRIC_EUCLIDEAN, xray1_speeds},
+    {"XRAY2", 3, MEGALO_METRIC_EUCLIDEAN, xray2_speeds},
+};
+
+static const struct tsplib_layout layouts[] = {
+    {"FULL_MATRIX", true, true, true},     {"UPPER_ROW", false, false, true},
+    {"LOWER_ROW", true, false, false},     {"UPPER_DIAG_ROW", false, true, true},
+    {"LOWER_DIAG_ROW", true, true, false}, {"UPPER_COL", true, false, false},
+    {"LOWER_COL", false, false, true},     {"UPPER_DIAG_COL", true, true, false},
+    {"LOWER_DIAG_COL", false, true, true}, {"FUNCTION", false, false, false},
+};
+
+static const char *name_at(const void *table, size_t size, size_t index)
+{
+    const char *name = NULL;
+    memcpy(&name, (const char *)table + index * size, sizeof name);
+    return name;
+}
+
+/* Finds the value of a keyword in a table of structs that begin with their name. A remark may
+ * follow the value. `earlier` is what the keyword has chosen before, or NULL. */
+static const void *choose(struct scanner *scanner, const char *keyword, const void *table,
+                          size_t count, size_t size, const void *earlier)
+{
+    struct span word = mlo_scan_word(scanner);
+    mlo_scan_rest(scanner);
+    for (size_t i = 0; i < count; i++) {
+        if (!mlo_span_is(word, name_at(table, size, i)))
+            continue;
+        if (!earlier || earlier == (const char *)table + i * size)
+            return (const char *)table + i * size;
+        (void)DAMAGED(scanner, word.text, "%s is %s here, but was %s before", keyword,
+                      name_at(table, size, i), name_at(earlier, size, 0));
+        return NULL;
+    }
+    (void)DAMAGED(scanner, word.text, "found %s, but %s must be one of",
+                  mlo_scan_describe(scanner, word.text).text, keyword);
+    for (size_t i = 0; i < count; i++)
+        mlo_say_more(scanner->failure, "%s %s", i ? "," : "", name_at(table, size, i));
+    return NULL;
+}
+
+#define CHOOSE(file, keyword, table, field)                                                        \
+    ((file)->field = choose(&(file)->scanner, keyword, table, COUNT_OF(table), sizeof(table)[0],   \
+                            (file)->field),                                                        \
+     (file)->field ? MEGALO_OK : MEGALO_ERROR_FORMAT)
+
+static megalo_error read_type(struct tsplib *file)
+{
+    return CHOOSE(file, "TYPE", types, type);
+}
+
+static megalo_error read_weight_type(struct tsplib *file)
+{
+    return CHOOSE(file, "EDGE_WEIGHT_TYPE", weight_types, weight_type);
+}
+
+static megalo_error read_layout(struct tsplib *file)
+{
+    return CHOOSE(file, "EDGE_WEIGHT_FORMAT", layouts, layout);
+}
+
+static megalo_error read_name(struct tsplib *file)
+{
+    file->name = mlo_scan_rest(&file->scanner);
+    return MEGALO_OK;
+}
+
+static megalo_error skip_line(struct tsplib *file)
+{
+    mlo_scan_rest(&file->scanner);
+    return MEGALO_OK;
+}
+
+static megalo_error read_count(struct scanner *scanner, const char *what, int32_t *count)
+{
+    double value = 0;
+    bool is_absent = mlo_scan_line_ends(scanner);
+    const char *place = scanner->at;
+    struct excerpt found = mlo_scan_describe(scanner, place);
+    if (is_absent || !mlo_scan_number(scanner, &value) || value < 1 || value != floor(value))
+        return DAMAGED(scanner, place, "%s must be a whole number from 1 up, but found %s", what,
+                       found.text);
+    if (value > MOST_NODES)
+        return FAIL_AT(scanner, place, MEGALO_ERROR_LIMIT, "%s is %s, over the limit of %d", what,
+                       found.text, MOST_NODES);
+    /* So that memory stays in proportion to the file, whatever it claims. */
+    if (value > (double)(scanner->end - scanner->begin))
+        return DAMAGED(scanner, place, "%s is %s, but the file is too short to hold that many",
+                       what, found.text);
+    if (*count && *count != value)
+        return DAMAGED(scanner, place, "%s is %s here, but was %d before", what, found.text,
+                       (int)*count);
+    *count = (int32_t)value;
+    mlo_scan_rest(scanner);
+    return MEGALO_OK;
+}
+
+static megalo_error read_dimension(struct tsplib *file)
+{
+    return read_count(&file->scanner, "DIMENSION", &file->nodes);
+}
+
+static megalo_error read_set_count(struct tsplib *file)
+{
+    return read_count(&file->scanner, "the number of sets", &file->sets);
+}
+
+static megalo_error refuse(const struct scanner *scanner, const char *place)
+{
+    return DAMAGED(scanner, place,
+                   "%s is not supported, and leaving it out could change the answer",
+                   mlo_scan_describe(scanner, place).text);
+}
+
+static megalo_error refuse_keyword(struct tsplib *file)
+{
+    return refuse(&file->scanner, file->scanner.token);
+}
+
+static megalo_error refuse_unless_empty(struct tsplib *file)
+{
+    const char *place = file->scanner.token;
+    double value = 0;
+    bool is_empty = !mlo_scan_number(&file->scanner, &value) || value == TSPLIB_MARK;
+    return is_empty ? MEGALO_OK : refuse(&file->scanner, place);
+}
+
+static megalo_error read_coordinates(struct tsplib *file)
+{
+    if (!file->weight_type)
+        return DAMAGED(&file->scanner, file->scanner.token,
+                       "EDGE_WEIGHT_TYPE must come before the coordinates");
+    /* Beside a matrix, coordinates only serve to draw it. */
+    return file->weight_type->dimensions ? mlo_tsplib_coordinates(file)
+                                         : mlo_tsplib_skip_numbers(file);
+}
+
+static megalo_error read_weights(struct tsplib *file)
+{
+    if (!file->weight_type)
+        file->weight_type = &weight_types[0];
+    if (!file->layout)
+        file->layout = &layouts[0];
+    if (file->weight_type->dimensions)
+        return DAMAGED(&file->scanner, file->scanner.token,
+                       "a matrix needs the EDGE_WEIGHT_TYPE EXPLICIT, not %s",
+                       file->weight_type->name);
+    if (!file->layout->below && !file->layout->above)
+        return DAMAGED(&file->scanner, file->scanner.token,
+                       "a matrix cannot have the EDGE_WEIGHT_FORMAT %s", file->layout->name);
+    return mlo_tsplib_weights(file);
+}
+
+static const struct keyword {
+    const char *name;
+    megalo_error (*read)(struct tsplib *file);
+    enum tsplib_section section; /* SECTION_COUNT where there is nothing to keep track of. */
+} keywords[] = {
+    {"NAME", read_name, SECTION_COUNT},
+    {"TYPE", read_type, SECTION_COUNT},
+    {"COMMENT", skip_line, SECTION_COUNT},
+    {"DIMENSION", read_dimension, SECTION_COUNT},
+    {"GTSP_SETS", read_set_count, SECTION_COUNT},
+    {"GROUPS", read_set_count, SECTION_COUNT},
+    {"EDGE_WEIGHT_TYPE", read_weight_type, SECTION_COUNT},
+    {"EDGE_WEIGHT_FORMAT", read_layout, SECTION_COUNT},
+    {"EDGE_DATA_FORMAT", skip_line, SECTION_COUNT},
+    {"NODE_COORD_TYPE", skip_line, SECTION_COUNT},
+    {"DISPLAY_DATA_TYPE", skip_line, SECTION_COUNT},
+    {"DISPLAY_DATA_SECTION", mlo_tsplib_skip_numbers, SECTION_COUNT},
+    {"TOUR_SECTION", mlo_tsplib_skip_numbers, SECTION_COUNT},
+    {"FIXED_EDGES_SECTION", refuse_unless_empty, SECTION_COUNT},
+    {"FIXED_EDGES", refuse_unless_empty, SECTION_COUNT},
+    {"CAPACITY", refuse_keyword, SECTION_COUNT},
+    {"SALESMEN", refuse_keyword, SECTION_COUNT},
+    {"VEHICLES", refuse_keyword, SECTION_COUNT},
+    {"SCALE", refuse_keyword, SECTION_COUNT},
+    {"NODE_COORD_SECTION", read_coordinates, SECTION_COORDINATES},
+    {"EDGE_WEIGHT_SECTION", read_weights, SECTION_WEIGHTS},
+    {"NODE_WEIGHT_SECTION", mlo_tsplib_node_weights, SECTION_NODE_WEIGHTS},
+    {"GTSP_SET_SECTION", mlo_tsplib_sets, SECTION_SETS},
+    {"NODE_GROUP_SECTION", mlo_tsplib_sets, SECTION_SETS},
+    {"GTSP_SET_ORDERING", mlo_tsplib_ordering, SECTION_ORDERING},
+    {"START_GROUP_SECTION", mlo_tsplib_start, SECTION_START},
+};
+
+static megalo_error read_keyword(struct tsplib *file, const struct keyword *keyword)
+{
+    struct scanner *scanner = &file->scanner;
+    if (keyword->section != SECTION_COUNT) {
+        if (!file->nodes)
+            return DAMAGED(scanner, scanner->token, "DIMENSION must come before %s", keyword->name);
+        if (file->sections[keyword->section])
+            return DAMAGED(scanner, scanner->token, "there is a second %s", keyword->name);
+        file->sections[keyword->section] = scanner->at;
+    }
+    return keyword->read(file);
+}
+
+static bool is_in_header(const struct tsplib *file)
+{
+    for (int section = 0; section < SECTION_COUNT; section++)
+        if (file->sections[section])
+            return false;
+    return true;
+}
+
+/* Real headers hold remarks and keywords of their own. Data that we do not know is never passed. */
+static megalo_error read_unknown(struct tsplib *file, struct span word)
+{
+    struct scanner *scanner = &file->scanner;
+    size_t suffix = strlen("_SECTION");
+    if (word.length > suffix &&
+        mlo_span_is((struct span){word.text + word.length - suffix, suffix}, "_SECTION"))
+        return refuse(scanner, word.text);
+    scanner->at = word.text;
+    if (!is_in_header(file))
+        return DAMAGED(scanner, word.text, "expected a keyword after the section, but found %s",
+                       mlo_scan_describe(scanner, word.text).text);
+    if (mlo_scan_sees_data(scanner))
+        return DAMAGED(scanner, word.text, "%s",
+                       file->nodes ? "these numbers are in no section"
+                                   : "found numbers before a DIMENSION; is this a TSPLIB file?");
+    return skip_line(file);
+}
+
+static megalo_error check_complete(struct tsplib *file, const char *end)
+{
+    const struct scanner *scanner = &file->scanner;
+    if (!file->nodes)
+        return DAMAGED(scanner, end, "the file has no DIMENSION; is it a TSPLIB file?");
+    if (!file->type)
+        file->type = file->set_of ? &types[3] : &types[0];
+    bool has_coordinates = file->weight_type && file->weight_type->dimensions;
+    const char *missing = NULL;
+    if (!file->coordinates && !file->weights)
+        missing = has_coordinates ? "NODE_COORD_SECTION" : "EDGE_WEIGHT_SECTION";
+    else if (!file->set_of && (file->type->needs_sets || file->sets))
+        missing = "GTSP_SET_SECTION or NODE_GROUP_SECTION";
+    else if (!file->sections[SECTION_START] && file->type->needs_start)
+        missing = "START_GROUP_SECTION";
+    if (missing)
+        return DAMAGED(scanner, end, "the file ends without its %s", missing);
+    if (file->type->is_path && file->set_of)
+        return DAMAGED(scanner, file->sections[SECTION_SETS], "an SOP has no sets");
+    return MEGALO_OK;
+}
+
+megalo_error mlo_tsplib_parse(struct tsplib *file)
+{
+    struct scanner *scanner = &file->scanner;
+    while (mlo_scan_more(scanner)) {
+        struct span word = mlo_scan_keyword(scanner);
+        if (mlo_span_is(word, "EOF"))
+            return check_complete(file, word.text);
+        size_t i = 0;
+        while (i < COUNT_OF(keywords) && !mlo_span_is(word, keywords[i].name))
+            i++;
+        megalo_error error =
+            i < COUNT_OF(keywords) ? read_keyword(file, &keywords[i]) : read_unknown(file, word);
+        if (error)
+            return error;
+    }
+    return check_complete(file, scanner->end);
+}

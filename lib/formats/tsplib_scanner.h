@@ -1,0 +1,64 @@
+/* The words and numbers of a TSPLIB file, and errors that name their line. */
+#ifndef MLO_FORMATS_TSPLIB_SCANNER_H
+#define MLO_FORMATS_TSPLIB_SCANNER_H
+
+#include "formats/text.h"
+
+/* A place in the text is a pointer. Lines are counted only when an error needs them. */
+struct scanner {
+    const char *begin, *at, *end; /* Decoded text, which a zero byte follows. */
+    const char *token;            /* Where the last keyword or number began. */
+    const char *path;             /* For messages, or NULL. */
+    struct failure *failure;
+};
+
+struct span {
+    const char *text;
+    size_t length;
+};
+
+/* Fails for what is empty or is not text. */
+megalo_error mlo_scan_begin(struct scanner *scanner, const struct buffer *text, const char *path,
+                            struct failure *failure);
+
+/* Passes blanks, line ends and remarks from "#" on. Returns whether anything is left. */
+bool mlo_scan_more(struct scanner *scanner);
+
+/* Passes blanks and a remark. Returns whether that was all of the line. */
+bool mlo_scan_line_ends(struct scanner *scanner);
+
+/* Takes the next word if it is a number as a whole. */
+bool mlo_scan_number(struct scanner *scanner, double *value);
+
+/* Takes a run of letters, digits and "_", which may be empty. */
+struct span mlo_scan_word(struct scanner *scanner);
+
+/* Takes a word and the colon that may follow it. */
+struct span mlo_scan_keyword(struct scanner *scanner);
+
+/* Takes the rest of the line, without blanks at its ends. */
+struct span mlo_scan_rest(struct scanner *scanner);
+
+/* Whether the line ahead is made of numbers alone. */
+bool mlo_scan_sees_data(const struct scanner *scanner);
+
+/* Equality in any letter case with a word in capitals. */
+bool mlo_span_is(struct span span, const char *word);
+
+/* For a message: the word at a place, in quotes, or "the end of the line" or "of the file". */
+struct excerpt mlo_scan_describe(const struct scanner *scanner, const char *place);
+
+/* Replaces the message with the path and the line of a place, for mlo_say_more to go on from. */
+void mlo_scan_locate(const struct scanner *scanner, const char *place);
+
+#define FAIL_AT(scanner, place, code, ...)                                                         \
+    (mlo_scan_locate(scanner, place), mlo_say_more((scanner)->failure, __VA_ARGS__), (code))
+#define DAMAGED(scanner, place, ...) FAIL_AT(scanner, place, MEGALO_ERROR_FORMAT, __VA_ARGS__)
+
+/* Whether a number is one of 1, 2, ..., `most`. */
+static inline bool counts_up_to(double value, int32_t most)
+{
+    return value >= 1 && value <= most && value == (int32_t)value;
+}
+
+#endif
