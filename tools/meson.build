@@ -1,0 +1,32 @@
+# Everything but main(), for each program that runs these commands.
+command_sources = files(
+  'megalo/check.c',
+  'megalo/console.c',
+  'megalo/info.c',
+  'megalo/json.c',
+  'megalo/problem_file.c',
+  'megalo/program.c',
+  'megalo/progress.c',
+  'megalo/solve.c',
+  'megalo/solver.c',
+)
+command_include = include_directories('megalo')
+
+# Linked statically where it can be, so that it runs from any prefix without a library path.
+command_dep = declare_dependency(
+  include_directories: public_include,
+  link_with: get_option('default_library') == 'both' ? megalo_lib.get_static_lib() : megalo_lib,
+  dependencies: [cc.find_library('m', required: false), dependency('threads')],
+)
+
+is_mingw = host_machine.system() == 'windows' and cc.get_argument_syntax() == 'gcc'
+
+megalo_command = executable(
+  'megalo',
+  command_sources,
+  'megalo/main.c',
+  dependencies: command_dep,
+  link_args: is_mingw ? ['-municode'] : [],
+  gnu_symbol_visibility: 'hidden',
+  install: not meson.is_subproject(),
+)
