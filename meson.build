@@ -24,4 +24,6 @@ add_project_arguments(
 
 subdir('include')
 subdir('lib')
+subdir('pkgconfig')
+subdir('tools')
 subdir('tests')
