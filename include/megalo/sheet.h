@@ -126,10 +126,12 @@ MEGALO_API bool megalo_sheet_contour_closed(const megalo_sheet *sheet, int32_t c
 /** The length of a contour. */
 MEGALO_API double megalo_sheet_contour_length(const megalo_sheet *sheet, int32_t contour);
 
-/** The smallest part or hole around a contour, or -1. Stock outlines are no one's parent. */
+/** The smallest contour around a contour, or -1: a part, a hole, or an outline that is open by only
+ * a small gap. Stock outlines are no one's parent.
+ */
 MEGALO_API int32_t megalo_sheet_contour_parent(const megalo_sheet *sheet, int32_t contour);
 
-/** The number of parts and holes around a contour. */
+/** The number of ancestors of a contour: its parent, the parent of that, and so on. */
 MEGALO_API int32_t megalo_sheet_contour_depth(const megalo_sheet *sheet, int32_t contour);
 
 /** The number of vertices of a contour. A closed one does not repeat its first. */
@@ -154,7 +156,7 @@ MEGALO_API int32_t megalo_sheet_warning_count(const megalo_sheet *sheet);
  * | `duplicate` | Geometry drawn twice is cut once |
  * | `shared-edge` | Two contours run along the same stretch |
  * | `branch` | Three or more pieces meet |
- * | `gap` | Two ends nearly meet, and were not joined |
+ * | `gap` | Two ends nearly meet |
  * | `crossing` | Contours cross, or one crosses or touches itself |
  * | `off-stock` | A contour is not wholly on the stock |
  */

@@ -9,3 +9,4 @@ lib_sources += files(
   'tsplib_sets.c',
   'tsplib_tour.c',
 )
+subdir('dxf')

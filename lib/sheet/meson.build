@@ -1,5 +1,11 @@
 lib_sources += files(
   'box_tree.c',
+  'contours.c',
   'geometry.c',
+  'names.c',
+  'paths.c',
+  'settings.c',
+  'sheet.c',
   'warnings.c',
 )
+subdir('clean')

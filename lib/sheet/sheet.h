@@ -17,12 +17,13 @@ struct contour {
     bool closed;
     bool shares_edge; /* It runs along another contour for some stretch. */
     bool tangled;     /* It crosses or touches itself. */
-    int parent;       /* The smallest part or hole around it, or -1. */
-    int depth;        /* The number of parts and holes around it. */
+    int parent;       /* The smallest contour around it, or -1. It may be open, by a small gap. */
+    int depth;        /* The number of its ancestors. */
     int stock;        /* The stock outline that it lies on, as a contour number, or -1. */
     double length;
     double area; /* 0 if open. */
     struct box box;
+    const struct box_tree *tree; /* Over its own segments, if it has many; else NULL. */
 };
 
 struct layout {
@@ -36,6 +37,8 @@ struct layout {
     struct box_tree tree; /* Over all segments, those of the stock too. */
     struct box box;       /* Around them all. */
     struct warnings warnings;
+    double *vertices; /* As the public API gives them, with room for one more in each contour. */
+    struct arena arena;
 };
 
 static inline const struct segment *contour_path(const struct layout *layout, int contour)
@@ -47,8 +50,10 @@ static inline const struct segment *contour_path(const struct layout *layout, in
 const struct layout *mlo_sheet_layout(const megalo_sheet *sheet);
 const megalo_allocator *mlo_sheet_allocator(const megalo_sheet *sheet);
 
-/* Whether p is inside a closed contour. Unlike mlo_path_contains, it is quick on long ones. */
+/* Whether p is inside a contour, or within `reach` of it. Both are quick on long contours. An open
+ * contour counts as closed by a line. */
 bool mlo_contour_contains(const struct layout *layout, int contour, struct point p);
+bool mlo_contour_near(const struct layout *layout, int contour, struct point p, double reach);
 
 /* Whether a layer is in a list as megalo/sheet.h describes them. A NULL list is empty. */
 bool mlo_layer_listed(const char *list, const char *layer);

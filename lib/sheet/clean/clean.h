@@ -1,0 +1,136 @@
+/* The steps from raw paths to a layout, in the order that prepare.c takes them. Each returns false
+ * if memory or the allowance of work runs out. */
+#ifndef MLO_SHEET_CLEAN_H
+#define MLO_SHEET_CLEAN_H
+
+#include "sheet/input.h"
+
+struct cleaning {
+    struct memory *memory;
+    struct arena scratch; /* Released after each step. */
+    struct warnings *warnings;
+    const struct sheet_settings *settings;
+    const struct names *layers;
+    double tolerance;
+    int64_t work_left; /* Piled-up geometry takes quadratic time, so it is counted. */
+    int specks;        /* Pieces dropped as smaller than the tolerance. */
+    struct point first_speck;
+};
+
+/* Steps of work, by rough cost. */
+enum { WORK_GLANCE = 1, WORK_MEASURE = 16, WORK_STORE = 400 };
+
+static inline bool spend(struct cleaning *cleaning, int64_t work)
+{
+    cleaning->work_left -= work;
+    return cleaning->work_left >= 0;
+}
+
+static inline void note_speck(struct cleaning *cleaning, struct point at)
+{
+    if (cleaning->specks++ == 0)
+        cleaning->first_speck = at;
+}
+
+/* Only paths of one group are joined or taken for copies of each other. */
+static inline int path_group(const struct path *path, bool across_layers)
+{
+    return across_layers && path->purpose == PURPOSE_CUT ? NO_LAYER - 1 : path->layer;
+}
+
+/* Whether a closed path encloses next to nothing, as one does that goes out and back. */
+static inline bool is_flat(double area, double length, double tolerance)
+{
+    return fabs(area) <= tolerance * length / 4;
+}
+
+/* --- select.c */
+
+/* Copies the paths of the layers in use, each to the list for its kind. */
+bool mlo_select_paths(struct cleaning *cleaning, const struct paths *input, struct paths *closed,
+                      struct paths *loose);
+
+/* --- joints.c */
+
+struct joint {
+    struct point at;
+    int group;
+    int node; /* The first joint of those that count as this same point. */
+};
+
+/* Sets `node`. No joint is further than `reach` from its node, however many lie in a row. */
+bool mlo_merge_joints(struct cleaning *cleaning, struct joint *joints, int count, double reach);
+bool mlo_tree_of_joints(struct cleaning *cleaning, struct box_tree *tree,
+                        const struct joint *joints, int count);
+
+/* The start and the end of each path, in scratch memory; or NULL. */
+struct joint *mlo_path_ends(struct cleaning *cleaning, const struct paths *paths,
+                            bool across_layers);
+
+/* --- loops.c */
+
+/* Chains the pieces that plainly form loops into `closed`, and copies the others to `rest`. */
+bool mlo_take_loops(struct cleaning *cleaning, const struct paths *loose, struct paths *closed,
+                    struct paths *rest);
+
+/* The same for paths that form loops but for gaps too small to have been meant. */
+bool mlo_close_gaps(struct cleaning *cleaning, const struct paths *open, struct paths *closed,
+                    struct paths *rest);
+
+/* --- faces.c */
+
+/* Sorts out pieces that branch, overlap or end loose into closed and open paths. */
+bool mlo_untangle(struct cleaning *cleaning, const struct paths *loose, bool across_layers,
+                  struct paths *closed, struct paths *open);
+
+/* --- copies.c */
+
+/* Removes each closed path that repeats an earlier one. */
+bool mlo_drop_copies(struct cleaning *cleaning, struct paths *closed);
+
+/* Adds to `paths`, which are closed, the stretches of `open` that do not run along them. */
+bool mlo_add_uncovered(struct cleaning *cleaning, const struct paths *open, struct paths *paths);
+
+/* A quick test that may miss: whether two segments stay more than `reach` apart. */
+bool mlo_plainly_apart(const struct segment *first, const struct segment *second, double reach);
+
+/* Places on a segment. */
+struct stretch {
+    double from, to;
+};
+
+/* Whether `first` runs along `second`, and where. */
+bool mlo_runs_along(const struct segment *first, const struct segment *second, double tolerance,
+                    struct stretch *stretch);
+
+/* --- nesting.c */
+
+/* Gives a contour of many segments its tree. */
+bool mlo_index_contour(struct contour *contour, const struct segment *path, struct arena *arena);
+
+/* 1 if p is clearly inside a contour, -1 if clearly outside, and 0 if on it. */
+int mlo_side_of(struct cleaning *cleaning, const struct layout *layout, int outer, struct point p);
+
+/* Whether an open contour is an outline but for one small gap. */
+bool mlo_nearly_closed(const struct layout *layout, int contour);
+
+/* Sets each parent. Outlines that may be stock still count as parents. */
+bool mlo_find_parents(struct cleaning *cleaning, struct layout *layout);
+
+/* Takes the stock out of the parents, and sets each depth, stock and role. */
+bool mlo_assign_roles(struct cleaning *cleaning, struct layout *layout);
+
+/* --- stock.c */
+
+/* Whether the settings or its name say that a layer may be for the stock. */
+bool mlo_is_stock_layer(const struct sheet_settings *settings, const char *layer);
+
+/* Leaves MEGALO_ROLE_STOCK on the stock outlines alone, and MEGALO_ROLE_NONE on what is dropped. */
+bool mlo_find_stock(struct cleaning *cleaning, struct layout *layout);
+
+/* --- contacts.c and gaps.c, which only warn and mark, and stop early if the work runs out. */
+
+bool mlo_report_contacts(struct cleaning *cleaning, struct layout *layout);
+bool mlo_report_gaps(struct cleaning *cleaning, const struct layout *layout);
+
+#endif
