@@ -126,8 +126,8 @@ MEGALO_API bool megalo_sheet_contour_closed(const megalo_sheet *sheet, int32_t c
 /** The length of a contour. */
 MEGALO_API double megalo_sheet_contour_length(const megalo_sheet *sheet, int32_t contour);
 
-/** The smallest contour around a contour, or -1: a part, a hole, or an outline that is open by only
- * a small gap. Stock outlines are no one's parent.
+/** The smallest contour around a contour, or -1: a part, a hole, or an open path of an outline that
+ * has only small gaps. Stock outlines are no one's parent.
  */
 MEGALO_API int32_t megalo_sheet_contour_parent(const megalo_sheet *sheet, int32_t contour);
 
@@ -140,7 +140,7 @@ MEGALO_API int32_t megalo_sheet_contour_vertex_count(const megalo_sheet *sheet, 
 /** The x, y and bulge of each vertex of a contour. No arc is longer than a half circle. */
 MEGALO_API const double *megalo_sheet_contour_vertices(const megalo_sheet *sheet, int32_t contour);
 
-/** The number of warnings, which include what was assumed. A kind that recurs is listed 20 times,
+/** The number of warnings, which include what was assumed. One that recurs is listed 20 times,
  * and one more warning counts the rest.
  */
 MEGALO_API int32_t megalo_sheet_warning_count(const megalo_sheet *sheet);

@@ -7,7 +7,12 @@
 
 enum { SEGMENT_LIMIT = 8000000 };
 
-enum purpose { PURPOSE_CUT, PURPOSE_MARK, PURPOSE_STOCK };
+enum purpose {
+    PURPOSE_CUT,
+    PURPOSE_MARK,
+    PURPOSE_STOCK,
+    PURPOSE_GHOST, /* An outline with its gaps bridged: it has an inside, and is not itself cut. */
+};
 
 enum { NO_LAYER = -1 };
 
@@ -16,6 +21,7 @@ struct path {
     int layer;        /* NO_LAYER for a stock outline that the caller gave. */
     int hidden_by;    /* The layer that hides it in the drawing, or NO_LAYER. */
     int order;        /* Its place in the drawing. */
+    int stand_in;     /* For a ghost, the open path that becomes the parent of what it holds. */
     enum purpose purpose;
     bool closed;
 };

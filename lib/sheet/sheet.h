@@ -17,7 +17,7 @@ struct contour {
     bool closed;
     bool shares_edge; /* It runs along another contour for some stretch. */
     bool tangled;     /* It crosses or touches itself. */
-    int parent;       /* The smallest contour around it, or -1. It may be open, by a small gap. */
+    int parent;       /* The smallest contour around it, or -1. Open if its outline has gaps. */
     int depth;        /* The number of its ancestors. */
     int stock;        /* The stock outline that it lies on, as a contour number, or -1. */
     double length;

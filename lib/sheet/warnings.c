@@ -17,7 +17,8 @@ struct number_text mlo_millimetres(double length)
     return number;
 }
 
-static struct warning *add(struct warnings *warnings, const char *kind, struct point at)
+static struct warning *add(struct warnings *warnings, const char *kind, const char *form,
+                           struct point at)
 {
     if (!mlo_grow(warnings->memory, (void *)&warnings->items, &warnings->capacity,
                   warnings->count + 1, sizeof *warnings->items)) {
@@ -25,23 +26,23 @@ static struct warning *add(struct warnings *warnings, const char *kind, struct p
         return NULL;
     }
     struct warning *warning = &warnings->items[warnings->count++];
-    *warning = (struct warning){kind, at, 0, ""};
+    *warning = (struct warning){kind, form, at, 0, ""};
     return warning;
 }
 
-/* The warning that counts those of its kind which are not listed, if the kind is full. */
-static struct warning *tally_of(struct warnings *warnings, const char *kind)
+/* The warning that counts those of its form which are not listed, if enough are. */
+static struct warning *tally_of(struct warnings *warnings, const char *kind, const char *form)
 {
     int listed = 0;
     for (size_t i = warnings->count; i-- > 0;) {
         struct warning *warning = &warnings->items[i];
-        if (strcmp(warning->kind, kind) != 0)
+        if (warning->form != form || strcmp(warning->kind, kind) != 0)
             continue;
         if (warning->more > 0)
             return warning;
         listed++;
     }
-    return listed >= WARNINGS_PER_KIND ? add(warnings, kind, NOWHERE) : NULL;
+    return listed >= WARNINGS_PER_KIND ? add(warnings, kind, form, NOWHERE) : NULL;
 }
 
 static void count_more(struct warning *tally, int more)
@@ -76,12 +77,12 @@ static void mark_cut(char *text, size_t size)
 
 void mlo_warn(struct warnings *warnings, const char *kind, struct point at, const char *format, ...)
 {
-    struct warning *tally = tally_of(warnings, kind);
+    struct warning *tally = tally_of(warnings, kind, format);
     if (tally) {
         count_more(tally, 1);
         return;
     }
-    struct warning *warning = add(warnings, kind, at);
+    struct warning *warning = add(warnings, kind, format, at);
     if (!warning)
         return;
     char placed[1024];
@@ -99,12 +100,12 @@ void mlo_warnings_append(struct warnings *warnings, const struct warnings *sourc
     warnings->failed |= source->failed;
     for (size_t i = 0; i < source->count; i++) {
         const struct warning *warning = &source->items[i];
-        struct warning *tally = tally_of(warnings, warning->kind);
+        struct warning *tally = tally_of(warnings, warning->kind, warning->form);
         if (tally) {
             count_more(tally, MAX(warning->more, 1));
             continue;
         }
-        struct warning *copy = add(warnings, warning->kind, warning->at);
+        struct warning *copy = add(warnings, warning->kind, warning->form, warning->at);
         if (copy)
             *copy = *warning;
     }

@@ -13,6 +13,7 @@ enum { WARNINGS_PER_KIND = 20 };
 
 struct warning {
     const char *kind; /* A static word. */
+    const char *form; /* The format that it was made from. */
     struct point at;  /* Or NOWHERE. */
     int more;         /* If not 0, this one stands for so many that are not listed. */
     char text[400];   /* One line of valid UTF-8. */
@@ -31,7 +32,7 @@ static inline struct warnings warnings_on(struct memory *memory)
 }
 
 /* Each "@" in `format` itself becomes the coordinates, as "(12.5, 40)". Past WARNINGS_PER_KIND of
- * one kind, a last warning counts the others. Print reals as "%s" with mlo_millimetres(). */
+ * one format, a last warning counts the others. Print reals as "%s" with mlo_millimetres(). */
 void mlo_warn(struct warnings *warnings, const char *kind, struct point at, const char *format, ...)
     PRINTF_LIKE(4, 5);
 

@@ -103,6 +103,11 @@ struct stretch {
 bool mlo_runs_along(const struct segment *first, const struct segment *second, double tolerance,
                     struct stretch *stretch);
 
+/* --- gaps.c */
+
+/* Warns of open paths whose ends nearly meet, and adds a ghost for each outline that they form. */
+bool mlo_bridge_gaps(struct cleaning *cleaning, struct paths *paths);
+
 /* --- nesting.c */
 
 /* Gives a contour of many segments its tree. */
@@ -110,9 +115,6 @@ bool mlo_index_contour(struct contour *contour, const struct segment *path, stru
 
 /* 1 if p is clearly inside a contour, -1 if clearly outside, and 0 if on it. */
 int mlo_side_of(struct cleaning *cleaning, const struct layout *layout, int outer, struct point p);
-
-/* Whether an open contour is an outline but for one small gap. */
-bool mlo_nearly_closed(const struct layout *layout, int contour);
 
 /* Sets each parent. Outlines that may be stock still count as parents. */
 bool mlo_find_parents(struct cleaning *cleaning, struct layout *layout);
@@ -128,9 +130,9 @@ bool mlo_is_stock_layer(const struct sheet_settings *settings, const char *layer
 /* Leaves MEGALO_ROLE_STOCK on the stock outlines alone, and MEGALO_ROLE_NONE on what is dropped. */
 bool mlo_find_stock(struct cleaning *cleaning, struct layout *layout);
 
-/* --- contacts.c and gaps.c, which only warn and mark, and stop early if the work runs out. */
+/* --- contacts.c */
 
+/* Only warns and marks, so it just stops early if the work runs out. */
 bool mlo_report_contacts(struct cleaning *cleaning, struct layout *layout);
-bool mlo_report_gaps(struct cleaning *cleaning, const struct layout *layout);
 
 #endif

@@ -12,6 +12,7 @@ struct chaining {
     struct cleaning *cleaning;
     const struct paths *pieces;
     int count;
+    double reach; /* How far apart ends may be. */
     struct joint *ends;
     int *loop_of; /* For each piece: its loop, UNUSED or SPECK. */
     int *entries;
@@ -24,6 +25,7 @@ static bool begin(struct chaining *chaining, struct cleaning *cleaning, const st
     *chaining = (struct chaining){.cleaning = cleaning,
                                   .pieces = pieces,
                                   .count = (int)pieces->count,
+                                  .reach = reach,
                                   .loops = paths_on(cleaning->memory)};
     chaining->ends = mlo_path_ends(cleaning, pieces, across_layers);
     chaining->loop_of = mlo_take(&cleaning->scratch, pieces->count, sizeof(int));
@@ -70,7 +72,7 @@ static bool try_loop(struct chaining *chaining, const int *entries, int count)
     const struct segment *segments = path_segments(loops, loop);
     if (!loop->closed ||
         is_flat(mlo_path_area(segments, loop->count), mlo_path_length(segments, loop->count),
-                chaining->cleaning->tolerance)) {
+                2 * chaining->reach - chaining->cleaning->tolerance)) {
         mlo_paths_truncate(loops, number);
         return false;
     }

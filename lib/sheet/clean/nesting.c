@@ -5,10 +5,6 @@
 
 enum { FEW_SEGMENTS = 24, PROBES = 7 };
 
-/* The widest gap, such as a tab, in what still counts as an outline: in mm and by its length. */
-#define WIDEST_GAP 5.0
-#define WIDEST_GAP_SHARE 0.05
-
 bool mlo_index_contour(struct contour *contour, const struct segment *path, struct arena *arena)
 {
     if (contour->count <= FEW_SEGMENTS)
@@ -48,14 +44,6 @@ bool mlo_contour_near(const struct layout *layout, int contour, struct point p, 
     return false;
 }
 
-bool mlo_nearly_closed(const struct layout *layout, int contour)
-{
-    const struct contour *outline = &layout->contours[contour];
-    const struct segment *path = contour_path(layout, contour);
-    double gap = point_distance(path->start, path[outline->count - 1].end);
-    return !outline->closed && gap <= fmin(WIDEST_GAP, WIDEST_GAP_SHARE * outline->length);
-}
-
 /* Points spread along a contour, off its corners and middles, where neighbours tend to touch. */
 static void spread_probes(const struct layout *layout, int contour, struct point probes[PROBES])
 {
@@ -91,12 +79,13 @@ static bool lies_inside(struct cleaning *cleaning, const struct layout *layout, 
     for (int i = 0; i < PROBES && !(held && (votes >= 3 || votes <= -3)); i++) {
         int side = mlo_side_of(cleaning, layout, outer, probes[i]);
         /* A slit that runs out over the edge of a part must still be cut before the part. */
-        if (side > 0 && !contour->closed && !mlo_nearly_closed(layout, inner))
+        if (side > 0 && !contour->closed)
             return true;
         votes += side;
     }
     const struct segment *path = contour_path(layout, inner);
-    for (int i = 0; votes == 0 && i < contour->count && spend(cleaning, 0); i++)
+    /* An open path that runs along a contour is a piece of that ghost. */
+    for (int i = 0; votes == 0 && contour->closed && i < contour->count && spend(cleaning, 0); i++)
         votes = mlo_side_of(cleaning, layout, outer, mlo_segment_at(&path[i], 0.5));
     return votes > 0 || (votes == 0 && layout->contours[outer].role == MEGALO_ROLE_STOCK);
 }
@@ -108,8 +97,6 @@ static double size_of(const struct layout *layout, int number)
     const struct contour *contour = &layout->contours[number];
     if (contour->role == MEGALO_ROLE_MARK)
         return 0;
-    if (mlo_nearly_closed(layout, number))
-        return fabs(mlo_path_area(contour_path(layout, number), contour->count));
     /* A part may be as large as its stock. */
     return contour->area +
            (contour->role == MEGALO_ROLE_STOCK) * contour->length * layout->tolerance;
@@ -126,6 +113,8 @@ static bool find_parent(struct cleaning *cleaning, struct layout *layout,
 {
     struct contour *contour = &layout->contours[inner];
     struct keyed *candidates = nesting->candidates;
+    if (contour->length == 0)
+        return true;
     int count = 0;
     struct box_search search = mlo_box_search(
         &nesting->tree, contour->closed ? box_at(box_centre(contour->box)) : contour->box);

@@ -49,7 +49,8 @@ static bool chain(struct cleaning *cleaning, const struct paths *input, struct p
          pass_on(cleaning, mlo_untangle(cleaning, &loose, true, paths, &rest), &loose, &rest)) &&
         pass_on(cleaning, mlo_close_gaps(cleaning, &loose, paths, &rest), &loose, &rest) &&
         step(cleaning, mlo_drop_copies(cleaning, paths)) &&
-        step(cleaning, mlo_add_uncovered(cleaning, &loose, paths));
+        step(cleaning, mlo_add_uncovered(cleaning, &loose, paths)) &&
+        step(cleaning, mlo_bridge_gaps(cleaning, paths));
     mlo_paths_release(&loose);
     if (cleaning->specks > 0)
         mlo_warn(cleaning->warnings, "skipped", cleaning->first_speck,
@@ -65,10 +66,12 @@ static struct contour contour_from(const struct cleaning *cleaning, struct paths
     double area = path->closed ? mlo_path_area(segments, path->count) : 0;
     if (area < 0)
         mlo_path_reverse(segments, path->count);
-    megalo_role role = path->purpose == PURPOSE_MARK    ? MEGALO_ROLE_MARK
-                       : !path->closed                  ? MEGALO_ROLE_OPEN
-                       : path->purpose == PURPOSE_STOCK ? MEGALO_ROLE_STOCK
-                                                        : MEGALO_ROLE_PART;
+    double length = mlo_path_length(segments, path->count);
+    megalo_role role = path->purpose == PURPOSE_GHOST || length < 10 * HAIR ? MEGALO_ROLE_NONE
+                       : path->purpose == PURPOSE_MARK                      ? MEGALO_ROLE_MARK
+                       : !path->closed                                      ? MEGALO_ROLE_OPEN
+                       : path->purpose == PURPOSE_STOCK                     ? MEGALO_ROLE_STOCK
+                                                                            : MEGALO_ROLE_PART;
     return (struct contour){
         .first = path->first,
         .count = path->count,
@@ -77,59 +80,70 @@ static struct contour contour_from(const struct cleaning *cleaning, struct paths
         .closed = path->closed,
         .parent = -1,
         .stock = -1,
-        .length = mlo_path_length(segments, path->count),
+        .length = length,
         .area = fabs(area),
         .box = mlo_path_box(segments, path->count),
     };
 }
 
-/* A first layout, in drawing order, which borrows the segments of `paths`. */
-static bool draft(struct cleaning *cleaning, struct paths *paths, struct layout *layout)
+/* A first layout, with a contour for each path, which borrows their segments. */
+static bool draft(const struct cleaning *cleaning, struct paths *paths, struct layout *layout)
 {
-    struct keyed *order = mlo_take(&cleaning->scratch, paths->count, sizeof *order);
     layout->contours = mlo_take(&layout->arena, paths->count, sizeof *layout->contours);
-    if (!order || !layout->contours)
-        return false;
-    for (size_t i = 0; i < paths->count; i++)
-        order[i] = (struct keyed){paths->items[i].order, (int)i};
-    mlo_sort_keyed(order, paths->count);
+    layout->contour_count = (int)paths->count;
     layout->segments = paths->segments;
-    for (size_t i = 0; i < paths->count; i++) {
-        struct contour *contour = &layout->contours[layout->contour_count];
-        *contour = contour_from(cleaning, paths, &paths->items[order[i].index]);
+    for (size_t i = 0; !layout->arena.failed && i < paths->count; i++) {
+        struct contour *contour = &layout->contours[i];
+        *contour = contour_from(cleaning, paths, &paths->items[i]);
         if (!mlo_index_contour(contour, paths->segments + contour->first, &layout->arena))
             return false;
-        layout->contour_count += contour->length > 10 * HAIR;
     }
-    return true;
+    return !layout->arena.failed;
 }
 
-/* Puts the stock outlines last, and takes out what was dropped. */
-static bool reorder(struct cleaning *cleaning, struct layout *layout)
+/* Hands each ghost's place among parents and children to its stand-in. No part comes loose before
+ * all of its outline is cut, so what it holds need only precede one piece of that. */
+static void replace_ghosts(const struct paths *paths, struct contour *contours)
 {
-    int count = layout->contour_count;
-    struct contour *drafts = mlo_take_raw(&cleaning->scratch, (size_t)count, sizeof *drafts);
-    int *number = mlo_take(&cleaning->scratch, (size_t)count, sizeof *number);
-    if (cleaning->scratch.failed)
-        return false;
-    memcpy(drafts, layout->contours, (size_t)count * sizeof *drafts);
-    layout->contour_count = 0;
-    for (int stock = 0; stock < 2; stock++) {
-        layout->cut_count = layout->contour_count;
-        for (int i = 0; i < count; i++) {
-            if (drafts[i].role != MEGALO_ROLE_NONE &&
-                (drafts[i].role == MEGALO_ROLE_STOCK) == stock) {
-                number[i] = layout->contour_count++;
-                layout->contours[number[i]] = drafts[i];
-                layout->segment_count += drafts[i].count;
-            }
+    for (size_t i = 0; i < paths->count; i++) {
+        int parent = contours[i].parent;
+        if (parent >= 0 && paths->items[parent].purpose == PURPOSE_GHOST)
+            contours[i].parent = paths->items[parent].stand_in;
+    }
+    for (size_t i = 0; i < paths->count; i++) {
+        if (paths->items[i].purpose == PURPOSE_GHOST) {
+            contours[paths->items[i].stand_in].parent = contours[i].parent;
+            contours[i].closed = false;
         }
     }
+}
+
+/* Puts the contours in drawing order with the stock last, and takes out what was dropped. */
+static bool reorder(struct cleaning *cleaning, const struct paths *paths, struct layout *layout)
+{
+    struct contour *drafts = mlo_take_raw(&cleaning->scratch, paths->count, sizeof *drafts);
+    struct keyed *order = mlo_take_raw(&cleaning->scratch, paths->count, sizeof *order);
+    int *number = mlo_take(&cleaning->scratch, paths->count, sizeof *number);
+    if (cleaning->scratch.failed)
+        return false;
+    memcpy(drafts, layout->contours, paths->count * sizeof *drafts);
+    layout->contour_count = 0;
+    for (size_t i = 0; i < paths->count; i++) {
+        double last = drafts[i].role == MEGALO_ROLE_STOCK ? INT32_MAX : 0;
+        if (drafts[i].role != MEGALO_ROLE_NONE)
+            order[layout->contour_count++] = (struct keyed){last + paths->items[i].order, (int)i};
+    }
+    mlo_sort_keyed(order, (size_t)layout->contour_count);
+    for (int i = 0; i < layout->contour_count; i++)
+        number[order[i].index] = i;
     for (int i = 0; i < layout->contour_count; i++) {
         struct contour *contour = &layout->contours[i];
+        *contour = drafts[order[i].index];
         contour->parent = contour->parent < 0 ? -1 : number[contour->parent];
         contour->stock = contour->stock < 0 ? -1 : number[contour->stock];
         contour->layer = contour->layer ? contour->layer : "";
+        layout->cut_count += contour->role != MEGALO_ROLE_STOCK;
+        layout->segment_count += contour->count;
     }
     return true;
 }
@@ -172,12 +186,13 @@ static bool pack(struct layout *layout)
 static bool lay_out(struct cleaning *cleaning, const struct paths *input, struct layout *layout)
 {
     struct paths paths = paths_on(cleaning->memory);
-    bool worked = chain(cleaning, input, &paths) &&
-                  step(cleaning, draft(cleaning, &paths, layout)) &&
-                  step(cleaning, mlo_find_parents(cleaning, layout)) &&
-                  step(cleaning, mlo_find_stock(cleaning, layout)) &&
-                  step(cleaning, mlo_assign_roles(cleaning, layout)) &&
-                  step(cleaning, reorder(cleaning, layout)) && pack(layout);
+    bool worked = chain(cleaning, input, &paths) && draft(cleaning, &paths, layout) &&
+                  step(cleaning, mlo_find_parents(cleaning, layout));
+    if (worked)
+        replace_ghosts(&paths, layout->contours);
+    worked = worked && step(cleaning, mlo_find_stock(cleaning, layout)) &&
+             step(cleaning, mlo_assign_roles(cleaning, layout)) &&
+             step(cleaning, reorder(cleaning, &paths, layout)) && pack(layout);
     mlo_paths_release(&paths);
     return worked && mlo_box_tree_of_segments(&layout->tree, &layout->arena, layout->segments,
                                               layout->segment_count);
@@ -185,12 +200,11 @@ static bool lay_out(struct cleaning *cleaning, const struct paths *input, struct
 
 static bool inspect(struct cleaning *cleaning, struct layout *layout)
 {
-    if (!step(cleaning, mlo_report_gaps(cleaning, layout)) ||
-        !step(cleaning, mlo_report_contacts(cleaning, layout)))
+    if (!step(cleaning, mlo_report_contacts(cleaning, layout)))
         return false;
     if (cleaning->work_left < 0)
         mlo_warn(cleaning->warnings, "assumed", NOWHERE,
-                 "the contours lie too densely for all gaps and crossings to be found");
+                 "the contours lie too densely for all crossings to be found");
     return true;
 }
 

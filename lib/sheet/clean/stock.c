@@ -1,5 +1,5 @@
 /* Which outlines are the stock. A sheet of parts and a plate with holes can look just alike, so an
- * outline is taken for stock only on evidence: the name of its layer, or parts with holes on it. */
+ * outline is taken for stock only on evidence: the names of layers, or parts with holes on it. */
 #include "sheet/clean/clean.h"
 
 #include "formats/text.h"
@@ -33,7 +33,7 @@ static bool is_letter(char letter)
 
 static bool has_word(const char *name, const char *const *words)
 {
-    while (*name) {
+    while (name && *name) {
         size_t size = 0;
         while (is_letter(name[size]))
             size++;
@@ -166,10 +166,24 @@ static const struct holdings *held_on(const struct survey *survey, int sheet)
     return &survey->holdings[margin >= 0 ? margin : sheet];
 }
 
+/* For a rectangle on a layer of its own: whether that layer, or the one of what it holds, says so.
+ */
+static bool layers_suggest_parts(const struct survey *survey, int sheet, int held)
+{
+    static const char *const stock[] = {"material", "blank", "bed", "border", NULL};
+    static const char *const parts[] = {"part", "parts", "nest", "outer", "outside", NULL};
+    static const char *const holes[] = {"hole", "holes", "inner", "inside", "interior", NULL};
+    const char *layer = survey->layout->contours[held].layer;
+    return !has_word(layer, holes) &&
+           (has_word(layer, parts) || has_word(survey->layout->contours[sheet].layer, stock));
+}
+
 /* Whether what a rectangle holds is more like parts with holes than like holes with parts. */
 static bool holds_parts(const struct survey *survey, int sheet, bool own_layer)
 {
     const struct holdings *held = held_on(survey, sheet);
+    if (own_layer && held->count > 0 && layers_suggest_parts(survey, sheet, held->last))
+        return true;
     if (held->holed == 0)
         return false;
     /* Washers are packed together; counterbores are not. */
@@ -209,8 +223,9 @@ static double share_on_chosen(const struct survey *survey)
     int on = 0;
     int all = 0;
     for (int i = 0; i < survey->layout->contour_count; i++) {
-        all += !survey->chosen[i];
-        on += !survey->chosen[i] && survey->chosen[survey->root[i]];
+        bool other = !survey->chosen[i] && survey->layout->contours[i].role != MEGALO_ROLE_NONE;
+        all += other;
+        on += other && survey->chosen[survey->root[i]];
     }
     return all > 0 ? (double)on / all : 0;
 }
@@ -254,8 +269,21 @@ static bool on_stock_layer(const struct survey *survey, int contour)
     return survey->layout->contours[contour].role == MEGALO_ROLE_STOCK;
 }
 
+/* Whether there are other contours, and each would fit on every chosen one. */
+static bool chosen_are_largest(const struct survey *survey)
+{
+    double least_chosen = HUGE_VAL;
+    double largest_other = 0;
+    for (int i = 0; i < survey->layout->contour_count; i++) {
+        double area = survey->layout->contours[i].area;
+        least_chosen = survey->chosen[i] ? fmin(least_chosen, area) : least_chosen;
+        largest_other = survey->chosen[i] ? largest_other : fmax(largest_other, area);
+    }
+    return largest_other > 0 && least_chosen > largest_other;
+}
+
 /* The outermost outlines of the stock layers. A name is only believed if the layer holds no more
- * than those, and the other layers lie mostly on them. */
+ * than those, and the other layers lie mostly on them or wait to be put there. */
 static bool choose_by_layer(struct survey *survey, bool told)
 {
     bool own_layer = rectangles_have_own_layer(survey);
@@ -270,7 +298,8 @@ static bool choose_by_layer(struct survey *survey, bool told)
     bool only_stock = true;
     for (int i = 0; i < survey->layout->contour_count; i++)
         only_stock = only_stock && (survey->chosen[i] || !on_stock_layer(survey, i));
-    return keep_choice_if(survey, any && (told || (only_stock && share_on_chosen(survey) >= 0.5)));
+    bool believed = only_stock && (share_on_chosen(survey) >= 0.5 || chosen_are_largest(survey));
+    return keep_choice_if(survey, any && (told || believed));
 }
 
 static struct excerpt layer_of(const struct contour *contour)
@@ -327,7 +356,7 @@ static void choose_stock(struct survey *survey)
     if (choose_by_layer(survey, false))
         report_choice(survey, "the layer's name says");
     else if (choose_by_shape(survey))
-        report_choice(survey, "parts with holes lie on it or on another of its size");
+        report_choice(survey, "parts lie on it or on another of its size");
     else
         report_doubt(survey);
 }
