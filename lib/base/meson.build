@@ -1,0 +1,15 @@
+lib_sources += files(
+  'buffer.c',
+  'cgroup.c',
+  'failure.c',
+  'file.c',
+  'file_posix.c',
+  'file_windows.c',
+  'memory.c',
+  'number.c',
+  'pool.c',
+  'run.c',
+  'sort.c',
+  'system.c',
+  'version.c',
+)
