@@ -8,15 +8,11 @@
 #include "base/bits.h"
 #include "base/run.h"
 #include "model/metric.h"
+#include "model/rows.h"
 
 struct job {
     int entry, exit;
     double cost; /* The fixed part. */
-};
-
-/* Row r is items[first[r]] up to items[first[r + 1]], rising and without repeats. */
-struct rows {
-    int *first, *items;
 };
 
 struct model {

@@ -5,12 +5,8 @@
 #ifndef MLO_MODEL_PRICER_H
 #define MLO_MODEL_PRICER_H
 
+#include "model/ask.h"
 #include "model/model.h"
-
-struct megalo_list {
-    const uint64_t *words;
-    int32_t word_count, megalopolis_count;
-};
 
 struct pricer {
     const struct model *model;
@@ -20,12 +16,11 @@ struct pricer {
     struct megalo_list view;
     /* Room for the arguments and answers of one batch call. */
     int32_t *from_points, *to_points;
-    double *costs;
-    bool *allowed;
+    double *answers;
     int room;
     /* Callbacks take unknown time, so the pricer polls the run itself as worker number `worker`,
      * and counts their work. A stop that it sees does not change any price. */
-    int worker, unpolled, poll_every;
+    int worker, unpolled, poll_every, uncounted;
     double last_poll;
 };
 

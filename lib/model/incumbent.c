@@ -1,0 +1,42 @@
+#include "model/incumbent.h"
+
+#include <string.h>
+
+void mlo_incumbent_init(struct incumbent *best, const struct model *model, struct run *run,
+                        struct arena *arena)
+{
+    *best = (struct incumbent){.cost = INFINITY};
+    mlo_pricer_init(&best->pricer, model, run, 0, arena);
+    best->jobs = mlo_take(arena, (size_t)model->size, sizeof *best->jobs);
+}
+
+static void close_gap(struct incumbent *best)
+{
+    if (best->lower_bound >= best->cost * (1 - OPTIMALITY_TOLERANCE))
+        best->lower_bound = best->cost;
+}
+
+bool mlo_incumbent_offer(struct incumbent *best, int start, const int *jobs)
+{
+    struct run *run = best->pricer.run;
+    double cost = mlo_price_route(&best->pricer, start, jobs);
+    if (run_failed(run) || !(cost < best->cost))
+        return false;
+    best->cost = cost;
+    best->start = start;
+    if (best->pricer.model->size > 0)
+        memmove(best->jobs, jobs, (size_t)best->pricer.model->size * sizeof *jobs);
+    best->improvements++;
+    close_gap(best);
+    if (run->report)
+        run->report(run->report_context);
+    return true;
+}
+
+void mlo_incumbent_raise(struct incumbent *best, double bound)
+{
+    if (run_failed(best->pricer.run) || !(bound > best->lower_bound))
+        return;
+    best->lower_bound = best->pricer.model->integral ? ceil(bound) : bound;
+    close_gap(best);
+}

@@ -1,0 +1,18 @@
+lib_sources += files(
+  'ask.c',
+  'assemble.c',
+  'evaluate.c',
+  'incumbent.c',
+  'list.c',
+  'metric.c',
+  'model.c',
+  'pricer.c',
+  'problem.c',
+  'problem_costs.c',
+  'problem_ends.c',
+  'problem_pairs.c',
+  'route.c',
+  'rows.c',
+  'tables.c',
+  'window.c',
+)
