@@ -41,6 +41,23 @@ enum instructions {
 /* NULL if this build or this processor lacks the set. */
 const struct kernels *mlo_kernels(enum instructions instructions);
 
+/* Sums as the kernels form them. */
+static inline uint16_t add_u16(uint16_t a, uint16_t b)
+{
+    uint16_t room = (uint16_t)~b;
+    return (uint16_t)((a < room ? a : room) + b);
+}
+
+static inline float add_f32(float a, float b)
+{
+    return a + b;
+}
+
+static inline double add_f64(double a, double b)
+{
+    return a + b;
+}
+
 static inline int lane_bytes(enum lane lane)
 {
     return 2 << lane;
