@@ -4,3 +4,5 @@ if not cmocka_dep.found()
 endif
 
 test_include = include_directories('.')
+
+subdir('formats')

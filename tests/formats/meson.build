@@ -1,0 +1,10 @@
+fixture_dep = declare_dependency(
+  link_with: static_library('fixture', 'fixture.c', dependencies: [megalo_internal_dep, cmocka_dep]),
+  include_directories: '.',
+  dependencies: [megalo_internal_dep, cmocka_dep],
+)
+
+foreach name : ['file', 'text', 'tour', 'tsplib', 'tsplib_damage', 'tsplib_data']
+  program = executable('test_' + name, 'test_' + name + '.c', dependencies: fixture_dep)
+  test(name, program, suite: 'formats')
+endforeach
