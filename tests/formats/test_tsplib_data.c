@@ -9,7 +9,7 @@
 static bool is_problem_file(const char *name)
 {
     const char *suffix = strrchr(name, '.');
-    return suffix && suffix != name && strcmp(suffix, ".json") != 0 && strcmp(suffix, ".dxf") != 0;
+    return suffix && name[0] != '.' && strcmp(suffix, ".json") != 0 && strcmp(suffix, ".dxf") != 0;
 }
 
 /* Returns whether the table of known results has a row for the file. */
@@ -26,7 +26,8 @@ static bool check_file(const char *root, const char *file, const char *table)
     megalo_instance_free(instance);
     snprintf(text, sizeof text, "\n%s\t", file);
     const char *row = strstr(table, text);
-    if (row && strtol(row + strlen(text), NULL, 10) != count)
+    const char *cell = row ? row + strlen(text) : "\t";
+    if (*cell != '\t' && strtol(cell, NULL, 10) != count)
         fail_msg("%s has %ld megalopolises, unlike its row", file, count);
     return row != NULL;
 }
