@@ -46,7 +46,7 @@ static const char *line_end(const char *place)
 megalo_error mlo_scan_begin(struct scanner *scanner, const struct buffer *text, const char *path,
                             struct failure *failure)
 {
-    const char *begin = buffer_string(text);
+    const char *begin = text->data;
     *scanner = (struct scanner){begin, begin, begin + text->size, begin, path, failure};
     if (strncmp(begin, "\x1F\x8B", 2) == 0 || strncmp(begin, "PK\3\4", 4) == 0)
         return DAMAGED(scanner, begin, "this file is compressed; unpack it first");

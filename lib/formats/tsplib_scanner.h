@@ -17,7 +17,7 @@ struct span {
     size_t length;
 };
 
-/* Fails for what is empty or is not text. */
+/* Takes what formats/text.h decoded. Fails for what is empty or is not text. */
 megalo_error mlo_scan_begin(struct scanner *scanner, const struct buffer *text, const char *path,
                             struct failure *failure);
 
