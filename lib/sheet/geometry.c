@@ -101,10 +101,17 @@ double mlo_segment_nearest(const struct segment *segment, struct point p)
 
 double mlo_segment_distance(const struct segment *segment, struct point p)
 {
-    double t = mlo_segment_nearest(segment, p);
-    if (segment_is_arc(segment) && t > 0 && t < 1)
-        return fabs(point_distance(p, segment->centre) - segment->radius);
-    return point_distance(p, mlo_segment_at(segment, t));
+    if (!segment_is_arc(segment))
+        return point_distance(p, mlo_segment_at(segment, mlo_segment_nearest(segment, p)));
+    /* Two signs tell whether p faces the arc, at a fraction of the cost of its angle. */
+    struct point spoke = point_sub(p, segment->centre);
+    bool past_start = point_cross(point_sub(segment->start, p), spoke) * segment->sweep > 0;
+    bool before_end = point_cross(spoke, point_sub(segment->end, p)) * segment->sweep > 0;
+    if (fabs(segment->sweep) > PI ? past_start || before_end : past_start && before_end)
+        return fabs(point_norm(spoke) - segment->radius);
+    double start = point_distance(p, segment->start);
+    double end = point_distance(p, segment->end);
+    return MIN(start, end);
 }
 
 static int lines_meet(const struct segment *first, const struct segment *second,
@@ -264,8 +271,10 @@ void mlo_path_reverse(struct segment *path, int count)
 double mlo_path_distance(const struct segment *path, int count, struct point p)
 {
     double distance = HUGE_VAL;
-    for (int i = 0; i < count; i++)
-        distance = fmin(distance, mlo_segment_distance(&path[i], p));
+    for (int i = 0; i < count; i++) {
+        double here = mlo_segment_distance(&path[i], p);
+        distance = MIN(distance, here);
+    }
     return distance;
 }
 

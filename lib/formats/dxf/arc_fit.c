@@ -9,7 +9,7 @@
 #define SMOOTH_TURN 2e-3 /* In radians. Less than this is no corner. */
 #define SAMPLE_TURN 0.3  /* The most that the curve turns between a chord and its ends. */
 
-enum { DEEPEST_HALVING = 24, SAMPLES_IN_CURVE = 1000000 };
+enum { DEEPEST_HALVING = 24, SAMPLES_IN_CURVE = 2000000 };
 
 struct span {
     curve_fn at;
@@ -26,9 +26,9 @@ static struct point point_of(struct arc_fit *fit, const struct span *span, doubl
     return (struct point){0, 0};
 }
 
-static struct sample sample_of(struct arc_fit *fit, const struct span *span, double t)
+static struct sample sample_of(struct arc_fit *fit, const struct span *span, double t,
+                               struct point at)
 {
-    struct point at = point_of(fit, span, t);
     double side = t < 1 ? 1 : -1;
     struct point ahead = {0, 0};
     /* A longer step where the curve all but stands still, or rounding would give the direction. */
@@ -61,11 +61,12 @@ static bool is_close_enough(const struct arc_fit *fit, const struct sample *from
     struct segment chord = segment_line(from->at, to->at);
     struct point along = point_sub(to->at, from->at);
     double length = point_norm(along);
-    double turn =
-        fmax(fabs(point_turn(along, from->leaving)), fabs(point_turn(along, to->arriving)));
+    /* How far the tangents lead from the chord over its length: that length times the turn. */
+    double stray = fmax(point_distance(along, point_scale(from->leaving, length)),
+                        point_distance(along, point_scale(to->arriving, length)));
     /* The tangents tell of an S whose middle happens to lie on the chord. */
     return mlo_segment_distance(&chord, middle) <= allowed &&
-           (length <= allowed || (turn <= SAMPLE_TURN && turn * length <= 4 * allowed));
+           (length <= allowed || (stray <= SAMPLE_TURN * length && stray <= 4 * allowed));
 }
 
 /* Adds the samples after the one at `from`, up to `to`. The recursion is as deep as the halving. */
@@ -75,8 +76,9 @@ static void refine(struct arc_fit *fit, const struct span *span, double from, do
     if (fit->fault)
         return;
     double half = (from + to) / 2;
-    struct sample middle = sample_of(fit, span, half);
-    if (depth < DEEPEST_HALVING && !is_close_enough(fit, first, middle.at, last)) {
+    struct point at = point_of(fit, span, half);
+    if (depth < DEEPEST_HALVING && !is_close_enough(fit, first, at, last)) {
+        struct sample middle = sample_of(fit, span, half, at);
         refine(fit, span, from, half, first, &middle, depth + 1);
         refine(fit, span, half, to, &middle, last, depth + 1);
     } else {
@@ -87,11 +89,12 @@ static void refine(struct arc_fit *fit, const struct span *span, double from, do
 void mlo_arc_fit_add(struct arc_fit *fit, curve_fn at, const void *curve, int span, int bends)
 {
     const struct span whole = {at, curve, span};
-    struct sample first = sample_of(fit, &whole, 0);
+    struct sample first = sample_of(fit, &whole, 0, point_of(fit, &whole, 0));
     keep(fit, first);
     for (int i = 1; i <= bends; i++) {
-        struct sample last = sample_of(fit, &whole, (double)i / bends);
-        refine(fit, &whole, (double)(i - 1) / bends, (double)i / bends, &first, &last, 0);
+        double t = (double)i / bends;
+        struct sample last = sample_of(fit, &whole, t, point_of(fit, &whole, t));
+        refine(fit, &whole, (double)(i - 1) / bends, t, &first, &last, 0);
         first = last;
     }
 }
@@ -146,13 +149,14 @@ static bool try_span(const struct arc_fit *fit, const struct sample *first,
     return follows(fit, candidate, first, last);
 }
 
-/* Spans as many of the `most` steps from `first` as it can, by doubling and then halving. */
-static int fit_longest(struct arc_fit *fit, const struct sample *first, int most)
+/* Spans about as many of the `most` steps from `first` as it can, searching from a guess. */
+static int fit_longest(struct arc_fit *fit, const struct sample *first, int most, int guess)
 {
     struct candidate best = {{segment_line(first->at, first[1].at)}, 1};
     int good = 0;
-    for (int bad = most + 1; bad - good > 1;) {
-        int steps = bad > most ? MIN(MAX(2 * good, 1), most) : (good + bad) / 2;
+    for (int bad = most + 1; bad - good > 1 + (bad <= most) * good / 8;) {
+        int steps =
+            bad > most ? MIN(good > 0 ? good + good / 2 + 1 : guess, most) : (good + bad) / 2;
         struct candidate candidate;
         if (try_span(fit, first, first + steps, &candidate)) {
             best = candidate;
@@ -177,10 +181,10 @@ void mlo_arc_fit_finish(struct arc_fit *fit)
     int last = fit->fault ? -1 : (int)fit->count - 1;
     if (last == 0)
         mlo_paths_extend(fit->paths, segment_line(samples->at, samples->at));
-    for (int done = 0, corner = 0; done < last;) {
+    for (int done = 0, corner = 0, steps = 8; done < last; done += steps) {
         while (corner <= done || (corner < last && !is_corner(&samples[corner])))
             corner++;
-        done += fit_longest(fit, samples + done, corner - done);
+        steps = fit_longest(fit, samples + done, corner - done, steps);
     }
     fit->count = 0;
 }

@@ -302,13 +302,20 @@ static void report_all(const struct placing *placing)
     report(drawing, "assumed", placing->tilted, "flattened", "sloping", " onto the XY plane");
 }
 
+/* A few seconds, and more for a drawing that is large and not just a block repeated. */
+static int64_t samples_allowed(const struct drawing *drawing, int block)
+{
+    double placed = fmin(drawing->blocks[block].load.segments, 100000);
+    return 10000000 + 200 * ((int64_t)drawing->vertex_count + (int64_t)placed);
+}
+
 void mlo_dxf_place(struct drawing *drawing, int block, double unit, megalo_sheet *sheet)
 {
     struct arena arena = arena_on(drawing->memory);
     struct placing placing = {.drawing = drawing, .sheet = sheet};
     placing.fit = (struct arc_fit){.paths = &sheet->input,
                                    .tolerance = sheet->settings.tolerance,
-                                   .samples_left = 10000000 + 50 * (int64_t)drawing->vertex_count};
+                                   .samples_left = samples_allowed(drawing, block)};
     placing.sheet_layers = mlo_take(&arena, drawing->layer_names.count, sizeof(int));
     placing.types = mlo_take(&arena, drawing->type_names.count, sizeof(struct tally));
     placing.missing = mlo_take(&arena, drawing->block_names.count, sizeof(struct tally));
