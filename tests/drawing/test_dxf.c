@@ -152,6 +152,10 @@ static void what_is_left_out_is_reported(void **state)
     };
     for (size_t i = 0; i < sizeof words / sizeof *words; i++)
         assert_int_equal(count_warnings(sheet, words[i][0], words[i][1]), 1);
+    sheet = read_fresh(state, SECTION("ENTITIES", DISC DISC "8 DEFPOINTS ")
+                                  SECTION("OBJECTS", "1 two lines "));
+    assert_int_equal(count_warnings(sheet, "damaged", "breaks off"), 1);
+    assert_int_equal(count_warnings(sheet, "skipped", "DEFPOINTS"), 1);
     sheet = read_fresh(state, ENTITIES("") ENTITIES(DISC));
     assert_int_equal(count_warnings(sheet, "skipped", "no geometry"), 1);
     assert_int_equal(count_warnings(sheet, "damaged", "follows EOF"), 1);

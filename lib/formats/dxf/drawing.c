@@ -23,7 +23,9 @@ static int layer_named(struct drawing *drawing, const char *name)
     size_t count = drawing->layer_names.count;
     if (make_room(drawing, (void *)&drawing->layers, &drawing->layer_capacity, count,
                   sizeof *drawing->layers))
-        drawing->layers[count] = (struct layer){false, false};
+        /* What is on Defpoints is never plotted, though R12 has no way to say so. */
+        drawing->layers[count] =
+            (struct layer){mlo_name_is(name, strlen(name), "Defpoints"), false};
     return number_of(drawing, &drawing->layer_names, *name ? name : "0");
 }
 

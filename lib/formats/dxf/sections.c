@@ -40,9 +40,10 @@ static void parse_layer(struct drawing *drawing)
         else if (tags->code == 290)
             layer.hidden |= mlo_tags_real(tags) == 0;
     }
-    layer.hidden |= layer.frozen;
-    if (number >= 0 && !tags->error)
-        drawing->layers[number] = layer;
+    if (number < 0 || tags->error)
+        return;
+    layer.hidden |= layer.frozen || drawing->layers[number].hidden;
+    drawing->layers[number] = layer;
 }
 
 static void parse_block(struct drawing *drawing)
@@ -77,8 +78,8 @@ static void parse_block(struct drawing *drawing)
         mlo_dxf_parse_entity(drawing, number);
 }
 
-/* From the name of a section to the tag that ends it. Returns whether it was that of entities. */
-static bool parse_section(struct drawing *drawing)
+/* From the name of a section to the tag that ends it. */
+static void parse_section(struct drawing *drawing, bool *has_entities)
 {
     struct tags *tags = &drawing->tags;
     const struct tags name = *tags;
@@ -100,10 +101,13 @@ static bool parse_section(struct drawing *drawing)
             mlo_tags_skip_record(tags);
     }
     /* Losing the end of these would lose geometry; the rest of the file holds none. */
-    if (tags->code == TAG_END && (entities || tag_is(&name, 2, "BLOCKS")))
+    if (tags->code == TAG_END && (entities || tag_is(&name, 2, "BLOCKS"))) {
         mlo_tags_fail(tags, MEGALO_ERROR_FORMAT, tags->line,
                       "the file is cut short inside its %s section", tag_excerpt(&name).text);
-    return entities;
+    } else if (*has_entities && name.code == 2 && tags->error == MEGALO_ERROR_FORMAT) {
+        tags->error = MEGALO_OK;
+    }
+    *has_entities |= entities;
 }
 
 void mlo_dxf_parse(struct drawing *drawing)
@@ -113,7 +117,7 @@ void mlo_dxf_parse(struct drawing *drawing)
     while (tags->code != TAG_END && !tag_is(tags, 0, "EOF")) {
         if (tag_is(tags, 0, "SECTION")) {
             mlo_tags_next(tags);
-            has_entities |= parse_section(drawing);
+            parse_section(drawing, &has_entities);
         } else if (tag_is(tags, 0, "ENDSEC")) {
             mlo_tags_skip_record(tags);
         } else {
@@ -127,7 +131,7 @@ void mlo_dxf_parse(struct drawing *drawing)
                                             : "has no ENTITIES section");
     if (tags->code == TAG_END)
         mlo_warn(&drawing->notes, "damaged", NOWHERE,
-                 "line %d: the file ends without EOF, though its entities are complete",
+                 "line %d: the file breaks off without EOF, though its entities are complete",
                  tags->line);
     else if (memchr(tags->next, 'S', (size_t)(tags->end - tags->next)))
         mlo_warn(&drawing->notes, "damaged", NOWHERE, "line %d: what follows EOF is not read",
