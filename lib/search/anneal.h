@@ -1,0 +1,44 @@
+/* Simulated annealing on one chain, with a mix of moves that adapts to what pays. */
+#ifndef MLO_SEARCH_ANNEAL_H
+#define MLO_SEARCH_ANNEAL_H
+
+#include "search/chain.h"
+
+enum { MOVE_KINDS = 5 };
+
+struct move_record {
+    double work, gain; /* Both fade with time. */
+    double due;        /* The kind that is due soonest goes next. */
+};
+
+struct annealer {
+    struct chain chain;
+    struct move_record records[MOVE_KINDS];
+    int sweep; /* Seeds advance through the members, which keeps them in the cache. */
+
+    int *focus; /* Visits that get `focus_share` of the trials. */
+    int focus_count;
+    double focus_share;
+
+    bool keeps_best; /* Costs O(N) for each record, so it is for short routes. */
+    struct tour best;
+
+    double climbed; /* The sum of accepted rises, in units of the temperature. */
+    int64_t trials;
+};
+
+/* Takes its memory from the arena; test arena->failed. */
+void mlo_annealer_init(struct annealer *annealer, const struct terrain *terrain, int worker,
+                       uint64_t seed, struct arena *arena);
+
+/* As mlo_chain_load. The focus falls on visits whose cost is above `dear`. */
+void mlo_annealer_load(struct annealer *annealer, const struct tour *tour, int from, int count,
+                       double dear);
+
+/* Does about `work`, while the temperature goes geometrically from `hot` to `cold`. */
+void mlo_anneal(struct annealer *annealer, double hot, double cold, double work);
+
+/* Gives the chain the best jobs for its order. */
+void mlo_annealer_refit(struct annealer *annealer);
+
+#endif

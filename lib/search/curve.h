@@ -1,0 +1,23 @@
+/* The megalopolises of a problem with coordinates, in the order of a Hilbert curve. */
+#ifndef MLO_SEARCH_CURVE_H
+#define MLO_SEARCH_CURVE_H
+
+#include "model/model.h"
+
+/* A place that stands for a megalopolis: its centre, or a point on the rim of a wide one. */
+struct site {
+    double at[3];
+    int owner;
+    bool central;
+};
+
+struct curve {
+    struct site *sites;
+    int count;
+};
+
+/* Takes the sites from the arena. They are in no order if the run stops. */
+megalo_error mlo_curve_build(struct curve *curve, const struct model *model, struct run *run,
+                             struct arena *arena);
+
+#endif

@@ -1,0 +1,204 @@
+#include "search/neighbours.h"
+
+#include "base/random.h"
+
+/* Up to this size all pairs are held at once; without a table, SAMPLES of each row are priced. */
+enum { SQUARE_LIMIT = 1500, SAMPLES = 64 };
+
+#define IMPOSSIBLE 1e38F
+
+/* The square has a row and a column for each megalopolis. Its last row is the head and its last
+ * column the tail. */
+struct square {
+    float *floors;
+    int count;
+};
+
+static float *cell(const struct square *square, int row, int column)
+{
+    return &square->floors[(size_t)row * (size_t)square->count + (size_t)column];
+}
+
+/* Whether the pairs let b come straight after a. */
+static bool may_follow(const struct model *model, int a, int b)
+{
+    if (a == model->size)
+        return b < model->size && model->predecessors.first[b] == model->predecessors.first[b + 1];
+    if (b == model->size)
+        return model->successors.first[a] == model->successors.first[a + 1];
+    if (a == b || !model->ancestors)
+        return a != b;
+    const uint64_t *later = model->descendants + (size_t)a * (size_t)model->words;
+    const uint64_t *earlier = model->ancestors + (size_t)b * (size_t)model->words;
+    if (bits_has(later, b))
+        return !bits_meet(later, earlier, model->words);
+    return !bits_has(model->ancestors + (size_t)a * (size_t)model->words, b);
+}
+
+static double least_move(const struct terrain *terrain, int exit, int b)
+{
+    const struct model *model = terrain->model;
+    double least = terrain->penalty;
+    if (b == model->size) {
+        for (int start = 0; start < (model->finish_stride ? model->start_count : 1); start++)
+            least = MIN(least, model_finish(model, start, exit));
+        return least;
+    }
+    if (terrain->into)
+        return terrain_floor_into(terrain, exit, b);
+    int end = terrain->table ? model->first_entry[b + 1] : model->first_entry[b] + 1;
+    for (int e = model->first_entry[b]; e < end; e++) {
+        double cost = terrain_move(terrain, exit, e);
+        least = MIN(least, cost);
+    }
+    return least;
+}
+
+/* Without a table, one move stands for all between the two. */
+static float floor_between(const struct terrain *terrain, int a, int b)
+{
+    const struct model *model = terrain->model;
+    if (!may_follow(model, a, b))
+        return IMPOSSIBLE;
+    int end = a == model->size ? model->exit_count : model->first_exit[a + 1];
+    double least = terrain->penalty;
+    for (int x = model->first_exit[a]; x < (terrain->table ? end : model->first_exit[a] + 1); x++) {
+        double cost = least_move(terrain, x, b);
+        least = MIN(least, cost);
+    }
+    return least < 0.99 * terrain->penalty ? narrow(least) : IMPOSSIBLE;
+}
+
+static void link_pair(struct terrain *terrain, int a, int b, float floor)
+{
+    int to = b == terrain->size ? terrain->tail : b;
+    neighbours_add(terrain->after + (size_t)a * NEIGHBOURS, to, floor);
+    neighbours_add(terrain->before + (size_t)to * NEIGHBOURS, a, floor);
+}
+
+static int64_t row_work(const struct terrain *terrain)
+{
+    return 10 * (int64_t)terrain->size + terrain->model->exit_count;
+}
+
+static void link_rows(struct terrain *terrain)
+{
+    struct random random = {0};
+    int count = terrain->size + 1;
+    int asked = terrain->table ? count : MIN(count, SAMPLES);
+    for (int a = 0; a < count; a++) {
+        /* Half of a sample is close in number, as callers tend to list things in some order. */
+        int stride = (count - asked / 2) / (asked - asked / 2);
+        int b = a + count - asked / 4;
+        for (int i = 0; i < asked; i++) {
+            int other = (b + (i < asked / 2 ? 0 : random_below(&random, stride))) % count;
+            float floor = floor_between(terrain, a, other);
+            if (floor < IMPOSSIBLE)
+                link_pair(terrain, a, other, floor);
+            b += i < asked / 2 ? 1 : stride;
+        }
+        if (mlo_run_poll(terrain->run, 0, terrain->table ? row_work(terrain) : 2000))
+            return;
+    }
+}
+
+/* Whether a move's cost says little about that of the way back. */
+static bool is_asymmetric(const struct square *square)
+{
+    int pairs = 0;
+    int uneven = 0;
+    for (int a = 0; a + 1 < square->count; a++) {
+        for (int b = 0; b < a; b++) {
+            float there = *cell(square, a, b);
+            float back = *cell(square, b, a);
+            pairs += MAX(there, back) < IMPOSSIBLE;
+            uneven += MAX(there, back) < IMPOSSIBLE && there != back;
+        }
+    }
+    return uneven > pairs / 4;
+}
+
+static megalo_error reduce(struct terrain *terrain, const struct square *square)
+{
+    /* The duals of a forced impossible move would drown all the others. */
+    size_t cells = (size_t)square->count * (size_t)square->count;
+    float *capped = mlo_alloc_raw(terrain->run->memory, cells, sizeof(float));
+    if (!capped)
+        return MEGALO_ERROR_MEMORY;
+    for (size_t i = 0; i < cells; i++)
+        capped[i] = MIN(square->floors[i], narrow(terrain->penalty));
+    megalo_error error = mlo_assignment_duals(capped, square->count, terrain->run, terrain->leaving,
+                                              terrain->arriving);
+    terrain->arriving[terrain->tail] = terrain->arriving[terrain->size];
+    mlo_free(terrain->run->memory, capped);
+    return error;
+}
+
+static void link_square(struct terrain *terrain, const struct square *square, const float *seen)
+{
+    for (int a = 0; a < square->count && !mlo_run_poll(terrain->run, 0, row_work(terrain)); a++) {
+        /* Each row starts elsewhere, so that ties do not favour the same few. */
+        for (int i = 1; i <= square->count; i++) {
+            int b = a + i < square->count ? a + i : a + i - square->count;
+            double floor = *cell(square, a, b);
+            if (floor >= IMPOSSIBLE)
+                continue;
+            if (seen && a < terrain->size && b < terrain->size)
+                floor = seen[(size_t)a * (size_t)terrain->size + (size_t)b];
+            link_pair(terrain, a, b, narrow(floor - terrain->leaving[a] - terrain->arriving[b]));
+        }
+    }
+}
+
+static megalo_error link_all_pairs(struct terrain *terrain, const float *seen)
+{
+    struct square square = {.count = terrain->size + 1};
+    square.floors = mlo_alloc_raw(terrain->run->memory, (size_t)square.count * (size_t)square.count,
+                                  sizeof(float));
+    if (!square.floors)
+        return MEGALO_ERROR_MEMORY;
+    for (int a = 0; a < square.count && !mlo_run_poll(terrain->run, 0, row_work(terrain)); a++)
+        for (int b = 0; b < square.count; b++)
+            *cell(&square, a, b) = floor_between(terrain, a, b);
+    megalo_error error = MEGALO_OK;
+    if (!run_stopped(terrain->run)) {
+        terrain->asymmetric = !seen && !terrain->model->coordinates && is_asymmetric(&square);
+        error = terrain->asymmetric ? reduce(terrain, &square) : MEGALO_OK;
+        link_square(terrain, &square, seen);
+    }
+    mlo_free(terrain->run->memory, square.floors);
+    return error;
+}
+
+static struct neighbour *empty_lists(struct terrain *terrain)
+{
+    size_t count = ((size_t)terrain->size + 2) * NEIGHBOURS;
+    struct neighbour *lists = mlo_take_raw(&terrain->arena, count, sizeof *lists);
+    for (size_t i = 0; lists && i < count; i++) {
+        lists[i] = (struct neighbour){NOBODY, INFINITY};
+        if (i % 262144 == 0 && mlo_run_poll(terrain->run, 0, 0))
+            break;
+    }
+    return lists;
+}
+
+megalo_error mlo_neighbours_build(struct terrain *terrain, const struct curve *curve,
+                                  const float *seen)
+{
+    bool square = terrain->size <= SQUARE_LIMIT && (terrain->table || seen);
+    bool in_space = !square && curve->count > 0;
+    terrain->leaving = mlo_take(&terrain->arena, (size_t)terrain->size + 2, sizeof(double));
+    terrain->arriving = mlo_take(&terrain->arena, (size_t)terrain->size + 2, sizeof(double));
+    terrain->after = empty_lists(terrain);
+    terrain->before = in_space ? terrain->after : empty_lists(terrain);
+    if (terrain->arena.failed)
+        return MEGALO_ERROR_MEMORY;
+    if (run_stopped(terrain->run))
+        return MEGALO_OK;
+    if (square)
+        return link_all_pairs(terrain, seen);
+    if (in_space)
+        return mlo_neighbours_in_space(terrain, curve);
+    link_rows(terrain);
+    return MEGALO_OK;
+}

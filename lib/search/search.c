@@ -1,0 +1,177 @@
+#include "search/search.h"
+
+#include "search/construct.h"
+#include "search/neighbours.h"
+#include "search/team.h"
+
+/* The nearest-first route prices this many steps at most, or a share of that through callbacks. */
+#define NEAREST_STEPS 2e6
+enum { SEEN_LIMIT = 1000 };
+
+struct search {
+    struct arena arena;
+    const struct model *model;
+    struct run *run;
+    struct incumbent *best;
+    uint64_t seed;
+
+    struct curve curve;
+    struct draft draft;
+    struct tour first; /* The best draft. */
+    int first_forbidden;
+    bool drafted, prepared;
+
+    struct terrain terrain;
+    struct team team;
+};
+
+megalo_error mlo_search_new(const struct model *model, struct run *run, struct incumbent *best,
+                            uint64_t seed, struct search **search)
+{
+    *search = mlo_alloc(run->memory, 1, sizeof **search);
+    if (!*search)
+        return MEGALO_ERROR_MEMORY;
+    **search = (struct search){
+        .arena = arena_on(run->memory), .model = model, .run = run, .best = best, .seed = seed};
+    (*search)->terrain.arena = arena_on(run->memory);
+    return MEGALO_OK;
+}
+
+void mlo_search_free(struct search *search)
+{
+    if (!search)
+        return;
+    mlo_arena_release(&search->terrain.arena);
+    mlo_arena_release(&search->arena);
+    mlo_free(search->run->memory, search);
+}
+
+/* With at most one megalopolis, every route can be tried. */
+static void try_all_routes(struct search *search)
+{
+    const struct model *model = search->model;
+    for (int start = 0; start < model->start_count; start++) {
+        for (int job = 0; job < MAX(model->job_count, 1); job++) {
+            mlo_incumbent_offer(search->best, start, &job);
+            if (mlo_run_checkpoint(search->run, 50))
+                return;
+        }
+    }
+    mlo_incumbent_raise(search->best, INFINITY);
+}
+
+static megalo_error add_draft(struct search *search, enum construction construction)
+{
+    struct draft *draft = &search->draft;
+    megalo_error error =
+        mlo_construct(search->model, search->run, &search->curve, construction, draft);
+    if (error || run_stopped(search->run))
+        return error;
+    if (search->drafted &&
+        (draft->forbidden == search->first_forbidden ? draft->tour.cost >= search->first.cost
+                                                     : draft->forbidden > search->first_forbidden))
+        return MEGALO_OK;
+    search->drafted = true;
+    search->first_forbidden = draft->forbidden;
+    tour_copy(&search->first, &draft->tour, search->model->size);
+    if (!draft->forbidden)
+        mlo_incumbent_offer(search->best, draft->tour.start, draft->tour.jobs);
+    return MEGALO_OK;
+}
+
+static megalo_error add_first_draft(struct search *search)
+{
+    const struct model *model = search->model;
+    if (search->drafted || run_stopped(search->run))
+        return MEGALO_OK;
+    search->draft.tour.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
+    search->first.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
+    if (search->arena.failed)
+        return MEGALO_ERROR_MEMORY;
+    megalo_error error = MEGALO_OK;
+    if (model->coordinates)
+        error = mlo_curve_build(&search->curve, model, search->run, &search->arena);
+    return error ? error : add_draft(search, CONSTRUCT_EARLIEST);
+}
+
+static megalo_error add_other_drafts(struct search *search)
+{
+    const struct model *model = search->model;
+    megalo_error error = MEGALO_OK;
+    if (model->coordinates && model->predecessors.first[model->size] > 0)
+        error = add_draft(search, CONSTRUCT_ONWARD);
+    double steps = (double)model->size * model->job_count / 2;
+    bool tabled = model->moves && !model->has_callbacks;
+    bool wanted = model->has_surcharges || !model->coordinates;
+    if (error || !wanted || (!tabled && steps > NEAREST_STEPS))
+        return error;
+    if (model->has_surcharges && model->size <= SEEN_LIMIT) {
+        search->draft.seen =
+            mlo_take(&search->arena, (size_t)model->size * (size_t)model->size, sizeof(float));
+        if (!search->draft.seen)
+            return MEGALO_ERROR_MEMORY;
+    }
+    return add_draft(search, CONSTRUCT_NEAREST);
+}
+
+megalo_error mlo_search_first(struct search *search)
+{
+    if (search->best->cost < INFINITY || incumbent_settled(search->best))
+        return MEGALO_OK;
+    if (search->model->size > 1)
+        return add_first_draft(search);
+    try_all_routes(search);
+    return MEGALO_OK;
+}
+
+static megalo_error prepare(struct search *search)
+{
+    struct terrain *terrain = &search->terrain;
+    megalo_error error = add_first_draft(search);
+    if (!error && !mlo_run_checkpoint(search->run, 0))
+        error = add_other_drafts(search);
+    if (!error && !mlo_run_checkpoint(search->run, 0))
+        error = mlo_terrain_build(terrain, search->model, search->run, search->draft.dearest);
+    if (!error && !mlo_run_checkpoint(search->run, 0))
+        error = mlo_neighbours_build(terrain, &search->curve, search->draft.seen);
+    if (error || mlo_run_checkpoint(search->run, 0))
+        return error;
+    mlo_team_init(&search->team, terrain, search->best, search->seed, &search->arena);
+    if (search->arena.failed)
+        return MEGALO_ERROR_MEMORY;
+    tour_copy(&search->team.best, &search->first, search->model->size);
+    search->team.best.cost = INFINITY;
+    search->prepared = true;
+    return MEGALO_OK;
+}
+
+megalo_error mlo_search_run(struct search *search, const struct slice *slice)
+{
+    struct team *team = &search->team;
+    const struct incumbent *best = search->best;
+    if (incumbent_settled(best))
+        return MEGALO_OK;
+    if (search->model->size <= 1) {
+        try_all_routes(search);
+        return MEGALO_OK;
+    }
+    megalo_error error = search->prepared ? MEGALO_OK : prepare(search);
+    if (!search->prepared)
+        return error;
+    if (best->cost < INFINITY && best->improvements != team->improvements) {
+        tour_copy(&team->best, &(struct tour){INFINITY, best->start, best->jobs},
+                  search->model->size);
+        team->improvements = best->improvements;
+    }
+    search->run->phase = "search";
+    team->slice = slice;
+    team->first_used = mlo_slice_used(search->run, slice);
+    team->spent = 0;
+    if (team->heat == 0)
+        mlo_measure_heat(team);
+    if (search->model->size > 1500) {
+        mlo_search_stretches(team);
+        return MEGALO_OK;
+    }
+    return mlo_search_routes(team);
+}

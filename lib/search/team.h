@@ -1,0 +1,73 @@
+/* The workers of a search, the best tour they know and the budget they share.
+ *
+ * They run in epochs of counted work. Only between epochs is the clock read or a route offered, so
+ * a work limit gives the same result every time. */
+#ifndef MLO_SEARCH_TEAM_H
+#define MLO_SEARCH_TEAM_H
+
+#include "model/incumbent.h"
+#include "search/anneal.h"
+
+struct team {
+    const struct terrain *terrain;
+    struct run *run;
+    struct incumbent *incumbent;
+    struct annealer **annealers;
+    int size;
+    struct random random;
+
+    struct tour best;     /* May use forbidden steps, while no valid route is known. */
+    int64_t improvements; /* The incumbent's count when `best` last matched it. */
+    double heat;          /* The temperature at which a route begins to melt. */
+
+    const struct slice *slice;
+    double first_used, spent; /* Of the slice, and the work of one worker since then. */
+};
+
+/* Takes its memory from the arena; test arena->failed. */
+void mlo_team_init(struct team *team, const struct terrain *terrain, struct incumbent *incumbent,
+                   uint64_t seed, struct arena *arena);
+
+/* Whether the slice has ended, the run has stopped or nothing is left to find. */
+bool mlo_team_done(struct team *team);
+
+/* The work that one worker can still do in the slice, which may be infinite. */
+double mlo_team_work_left(const struct team *team);
+
+/* The work of one worker in the next epoch. */
+double mlo_team_epoch_work(const struct team *team);
+
+/* Runs one epoch on the first `workers`. */
+void mlo_team_run(struct team *team, int workers, task_fn task, void *context);
+
+/* Offers team->best to the incumbent. */
+void mlo_team_offer(struct team *team);
+
+/* Keeps and offers the best tour that any worker has noted. */
+void mlo_team_collect(struct team *team);
+
+/* A cooling that ends after `work`, or sooner if the slice would have less than `reserve` of what
+ * it has left now. */
+struct cooling {
+    double hot, cold;
+    double work, until;
+    double progress;
+    /* The current epoch. */
+    double from, to, epoch_work;
+};
+
+struct cooling mlo_cooling_of(const struct team *team, double hot, double cold, double work,
+                              double share);
+
+/* Plans the next epoch, of at most `most` work. Returns false at the end. */
+bool mlo_cooling_next(struct cooling *cooling, struct team *team, double most);
+
+/* Sets team->heat from how team->best responds to rising temperatures. */
+void mlo_measure_heat(struct team *team);
+
+/* Improve team->best until the team is done. In the first each worker has a route of its own; in
+ * the second they share one, a stretch each. */
+megalo_error mlo_search_routes(struct team *team);
+void mlo_search_stretches(struct team *team);
+
+#endif
