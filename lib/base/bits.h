@@ -86,6 +86,14 @@ static inline bool bits_meet(const uint64_t *a, const uint64_t *b, int words)
     return false;
 }
 
+/* Runs the statement that follows for each member, in rising order. It cannot use `break`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `member` is a name to declare. */
+#define EACH_MEMBER(member, set, words)                                                            \
+    for (int word_ = 0, member = 0; word_ < (words); word_++)                                      \
+        for (uint64_t rest_ = (set)[word_];                                                        \
+             rest_ && ((member = 64 * word_ + lowest_bit(rest_)), true); rest_ &= rest_ - 1)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* Writes the members in rising order and returns how many there are. */
 static inline int bits_members(const uint64_t *set, int words, int *members)
 {

@@ -19,6 +19,13 @@
 #define ALWAYS_INLINE inline
 #endif
 
+/* A hint that any address may be given. */
+#if defined(__GNUC__)
+#define PREFETCH(address) __builtin_prefetch(address)
+#else
+#define PREFETCH(address) ((void)(address))
+#endif
+
 /* Pastes two names after expanding them. */
 #define JOIN(a, b) JOIN_EXPANDED(a, b)
 #define JOIN_EXPANDED(a, b) a##b

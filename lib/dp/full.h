@@ -2,6 +2,7 @@
 #ifndef MLO_DP_FULL_H
 #define MLO_DP_FULL_H
 
+#include "dp/ranks.h"
 #include "model/incumbent.h"
 
 /* The size of the recursion. Figures are lower bounds unless `complete`. */
@@ -20,5 +21,9 @@ megalo_error mlo_full_measure(const struct model *model, struct run *run,
 /* Settles `best`, unless the run stops. With too little memory it returns MEGALO_ERROR_MEMORY, at
  * once if the count shows that, and says in run->failure how much it needs. */
 megalo_error mlo_full_solve(const struct model *model, struct run *run, struct incumbent *best);
+
+/* The same, shared between ranks. Unless they have parted, each must vote once more afterwards. */
+megalo_error mlo_full_solve_on_ranks(const struct model *model, struct run *run,
+                                     struct ranks *ranks, struct incumbent *best);
 
 #endif

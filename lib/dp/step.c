@@ -1,0 +1,156 @@
+#include "dp/step.h"
+
+#include <string.h>
+
+/* There are more queues than the processor follows by itself. */
+enum { FETCH_AHEAD = 256 };
+
+/* Copies whole blocks, so up to STEP_OVERREAD bytes too many, which is quicker than an exact copy.
+ */
+static ALWAYS_INLINE void copy_over(void *to, const void *from, size_t bytes)
+{
+    for (size_t at = 0; at < bytes; at += STEP_OVERREAD)
+        memcpy((char *)to + at, (const char *)from + at, STEP_OVERREAD);
+}
+
+static void find_closed(struct hand *hand, uint64_t members)
+{
+    const struct stepper *stepper = hand->stepper;
+    const size_t words = (size_t)stepper->closed_words,
+                 bytes = ((size_t)stepper->model->size + 7) / 8;
+    const uint64_t *sets[8];
+    for (size_t byte = 0; byte < bytes; byte++)
+        sets[byte] =
+            stepper->closed_by_byte + (256 * byte + ((members >> (8 * byte)) & 0xFF)) * words;
+    for (size_t w = 0; w < words; w++) {
+        uint64_t closed = 0;
+        for (size_t byte = 0; byte < bytes; byte++)
+            closed |= sets[byte][w];
+        hand->closed[w] = closed;
+    }
+}
+
+/* A bit for each of `count` entries, at most 64, that a declared rule closes. */
+static ALWAYS_INLINE uint64_t closed_entries(const struct hand *hand, const uint64_t *list,
+                                             int first, int count)
+{
+    uint64_t closed = 0;
+    if (!hand->stepper->closed_by_byte) {
+        for (int k = 0; k < count; k++)
+            closed |= (uint64_t)!model_entry_open(hand->stepper->model, first + k, list) << k;
+        return closed;
+    }
+    const uint64_t *words = hand->closed + (first >> 6);
+    closed = words[0] >> (first & 63) | words[1] << 1 << (63 - (first & 63));
+    return closed & (~(uint64_t)0 >> (64 - count));
+}
+
+#define KIND u16
+#define LANE uint16_t
+#include "dp/step_lanes.inc"
+
+#define KIND f32
+#define LANE float
+#include "dp/step_lanes.inc"
+
+#define KIND f64
+#define LANE double
+#include "dp/step_lanes.inc"
+
+/* The strips that hold an exit of J(K). */
+static void find_strips(const struct stepper *stepper, const uint64_t *list,
+                        struct product *product)
+{
+    const int words = stepper->model->words;
+    int count = 0, past = 0;
+    EACH_MEMBER (j, list + LIST_LAST * (size_t)words, words) {
+        struct span strips = stepper->sites[j].strips;
+        int first = MAX(strips.first, past);
+        past = strips.first + strips.count;
+        /* Four at a time: the surplus is overwritten, and most sites need no second round. */
+        int k = 0;
+        do
+            for (int i = 0; i < 4; i++, k++)
+                product->strips[count + k] = (uint32_t)(first + k);
+        while (first + k < past);
+        count += past - first;
+    }
+    product->strip_count = count;
+    product->strips_done = 0;
+}
+
+static void multiply(const struct stepper *stepper, struct product *products, int count)
+{
+    size_t panel_bytes =
+        (size_t)stepper->panel_strips * (size_t)stepper->model->entry_count * STRIP_BYTES;
+    const char *panel = stepper->matrix;
+    for (int first = 0; first < stepper->strip_count;
+         first += stepper->panel_strips, panel += panel_bytes) {
+        /* Moved back, so that strips keep their numbers in the whole row. */
+        const char *matrix = panel - (size_t)first * STRIP_BYTES;
+        uint32_t past = (uint32_t)(first + stepper->panel_strips);
+        for (struct product *product = products; product < products + count; product++) {
+            int begin = product->strips_done, end = product->strip_count;
+            if (past < (uint32_t)stepper->strip_count) {
+                int most = MIN(end, begin + stepper->panel_strips);
+                end = begin;
+                for (int s = begin; s < most; s++)
+                    end += product->strips[s] < past;
+            }
+            stepper->min_plus(product->values, matrix, product->strips + begin, end - begin,
+                              product->rows, product->weights, product->row_count);
+            product->strips_done = end;
+        }
+    }
+}
+
+static void queue_values(struct hand *hand, const uint64_t *list, const struct product *product)
+{
+    const struct stepper *stepper = hand->stepper;
+    const int words = stepper->model->words;
+    const size_t size = (size_t)lane_bytes(stepper->form.lane);
+    int64_t written = 0;
+    EACH_MEMBER (j, list + LIST_LAST * (size_t)words, words) {
+        struct span exits = stepper->sites[j].exits;
+        char *queue = hand->writing[j];
+        hand->writing[j] = queue + (size_t)exits.count * size;
+        PREFETCH(queue + FETCH_AHEAD);
+        memcpy(queue, (const char *)product->values + (size_t)exits.first * size,
+               (size_t)exits.count * size);
+        written += exits.count;
+    }
+    hand->operations += written * product->row_count;
+}
+
+void mlo_step(struct hand *hand, const uint64_t *lists, int count)
+{
+    static void (*const weigh[])(struct hand *, const uint64_t *,
+                                 struct product *) = {weigh_u16, weigh_f32, weigh_f64};
+    static void (*const step_single[])(struct hand *, const uint64_t *) = {
+        step_single_u16, step_single_f32, step_single_f64};
+    const struct stepper *stepper = hand->stepper;
+    const bool priced = stepper->model->has_callbacks || !stepper->form.has_matrix;
+    const size_t stride = list_words(stepper->model);
+
+    for (int t = 0; t < count; t++) {
+        const uint64_t *list = lists + (size_t)t * stride;
+        if (stepper->closed_by_byte && !priced)
+            find_closed(hand, list[0]);
+        if (priced) {
+            mlo_step_weigh_priced(hand, list, &hand->products[t]);
+        } else if (stepper->single) {
+            step_single[stepper->form.lane](hand, list); /* Such a tile is one list. */
+            return;
+        } else {
+            weigh[stepper->form.lane](hand, list, &hand->products[t]);
+        }
+        if (stepper->form.has_matrix)
+            find_strips(stepper, list, &hand->products[t]);
+        else
+            mlo_step_move_priced(hand, list, &hand->products[t]);
+    }
+    if (stepper->form.has_matrix)
+        multiply(stepper, hand->products, count);
+    for (int t = 0; t < count; t++)
+        queue_values(hand, lists + (size_t)t * stride, &hand->products[t]);
+}

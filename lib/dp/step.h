@@ -1,0 +1,120 @@
+/* One step of the recursion, from v_(s-1) to v_s, for a run of consecutive lists.
+ *
+ * Values wait in one queue for each megalopolis j. A list K writes v(x, K) for the exits x of each
+ * j in J(K) to queue j, and only K + {j} reads them. Adding j keeps lists in order, so each queue
+ * is read in the order in which it was written, and no list is ever looked up.
+ *
+ * For one K the step is factored. First w(e) is the least of c_j(e, o, K) + v(o, K - {j}) over the
+ * jobs at the entry e. Then v(x, K) is the least of c(x, e, K) + w(e): a min-plus product. */
+#ifndef MLO_DP_STEP_H
+#define MLO_DP_STEP_H
+
+#include "dp/lists.h"
+#include "kernel/kernel.h"
+#include "model/pricer.h"
+
+/* How the step is computed. */
+struct step_form {
+    enum lane lane;
+    bool has_matrix; /* If not, moves are priced for each list, in doubles. */
+};
+
+struct span {
+    int first, count;
+};
+
+/* What the inner loops need of one megalopolis, in one place. */
+struct site {
+    struct span entries, exits, strips;
+    bool plain; /* Its jobs cost nothing and pair the entries with the exits in order. */
+};
+
+/* What all workers share. */
+struct stepper {
+    const struct model *model;
+    struct step_form form;
+    min_plus_fn min_plus;
+    bool single; /* Each megalopolis has one job. */
+    struct site *sites;
+    void *job_costs; /* In lanes. */
+
+    /* The fixed moves, a row for each entry. Columns are grouped in panels that fit the cache, and
+     * `tile` lists go over one panel before the next is fetched. */
+    char *matrix;
+    int strip_count, panel_strips, tile;
+    uint32_t *rows; /* By entry: where its row starts within a panel. */
+
+    /* For lists of one word: the entries closed by each value of each byte of K, as bits. */
+    uint64_t *closed_by_byte;
+    int closed_words;
+};
+
+/* The product for one list. */
+struct product {
+    uint32_t *rows, *strips;
+    void *weights, *values;
+    int row_count, strip_count, strips_done;
+};
+
+/* One worker's scratch and its place in each queue. */
+struct hand {
+    const struct stepper *stepper;
+    const char **reading;
+    char **writing;
+    struct product *products;
+    uint64_t *closed;
+    int64_t operations;
+
+    struct pricer pricer;
+    int *entries, *exits, *jobs;
+    double *job_prices, *move_prices;
+};
+
+/* The bytes that the stepper and one hand take, roughly. */
+double mlo_stepper_bytes(const struct model *model, struct step_form form);
+double mlo_hand_bytes(const struct model *model, struct step_form form);
+
+/* Test arena->failed, and whether the run has stopped, before using either. */
+void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct step_form form,
+                      struct run *run, struct arena *arena);
+void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run *run, int worker,
+                   struct arena *arena);
+
+/* Values up to stepper->tile lists, and moves the hand's places on. The queues that it reads must
+ * be followed by STEP_OVERREAD readable bytes. */
+void mlo_step(struct hand *hand, const uint64_t *lists, int count);
+enum { STEP_OVERREAD = 64 };
+
+/* For step.c: the two halves of the step where callbacks or untabled moves are involved. Between
+ * them the open entries are in hand->entries. */
+void mlo_step_weigh_priced(struct hand *hand, const uint64_t *list, struct product *product);
+void mlo_step_move_priced(struct hand *hand, const uint64_t *list, struct product *product);
+
+enum { PRICED_BLOCK = 1 << 15 }; /* Moves priced at once, or one row if that is longer. */
+
+/* A narrow lane is chosen only if the optimum fits it, so what does not fit counts as infinite. */
+static inline double lane_limit(enum lane lane)
+{
+    return lane == LANE_U16 ? UINT16_MAX : lane == LANE_F32 ? 0x1p24 : INFINITY;
+}
+
+static inline void lane_put(enum lane lane, void *values, size_t at, double value)
+{
+    bool fits = value < lane_limit(lane);
+    if (lane == LANE_U16)
+        ((uint16_t *)values)[at] = fits ? (uint16_t)value : UINT16_MAX;
+    else if (lane == LANE_F32)
+        ((float *)values)[at] = fits ? (float)value : INFINITY;
+    else
+        ((double *)values)[at] = value;
+}
+
+static inline double lane_get(enum lane lane, const void *values, size_t at)
+{
+    double value = lane == LANE_U16   ? ((const uint16_t *)values)[at]
+                   : lane == LANE_F32 ? (double)((const float *)values)[at]
+                                      : ((const double *)values)[at];
+    return value < lane_limit(lane) ? value : INFINITY;
+}
+
+#endif

@@ -1,0 +1,166 @@
+/* Lays out the tables and the scratch of the step. */
+#include "dp/step.h"
+
+enum {
+    CACHED_BYTES = 512 << 10, /* A matrix this small stays in the second-level cache. */
+    PANEL_STRIPS = 8,
+    TILE_LISTS = 32,
+};
+
+static int strips_of(const struct model *model, enum lane lane)
+{
+    return (model->first_exit[model->size] * lane_bytes(lane) + STRIP_BYTES - 1) / STRIP_BYTES;
+}
+
+/* With about one point each, a list touches too little of the matrix for panels to pay. */
+static bool needs_panels(const struct model *model, struct step_form form)
+{
+    double bytes = (double)strips_of(model, form.lane) * STRIP_BYTES * model->entry_count;
+    return form.has_matrix && bytes > CACHED_BYTES && model->entry_count >= 3 * model->size &&
+           strips_of(model, form.lane) > PANEL_STRIPS;
+}
+
+double mlo_stepper_bytes(const struct model *model, struct step_form form)
+{
+    double row =
+        form.has_matrix ? (strips_of(model, form.lane) + PANEL_STRIPS) * (double)STRIP_BYTES : 0;
+    double rules = model->has_rules && model->words == 1 ? 256 : 0;
+    return (row + rules + 4) * (model->entry_count + 128) + 8.0 * model->job_count +
+           64.0 * model->size;
+}
+
+double mlo_hand_bytes(const struct model *model, struct step_form form)
+{
+    double product = 12.0 * model->entry_count + 9.0 * model->exit_count + 1024;
+    double priced =
+        model->has_callbacks || !form.has_matrix ? 20.0 * model->job_count + 8.0 * PRICED_BLOCK : 0;
+    double pricer =
+        model->has_callbacks ? 16 * fmin(65536, (double)model->entry_count * model->exit_count) : 0;
+    return product * (needs_panels(model, form) ? TILE_LISTS + 1 : 2) + priced + pricer +
+           16.0 * model->size;
+}
+
+static struct site site_of(const struct model *model, int j, int lanes)
+{
+    struct site site = {{model->first_entry[j], model->first_entry[j + 1] - model->first_entry[j]},
+                        {model->first_exit[j], model->first_exit[j + 1] - model->first_exit[j]},
+                        {model->first_exit[j] / lanes, 0},
+                        true};
+    site.strips.count = (model->first_exit[j + 1] - 1) / lanes + 1 - site.strips.first;
+    for (int job = model->first_job[j]; job < model->first_job[j + 1]; job++) {
+        int k = job - model->first_job[j];
+        site.plain &= model->jobs[job].cost == 0 &&
+                      model->jobs[job].entry == site.entries.first + k &&
+                      model->jobs[job].exit == site.exits.first + k;
+    }
+    return site;
+}
+
+/* Strip by strip, so that the model's rows are read in order. */
+static void fill_matrix(struct stepper *stepper, struct run *run)
+{
+    const struct model *model = stepper->model;
+    enum lane lane = stepper->form.lane;
+    int lanes = STRIP_BYTES / lane_bytes(lane), exits = model->first_exit[model->size];
+    size_t panel_size = (size_t)stepper->panel_strips * (size_t)model->entry_count;
+    for (int strip = 0; strip < stepper->strip_count; strip++) {
+        size_t column = (size_t)(strip / stepper->panel_strips) * panel_size +
+                        (size_t)(strip % stepper->panel_strips);
+        for (int e = 0; e < model->entry_count; e++) {
+            if (e % 256 == 0 &&
+                mlo_run_poll(run, 0, (int64_t)2 * lanes * MIN(model->entry_count - e, 256)))
+                return;
+            char *cells = stepper->matrix + (column + stepper->rows[e]) * STRIP_BYTES;
+            for (int l = 0, x = strip * lanes; l < lanes; l++, x++) {
+                bool is_move = x < exits && model->exit_owner[x] != model->entry_owner[e];
+                lane_put(lane, cells, (size_t)l, is_move ? model_move(model, x, e) : INFINITY);
+            }
+        }
+    }
+}
+
+static void mark_closed(struct stepper *stepper, const struct rows *rules, bool remains)
+{
+    for (int e = 0; e < stepper->model->entry_count; e++)
+        for (int r = rules->first[e]; r < rules->first[e + 1]; r++) {
+            int byte = rules->items[r] / 8, bit = rules->items[r] % 8;
+            for (int value = 0; value < 256; value++)
+                if (((value >> bit) & 1) == remains)
+                    bits_add(stepper->closed_by_byte +
+                                 (size_t)(256 * byte + value) * (size_t)stepper->closed_words,
+                             e);
+        }
+}
+
+void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct step_form form,
+                      struct run *run, struct arena *arena)
+{
+    bool panels = needs_panels(model, form);
+    int strips = strips_of(model, form.lane);
+    *stepper = (struct stepper){.model = model,
+                                .form = form,
+                                .min_plus = run->kernels->min_plus[form.lane],
+                                .single = model->job_count == model->size,
+                                .strip_count = strips,
+                                .panel_strips = panels ? PANEL_STRIPS : strips,
+                                .tile = panels ? TILE_LISTS : 1};
+    stepper->sites = mlo_take_raw(arena, (size_t)model->size, sizeof *stepper->sites);
+    stepper->job_costs =
+        mlo_take_raw(arena, (size_t)model->job_count, (size_t)lane_bytes(form.lane));
+    stepper->rows =
+        mlo_take_raw(arena, (size_t)model->entry_count + STEP_OVERREAD, sizeof *stepper->rows);
+    if (form.has_matrix) {
+        size_t padded = (size_t)strips + (panels ? PANEL_STRIPS - 1 : 0);
+        stepper->matrix = mlo_take_raw(arena, padded * (size_t)model->entry_count, STRIP_BYTES);
+    }
+    if (model->has_rules && model->words == 1 && model->size >= 8) {
+        stepper->closed_words = bits_words(model->entry_count) + 1;
+        stepper->closed_by_byte =
+            mlo_take(arena, 256 * (((size_t)model->size + 7) / 8) * (size_t)stepper->closed_words,
+                     sizeof(uint64_t));
+    }
+    if (arena->failed)
+        return;
+
+    for (int j = 0; j < model->size; j++)
+        stepper->sites[j] = site_of(model, j, STRIP_BYTES / lane_bytes(form.lane));
+    for (int job = 0; job < model->job_count; job++)
+        lane_put(form.lane, stepper->job_costs, (size_t)job, model->jobs[job].cost);
+    for (int e = 0; e < model->entry_count + STEP_OVERREAD; e++)
+        stepper->rows[e] = (uint32_t)e * (uint32_t)stepper->panel_strips;
+    if (stepper->closed_by_byte) {
+        mark_closed(stepper, &model->closed_once_done, false);
+        mark_closed(stepper, &model->closed_while_remains, true);
+    }
+    if (form.has_matrix)
+        fill_matrix(stepper, run);
+}
+
+void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run *run, int worker,
+                   struct arena *arena)
+{
+    const struct model *model = stepper->model;
+    size_t entries = (size_t)model->entry_count + STEP_OVERREAD,
+           strips = (size_t)stepper->strip_count;
+    *hand = (struct hand){.stepper = stepper};
+    hand->reading = (const char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
+    hand->writing = (char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
+    hand->closed = mlo_take(arena, (size_t)stepper->closed_words, sizeof *hand->closed);
+    hand->products = mlo_take(arena, (size_t)stepper->tile, sizeof *hand->products);
+    for (int t = 0; hand->products && t < stepper->tile; t++) {
+        struct product *product = &hand->products[t];
+        product->rows = mlo_take_raw(arena, entries, sizeof *product->rows);
+        product->weights = mlo_take_raw(arena, entries, (size_t)lane_bytes(stepper->form.lane));
+        product->strips = mlo_take_raw(arena, strips + STEP_OVERREAD, sizeof *product->strips);
+        product->values = mlo_take_raw(arena, strips, STRIP_BYTES);
+    }
+    if (!model->has_callbacks && stepper->form.has_matrix)
+        return;
+    mlo_pricer_init(&hand->pricer, model, run, worker, arena);
+    hand->entries = mlo_take_raw(arena, entries, sizeof *hand->entries);
+    hand->exits = mlo_take_raw(arena, (size_t)model->exit_count, sizeof *hand->exits);
+    hand->jobs = mlo_take_raw(arena, (size_t)model->job_count, sizeof *hand->jobs);
+    hand->job_prices = mlo_take_raw(arena, 2 * (size_t)model->job_count, sizeof *hand->job_prices);
+    size_t block = MIN(PRICED_BLOCK, entries * (size_t)model->exit_count);
+    hand->move_prices = mlo_take_raw(arena, MAX(block, entries), sizeof *hand->move_prices);
+}
