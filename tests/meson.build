@@ -5,5 +5,8 @@ endif
 
 test_include = include_directories('.')
 
+subdir('support')
+subdir('core')
+
 subdir('formats')
 subdir('drawing')

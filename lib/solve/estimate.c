@@ -3,6 +3,7 @@
 #include "solve/options.h"
 
 #define COUNTING_EFFORT 1e9
+#define POOL_BYTES_PER_WORKER 128 /* A solve has started its threads; an estimate has not. */
 
 struct megalo_estimate {
     struct memory memory;
@@ -59,6 +60,7 @@ megalo_error megalo_estimate_compute(megalo_estimate *estimate, const megalo_pro
     }
     if (error && shared_get(&memory.failed))
         return FAIL_MEMORY(&estimate->failure);
+    size.bytes += POOL_BYTES_PER_WORKER * (run.workers + 4.0);
     estimate->size = error ? (struct full_size){.bytes = (double)memory.limit} : size;
     return MEGALO_OK;
 }

@@ -1,0 +1,4 @@
+foreach name : ['full']
+  program = executable('test_' + name, 'test_' + name + '.c', dependencies: support_dep)
+  test(name, program, suite: 'core', timeout: 300)
+endforeach

@@ -1,0 +1,16 @@
+support_lib = static_library(
+  'support',
+  'oracle.c',
+  'sample.c',
+  'sample_costs.c',
+  'sample_problem.c',
+  'testing.c',
+  include_directories: [test_include, lib_include],
+  dependencies: cmocka_dep,
+)
+
+support_dep = declare_dependency(
+  link_with: support_lib,
+  include_directories: test_include,
+  dependencies: [cmocka_dep, megalo_internal_dep],
+)
