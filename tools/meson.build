@@ -2,6 +2,9 @@
 command_sources = files(
   'megalo/check.c',
   'megalo/console.c',
+  'megalo/cut.c',
+  'megalo/cut_flags.c',
+  'megalo/cut_report.c',
   'megalo/info.c',
   'megalo/json.c',
   'megalo/problem_file.c',

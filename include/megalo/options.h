@@ -90,6 +90,16 @@ MEGALO_API megalo_error megalo_options_set_cancel(megalo_options *options,
 MEGALO_API megalo_error megalo_options_set_route(megalo_options *options,
                                                  const megalo_route *route);
 
+/** The progress callback, or NULL. Its `user` pointer is written to `*user`, unless that is NULL.
+ */
+MEGALO_API megalo_progress_fn megalo_options_progress(const megalo_options *options, void **user);
+
+/** The token that stops solves, or NULL. */
+MEGALO_API const megalo_cancel *megalo_options_cancel(const megalo_options *options);
+
+/** The route that solves start from, which belongs to the options, or NULL. */
+MEGALO_API const megalo_route *megalo_options_route(const megalo_options *options);
+
 /** Makes a token that is not raised, or returns NULL if memory runs out. */
 MEGALO_API megalo_cancel *megalo_cancel_new(const megalo_allocator *allocator);
 

@@ -28,7 +28,7 @@
  * | Setting | Values | Default |
  * |---|---|---|
  * | `gcode_units` | `mm` or `inch` | `mm` |
- * | `header`, `footer` | Lines before the first move and after the last | none, `M2` |
+ * | `header`, `footer` | The first lines, and the last but for a missing `M2` | none |
  * | `torch_on`, `torch_off` | Lines before and after each cut | `M3 S1000`, `M5` |
  * | `mark_on`, `mark_off` | The same for marks | `M3 S100`, `M5` |
  *

@@ -1,4 +1,8 @@
 lib_sources += files(
+  'gcode.c',
+  'plan_output.c',
+  'svg.c',
+  'svg_numbers.c',
   'text.c',
   'tsplib_costs.c',
   'tsplib_instance.c',

@@ -9,3 +9,4 @@ lib_sources += files(
   'warnings.c',
 )
 subdir('clean')
+subdir('plan')

@@ -253,3 +253,20 @@ megalo_error megalo_options_set_route(megalo_options *options, const megalo_rout
     options->route = copy;
     return MEGALO_OK;
 }
+
+megalo_progress_fn megalo_options_progress(const megalo_options *options, void **user)
+{
+    if (user)
+        *user = options ? options->progress_user : NULL;
+    return options ? options->progress : NULL;
+}
+
+const megalo_cancel *megalo_options_cancel(const megalo_options *options)
+{
+    return options ? options->cancel : NULL;
+}
+
+const megalo_route *megalo_options_route(const megalo_options *options)
+{
+    return options ? options->route : NULL;
+}

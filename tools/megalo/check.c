@@ -50,6 +50,7 @@ static int run_check(const struct call *call)
 }
 
 const struct command check_command = {
-    "check",   "Check a tour against a problem, and print its cost", {"FILE", "TOUR"}, {json_flags},
-    run_check,
+    "check",          "Check a tour against a problem, and print its cost",
+    {"FILE", "TOUR"}, {json_flags},
+    run_check,        NULL,
 };

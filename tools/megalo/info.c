@@ -86,4 +86,5 @@ static int run_info(const struct call *call)
 
 const struct command info_command = {
     "info", "Describe a problem, and size up its full recursion", {"FILE"}, {json_flags}, run_info,
+    NULL,
 };

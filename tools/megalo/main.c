@@ -1,10 +1,7 @@
 #include "program.h"
 
 static const struct command *const commands[] = {
-    &solve_command,
-    &info_command,
-    &check_command,
-    NULL,
+    &cut_command, &solve_command, &info_command, &check_command, NULL,
 };
 
 static const struct program megalo = {

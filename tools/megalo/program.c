@@ -1,5 +1,6 @@
 #include "program.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +45,7 @@ static void print_beside(int used, const char *text)
         putchar('\n');
         used = 0;
     }
-    printf("%*s%s\n", COLUMN - used, "", text);
+    printf("%*s%c%s\n", COLUMN - used, "", toupper((unsigned char)*text), text + 1);
 }
 
 static void print_flags(const struct command *command)
@@ -52,7 +53,7 @@ static void print_flags(const struct command *command)
     for (int table = 0; table < MOST_FLAG_TABLES && command->flags[table]; table++)
         for (const struct flag *flag = command->flags[table]; flag->name; flag++)
             print_beside(printf("  --%s %s", flag->name, flag->value ? flag->value : ""),
-                         flag->help);
+                         flag->help ? flag->help : command->flag_help(flag->name));
 }
 
 static void print_overview(const struct program *program)

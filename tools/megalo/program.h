@@ -11,7 +11,7 @@ struct flag {
     const char *help;
 };
 
-enum { MOST_OPERANDS = 2, MOST_FLAG_TABLES = 4 };
+enum { MOST_OPERANDS = 2, MOST_FLAG_TABLES = 5 };
 
 struct call;
 
@@ -20,6 +20,7 @@ struct command {
     const char *operands[MOST_OPERANDS];        /* All are required. */
     const struct flag *flags[MOST_FLAG_TABLES]; /* Tables, which commands can share. */
     int (*run)(const struct call *call);        /* Returns the exit code. */
+    const char *(*flag_help)(const char *name); /* For flags whose help is NULL. */
 };
 
 struct program {
@@ -59,6 +60,6 @@ const char *flag_value(const struct call *call, const char *name);
 const char *flag_next(const struct call *call, const char *name, int *cursor);
 
 extern const struct flag json_flags[];
-extern const struct command solve_command, info_command, check_command;
+extern const struct command cut_command, solve_command, info_command, check_command;
 
 #endif

@@ -15,13 +15,14 @@ struct result {
     const megalo_solution *solution;
     int32_t *nodes;
     int32_t count;
+    struct outcome outcome;
 };
 
 static void print_json(const struct result *result)
 {
     struct json json = {0};
     json_open(&json, NULL, '{');
-    json_outcome(&json, result->call, result->solution);
+    json_outcome(&json, result->call, &result->outcome);
     json_open(&json, "nodes", '[');
     for (int32_t i = 0; i < result->count; i++)
         json_number(&json, NULL, result->nodes[i]);
@@ -53,7 +54,7 @@ static void print_summary(const struct result *result, bool route_in_full)
            megalo_instance_type(result->instance),
            (int)megalo_instance_node_count(result->instance),
            (int)megalo_problem_megalopolis_count(megalo_instance_problem(result->instance)));
-    print_status(solution);
+    print_status(&result->outcome);
     if (result->count > 0) {
         print_label("Cost");
         printf("%.12g\n", megalo_solution_cost(solution));
@@ -78,7 +79,8 @@ static int report(const struct call *call, megalo_instance *instance,
     const megalo_route *route = megalo_solution_route(solution);
     if (call->program->is_silent)
         return route ? EXIT_ROUTE : EXIT_NO_ROUTE;
-    struct result result = {call, instance, solution, NULL, megalo_instance_set_count(instance)};
+    struct result result = {
+        call, instance, solution, NULL, megalo_instance_set_count(instance), outcome_of(solution)};
     result.nodes = calloc((size_t)result.count, sizeof *result.nodes);
     if (!result.nodes)
         return complain("out of memory");
@@ -94,7 +96,7 @@ static int report(const struct call *call, megalo_instance *instance,
     free(result.nodes);
     if (is_unsaved)
         return complain("%s", megalo_instance_message(instance));
-    return route ? EXIT_ROUTE : explain_no_route(solution);
+    return route ? EXIT_ROUTE : explain_no_route(&result.outcome);
 }
 
 static int solve_and_report(struct solver *solver, megalo_instance *instance)
@@ -135,5 +137,5 @@ static const struct flag tour_flags[] = {
 const struct command solve_command = {
     "solve",   "Solve a TSP, ATSP, SOP, GTSP, PCGTSP or PCGLNS file",
     {"FILE"},  {solver_flags, tour_flags, json_flags},
-    run_solve,
+    run_solve, NULL,
 };

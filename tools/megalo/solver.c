@@ -6,7 +6,7 @@
 
 /* Each sets the library's option of the same name, with "_" for "-". */
 const struct flag solver_flags[] = {
-    {"method", "NAME", "auto (default), full, bounded or heuristic"},
+    {"method", "NAME", "One of auto (default), full, bounded or heuristic"},
     {"time-limit", "SECONDS", "For the whole run, or inf (auto and heuristic: 10)"},
     {"work-limit", "STEPS", "Repeatable in place of time; 1e9 is roughly a second"},
     {"memory-limit", "SIZE", "Such as 512M or 4G (default: 3/4 of the machine's)"},
@@ -15,15 +15,21 @@ const struct flag solver_flags[] = {
     {NULL, NULL, NULL},
 };
 
+struct name underscored(const char *flag)
+{
+    struct name name;
+    snprintf(name.text, sizeof name.text, "%s", flag);
+    for (char *dash = strchr(name.text, '-'); dash; dash = strchr(dash, '-'))
+        *dash = '_';
+    return name;
+}
+
 static int apply_flag(struct solver *solver, const char *name)
 {
-    char option[32];
-    snprintf(option, sizeof option, "%s", name);
-    for (char *dash = strchr(option, '-'); dash; dash = strchr(dash, '-'))
-        *dash = '_';
+    struct name option = underscored(name);
     int cursor = 0;
     for (const char *value; (value = flag_next(solver->call, name, &cursor)) != NULL;) {
-        if (megalo_options_set(solver->options, option, value) == MEGALO_OK)
+        if (megalo_options_set(solver->options, option.text, value) == MEGALO_OK)
             continue;
         if (solver->call->program->is_silent)
             return EXIT_BAD_INPUT;
@@ -83,15 +89,26 @@ double seconds_waited(const struct call *call)
     return ceil(1000 * (clock_seconds() - call->started)) / 1000;
 }
 
-void json_outcome(struct json *json, const struct call *call, const megalo_solution *solution)
+struct outcome outcome_of(const megalo_solution *solution)
 {
-    json_string(json, "status", megalo_status_name(megalo_solution_status(solution)));
-    json_number(json, "cost", megalo_solution_cost(solution));
-    json_number(json, "lower_bound", megalo_solution_lower_bound(solution));
-    json_number(json, "gap", megalo_solution_gap(solution));
-    json_string(json, "stop", megalo_stop_name(megalo_solution_stop(solution)));
-    json_string(json, "message", megalo_solution_message(solution));
-    json_number(json, "lists", megalo_solution_statistic(solution, "lists"));
+    return (struct outcome){.status = megalo_solution_status(solution),
+                            .stop = megalo_solution_stop(solution),
+                            .cost = megalo_solution_cost(solution),
+                            .lower_bound = megalo_solution_lower_bound(solution),
+                            .gap = megalo_solution_gap(solution),
+                            .lists = megalo_solution_statistic(solution, "lists"),
+                            .message = megalo_solution_message(solution)};
+}
+
+void json_outcome(struct json *json, const struct call *call, const struct outcome *outcome)
+{
+    json_string(json, "status", megalo_status_name(outcome->status));
+    json_number(json, "cost", outcome->cost);
+    json_number(json, "lower_bound", outcome->lower_bound);
+    json_number(json, "gap", outcome->gap);
+    json_string(json, "stop", megalo_stop_name(outcome->stop));
+    json_string(json, "message", outcome->message);
+    json_number(json, "lists", outcome->lists);
     json_number(json, "seconds", seconds_waited(call));
 }
 
@@ -101,9 +118,9 @@ void print_label(const char *label)
 }
 
 /* NULL if it came to its end. */
-static const char *why_stopped(const megalo_solution *solution)
+static const char *why_stopped(const struct outcome *outcome)
 {
-    switch (megalo_solution_stop(solution)) {
+    switch (outcome->stop) {
     case MEGALO_STOP_TIME:
         return "stopped at the time limit";
     case MEGALO_STOP_WORK:
@@ -112,16 +129,16 @@ static const char *why_stopped(const megalo_solution *solution)
         return "interrupted";
     case MEGALO_STOP_MEMORY:
     case MEGALO_STOP_ERROR:
-        return megalo_solution_message(solution);
+        return outcome->message;
     default:
         return NULL;
     }
 }
 
-void print_status(const megalo_solution *solution)
+void print_status(const struct outcome *outcome)
 {
-    megalo_status status = megalo_solution_status(solution);
-    const char *why = status == MEGALO_STATUS_FEASIBLE ? why_stopped(solution) : NULL;
+    megalo_status status = outcome->status;
+    const char *why = status == MEGALO_STATUS_FEASIBLE ? why_stopped(outcome) : NULL;
     print_label("Status");
     if (why)
         printf("%s (%s)\n", megalo_status_name(status), why);
@@ -129,10 +146,10 @@ void print_status(const megalo_solution *solution)
         puts(megalo_status_name(status));
 }
 
-int explain_no_route(const megalo_solution *solution)
+int explain_no_route(const struct outcome *outcome)
 {
-    const char *why = why_stopped(solution), *message = megalo_solution_message(solution);
-    if (megalo_solution_status(solution) == MEGALO_STATUS_INFEASIBLE)
+    const char *why = why_stopped(outcome), *message = outcome->message;
+    if (outcome->status == MEGALO_STATUS_INFEASIBLE)
         complain("no route exists%s%s", *message ? ": " : "", message);
     else
         complain("no route was found: %s", why ? why : *message ? message : "the method gave up");

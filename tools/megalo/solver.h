@@ -16,6 +16,13 @@ struct solver {
     struct progress progress;
 };
 
+/* The library's name for what a flag sets. */
+struct name {
+    char text[32];
+};
+
+struct name underscored(const char *flag);
+
 /* Turns the flags into options. Returns 0 or an exit code; solver_close must follow either way. */
 int solver_open(struct solver *solver, const struct call *call);
 void solver_close(struct solver *solver);
@@ -31,16 +38,26 @@ bool leaves_an_outcome(megalo_error error);
 /* Seconds since the command began, to the millisecond. */
 double seconds_waited(const struct call *call);
 
+/* How a solve or a plan ended. */
+struct outcome {
+    megalo_status status;
+    megalo_stop stop;
+    double cost, lower_bound, gap, lists;
+    const char *message;
+};
+
+struct outcome outcome_of(const megalo_solution *solution);
+
 /* Adds status, cost, lower_bound, gap, stop, message, lists and seconds to an open object. */
-void json_outcome(struct json *json, const struct call *call, const megalo_solution *solution);
+void json_outcome(struct json *json, const struct call *call, const struct outcome *outcome);
 
 /* Prints a line of a summary: the label, and then the rest in the column that all summaries use. */
 void print_label(const char *label);
 
 /* Prints the summary's line on the status, and why the solve stopped if that was early. */
-void print_status(const megalo_solution *solution);
+void print_status(const struct outcome *outcome);
 
 /* Says on standard error why there is no route, and returns EXIT_NO_ROUTE. */
-int explain_no_route(const megalo_solution *solution);
+int explain_no_route(const struct outcome *outcome);
 
 #endif

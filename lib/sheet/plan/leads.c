@@ -1,0 +1,145 @@
+#include "sheet/plan/leads.h"
+
+#include "sheet/plan/offset.h"
+
+/* An arc of this part of the room starts well inside the disc. */
+#define ARC_SHARE (2.0 / 3)
+
+/* Another contour this near is taken to share the edge, so that there is no scrap between. */
+#define TOUCHING 0.01
+
+/* Without leads, a pierce point should still have scrap beside it. */
+#define TOKEN_ROOM 0.05
+
+bool mlo_surroundings_init(struct surroundings *surroundings, struct preparation *preparation)
+{
+    const struct layout *layout = preparation->layout;
+    const struct plan_numbers *set = &preparation->job->set;
+    double lead = MAX(set->lead_in, set->lead_out);
+    surroundings->preparation = preparation;
+    surroundings->wanted = MAX(set->arc_leads != 0 ? lead / ARC_SHARE : lead, TOKEN_ROOM);
+
+    struct box *boxes =
+        mlo_take_raw(&preparation->arena, (size_t)layout->contour_count, sizeof *boxes);
+    if (!boxes)
+        return false;
+    for (int contour = 0; contour < layout->contour_count; contour++)
+        boxes[contour] = layout->contours[contour].box;
+    return mlo_box_tree_build(&surroundings->outlines, &preparation->arena, boxes,
+                              layout->contour_count);
+}
+
+/* Shrinks a disc, which touches `base` and lies along `normal`, until the segment is outside it.
+ * Each step takes the disc through the segment's nearest point. */
+static double shrink_disc(const struct segment *segment, struct point base, struct point normal,
+                          double radius)
+{
+    for (int step = 0; step < 40; step++) {
+        struct point centre = point_step(base, normal, radius);
+        struct point nearest = mlo_segment_at(segment, mlo_segment_nearest(segment, centre));
+        if (point_distance(nearest, centre) >= radius - OFFSET_SLACK - JOINT_SLACK)
+            return radius;
+        struct point chord = point_sub(nearest, base);
+        radius = point_dot(chord, chord) / (2 * point_dot(chord, normal));
+    }
+    return 0;
+}
+
+static double clear_radius(struct surroundings *surroundings, const struct track *track,
+                           struct point base, struct point normal)
+{
+    const struct layout *layout = surroundings->preparation->layout;
+    double radius = surroundings->wanted + track->offset;
+    struct box disc = box_at(point_step(base, normal, radius));
+    struct box_search search = mlo_box_search(&layout->tree, box_grow(disc, radius + TOUCHING));
+    for (int near; radius > track->offset && (near = mlo_box_next(&search)) >= 0;) {
+        const struct segment *segment = &layout->segments[near];
+        int owner = layout->owners[near];
+        if (layout->contours[owner].role == MEGALO_ROLE_MARK)
+            continue;
+        if (watch_cancelled(&surroundings->preparation->watch, 1) ||
+            (owner != track->contour && mlo_segment_distance(segment, base) < TOUCHING))
+            return 0;
+        radius = shrink_disc(segment, base, normal, radius);
+        search.box = box_grow(box_at(point_step(base, normal, radius)), radius + TOUCHING);
+    }
+    return radius;
+}
+
+/* A clear disc lies wholly on one side of each contour. This asks whether that is the right one,
+ * which it need not be where parts overlap or hang over the edge of the stock. */
+static bool is_scrap(struct surroundings *surroundings, const struct track *track, struct point p)
+{
+    const struct layout *layout = surroundings->preparation->layout;
+    const struct sheet_job *job = surroundings->preparation->job;
+    const struct contour *own = &layout->contours[track->contour];
+    if (own->tangled &&
+        mlo_contour_contains(layout, track->contour, p) != (own->role == MEGALO_ROLE_HOLE))
+        return false;
+
+    bool on_stock = false;
+    struct box_search search = mlo_box_search(&surroundings->outlines, box_at(p));
+    for (int other; (other = mlo_box_next(&search)) >= 0;) {
+        megalo_role role = layout->contours[other].role;
+        if (watch_cancelled(&surroundings->preparation->watch, 1))
+            return false;
+        if (role == MEGALO_ROLE_STOCK)
+            on_stock = on_stock || mlo_contour_contains(layout, other, p);
+        else if (role == MEGALO_ROLE_PART && other != track->contour &&
+                 !track_is_below(track, &job->tracks[job->last_track[other]]) &&
+                 mlo_contour_contains(layout, other, p))
+            return false;
+    }
+    if (on_stock)
+        return true;
+    /* What lies far from any stock has been reported, and is planned as if there were none. */
+    for (int stock = layout->cut_count; stock < layout->contour_count; stock++)
+        if (box_meets(layout->contours[stock].box, own->box))
+            return false;
+    return true;
+}
+
+static struct point place_of(const struct sheet_job *job, const struct candidate *candidate)
+{
+    const struct segment *path = track_path(job, &job->tracks[candidate->track]);
+    return mlo_segment_at(&path[candidate->segment], candidate->place);
+}
+
+double mlo_room_at(struct surroundings *surroundings, const struct candidate *candidate)
+{
+    const struct sheet_job *job = surroundings->preparation->job;
+    const struct track *track = &job->tracks[candidate->track];
+    struct point base = point_step(place_of(job, candidate), candidate->normal, -track->offset);
+    double radius = clear_radius(surroundings, track, base, candidate->normal);
+    if (radius - track->offset < LEAST_ROOM ||
+        !is_scrap(surroundings, track, point_step(base, candidate->normal, radius)))
+        return 0;
+    return radius < surroundings->wanted + track->offset ? radius - track->offset
+                                                         : surroundings->wanted;
+}
+
+struct leads mlo_leads(const struct sheet_job *job, const struct candidate *candidate)
+{
+    const struct track *track = &job->tracks[candidate->track];
+    if (!track->closed) {
+        const struct segment *path = track_path(job, track);
+        struct point ends[2] = {path[0].start, path[track->count - 1].end};
+        int from = candidate->place > 0;
+        return (struct leads){segment_line(ends[from], ends[from]),
+                              segment_line(ends[1 - from], ends[1 - from])};
+    }
+
+    struct point at = place_of(job, candidate), normal = candidate->normal;
+    double room = job->set.arc_leads != 0 ? ARC_SHARE * candidate->room : candidate->room;
+    double in = MIN(job->set.lead_in, room), out = MIN(job->set.lead_out, room);
+    if (job->set.arc_leads != 0) {
+        double quarter = track->side * PI / 2;
+        struct segment backwards = mlo_segment_arc(point_step(at, normal, in), at, -quarter);
+        return (struct leads){segment_reversed(&backwards),
+                              mlo_segment_arc(point_step(at, normal, out), at, quarter)};
+    }
+    /* The lead-out slants forwards, so as not to run back up the kerf of the lead-in. */
+    struct point slant = point_rotate(normal, -track->side * PI / 4);
+    return (struct leads){segment_line(point_step(at, normal, in), at),
+                          segment_line(at, point_step(at, slant, out))};
+}

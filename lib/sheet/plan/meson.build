@@ -1,0 +1,17 @@
+lib_sources += files(
+  'candidates.c',
+  'first_order.c',
+  'leads.c',
+  'loops.c',
+  'nearest.c',
+  'offset.c',
+  'plan.c',
+  'prepare.c',
+  'problem.c',
+  'result.c',
+  'settings.c',
+  'solve.c',
+  'tracks.c',
+  'unwinding.c',
+  'watch.c',
+)

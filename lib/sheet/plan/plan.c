@@ -1,0 +1,269 @@
+/* The life of a plan's handle, and reading from it. */
+#include "sheet/plan/plan.h"
+
+#include <string.h>
+
+void mlo_plan_drop_job(megalo_plan *plan)
+{
+    struct sheet_job *job = &plan->job;
+    megalo_problem_free(job->problem);
+    mlo_free(&plan->memory, job->tracks);
+    mlo_free(&plan->memory, job->candidates);
+    mlo_free(&plan->memory, job->closers);
+    mlo_free(&plan->memory, job->paths.items);
+    mlo_free(&plan->memory, job->warnings.items);
+    mlo_arena_release(&job->arena);
+    *job = (struct sheet_job){.arena = arena_on(&plan->memory),
+                              .warnings = warnings_on(&plan->memory),
+                              .paths = path_on(&plan->memory)};
+}
+
+void mlo_plan_drop_result(megalo_plan *plan)
+{
+    struct plan_result *result = &plan->result;
+    megalo_solution_free(result->solution);
+    mlo_free(&plan->memory, result->warnings.items);
+    mlo_arena_release(&result->arena);
+    mlo_buffer_release(&plan->text);
+    *result = (struct plan_result){
+        .arena = arena_on(&plan->memory), .cost = HUGE_VAL, .warnings = warnings_on(&plan->memory)};
+}
+
+megalo_plan *megalo_plan_new(const megalo_allocator *allocator)
+{
+    megalo_plan *plan = mlo_handle_new(allocator, sizeof *plan);
+    if (!plan)
+        return NULL;
+    mlo_plan_settings_init(&plan->settings);
+    plan->text = buffer_on(&plan->memory);
+    mlo_plan_drop_job(plan);
+    mlo_plan_drop_result(plan);
+    return plan;
+}
+
+void megalo_plan_free(megalo_plan *plan)
+{
+    if (!plan)
+        return;
+    mlo_plan_drop_result(plan);
+    mlo_plan_drop_job(plan);
+    mlo_plan_settings_release(&plan->settings, &plan->memory);
+    mlo_handle_free(plan);
+}
+
+const char *megalo_plan_message(const megalo_plan *plan)
+{
+    return plan ? plan->failure.text : "";
+}
+
+static bool in_range(int32_t index, int count)
+{
+    return index >= 0 && index < count;
+}
+
+megalo_problem *megalo_plan_problem(megalo_plan *plan)
+{
+    if (!plan || !plan->job.problem)
+        return NULL;
+    plan->job.lent = true;
+    return plan->job.problem;
+}
+
+int32_t megalo_plan_contour_of(const megalo_plan *plan, int32_t megalopolis)
+{
+    return plan && in_range(megalopolis, plan->job.track_count)
+               ? plan->job.tracks[megalopolis].contour
+               : -1;
+}
+
+int32_t megalo_plan_megalopolis_of(const megalo_plan *plan, int32_t contour)
+{
+    return plan && in_range(contour, plan->job.layout.contour_count) ? plan->job.last_track[contour]
+                                                                     : -1;
+}
+
+const double *megalo_plan_points(const megalo_plan *plan)
+{
+    _Static_assert(sizeof(struct point) == 2 * sizeof(double), "points are read as doubles");
+    return plan ? (const double *)(const void *)plan->job.points : NULL;
+}
+
+megalo_status megalo_plan_status(const megalo_plan *plan)
+{
+    return plan ? plan->result.status : MEGALO_STATUS_UNKNOWN;
+}
+
+megalo_stop megalo_plan_stop(const megalo_plan *plan)
+{
+    return plan ? plan->result.stop : MEGALO_STOP_NONE;
+}
+
+double megalo_plan_cost(const megalo_plan *plan)
+{
+    return plan ? plan->result.cost : NAN;
+}
+
+double megalo_plan_lower_bound(const megalo_plan *plan)
+{
+    return plan ? plan->result.lower_bound : NAN;
+}
+
+double megalo_plan_gap(const megalo_plan *plan)
+{
+    if (!plan)
+        return NAN;
+    double cost = plan->result.cost;
+    if (plan->result.cut_count == 0)
+        return HUGE_VAL;
+    return cost > 0 ? (cost - plan->result.lower_bound) / cost : 0;
+}
+
+static const char *const figure_names[] = {
+    "time",         "travel",     "cut_length",   "lead_length", "pierces", "drawn_time",
+    "drawn_travel", "saved_time", "saved_travel", "candidates",  "penalty", "seconds"};
+
+/* The figures from here on are known once the plan is prepared. */
+enum { FIRST_PREPARED_FIGURE = 9 };
+
+static int index_of(const char *name, const char *const *names, size_t count)
+{
+    for (size_t i = 0; name && i < count; i++)
+        if (strcmp(name, names[i]) == 0)
+            return (int)i;
+    return -1;
+}
+
+double megalo_plan_figure(const megalo_plan *plan, const char *name)
+{
+    if (!plan || !plan->job.problem)
+        return NAN;
+    const struct plan_result *result = &plan->result;
+    const struct totals *totals = &result->totals, *drawn = &result->drawn;
+    const double figures[COUNT_OF(figure_names)] = {totals->time,
+                                                    totals->travel,
+                                                    totals->cut_length,
+                                                    totals->lead_length,
+                                                    totals->pierces,
+                                                    drawn->time,
+                                                    drawn->travel,
+                                                    drawn->time - totals->time,
+                                                    drawn->travel - totals->travel,
+                                                    plan->job.candidate_count,
+                                                    plan->job.penalty,
+                                                    plan->job.seconds + result->seconds};
+    int index = index_of(name, figure_names, COUNT_OF(figure_names));
+    if (index < 0)
+        return megalo_solution_statistic(result->solution, name);
+    return index >= FIRST_PREPARED_FIGURE || result->cut_count > 0 ? figures[index] : NAN;
+}
+
+const char *megalo_plan_figure_name(int32_t index)
+{
+    return in_range(index, COUNT_OF(figure_names)) ? figure_names[index] : NULL;
+}
+
+int32_t megalo_plan_cut_count(const megalo_plan *plan)
+{
+    return plan ? plan->result.cut_count : 0;
+}
+
+static const struct cut *cut_at(const megalo_plan *plan, int32_t cut)
+{
+    return in_range(cut, megalo_plan_cut_count(plan)) ? &plan->result.cuts[cut] : NULL;
+}
+
+int32_t megalo_plan_cut_contour(const megalo_plan *plan, int32_t cut)
+{
+    const struct cut *found = cut_at(plan, cut);
+    return found ? plan->job.tracks[found->track].contour : -1;
+}
+
+double megalo_plan_cut_figure(const megalo_plan *plan, int32_t cut, const char *name)
+{
+    static const char *const names[] = {"pierce_x", "pierce_y", "off_x",    "off_y",
+                                        "length",   "lead_in",  "lead_out", "travel"};
+    const struct cut *found = cut_at(plan, cut);
+    int index = index_of(name, names, COUNT_OF(names));
+    if (!found || index < 0)
+        return NAN;
+    const double figures[COUNT_OF(names)] = {found->pierce.x, found->pierce.y, found->off.x,
+                                             found->off.y,    found->length,   found->lead_in,
+                                             found->lead_out, found->travel};
+    return figures[index];
+}
+
+int32_t megalo_plan_cut_vertex_count(const megalo_plan *plan, int32_t cut)
+{
+    const struct cut *found = cut_at(plan, cut);
+    return found ? found->count : 0;
+}
+
+const double *megalo_plan_cut_vertices(const megalo_plan *plan, int32_t cut)
+{
+    const struct cut *found = cut_at(plan, cut);
+    return found ? plan->result.vertices + 3 * (size_t)found->first : NULL;
+}
+
+int32_t megalo_plan_breach_count(const megalo_plan *plan)
+{
+    return plan ? plan->result.breach_count : 0;
+}
+
+static struct breach breach_at(const megalo_plan *plan, int32_t breach)
+{
+    return in_range(breach, megalo_plan_breach_count(plan)) ? plan->result.breaches[breach]
+                                                            : (struct breach){-1, -1, NAN};
+}
+
+int32_t megalo_plan_breach_cut(const megalo_plan *plan, int32_t breach)
+{
+    return breach_at(plan, breach).cut;
+}
+
+int32_t megalo_plan_breach_part(const megalo_plan *plan, int32_t breach)
+{
+    return breach_at(plan, breach).part;
+}
+
+double megalo_plan_breach_distance(const megalo_plan *plan, int32_t breach)
+{
+    return breach_at(plan, breach).distance;
+}
+
+int32_t megalo_plan_warning_count(const megalo_plan *plan)
+{
+    return plan ? (int32_t)(plan->job.warnings.count + plan->result.warnings.count) : 0;
+}
+
+static const struct warning *warning_at(const megalo_plan *plan, int32_t warning)
+{
+    if (!in_range(warning, megalo_plan_warning_count(plan)))
+        return NULL;
+    size_t index = (size_t)warning, prepared = plan->job.warnings.count;
+    return index < prepared ? &plan->job.warnings.items[index]
+                            : &plan->result.warnings.items[index - prepared];
+}
+
+const char *megalo_plan_warning_kind(const megalo_plan *plan, int32_t warning)
+{
+    const struct warning *found = warning_at(plan, warning);
+    return found ? found->kind : NULL;
+}
+
+const char *megalo_plan_warning_text(const megalo_plan *plan, int32_t warning)
+{
+    const struct warning *found = warning_at(plan, warning);
+    return found ? found->text : NULL;
+}
+
+double megalo_plan_warning_x(const megalo_plan *plan, int32_t warning)
+{
+    const struct warning *found = warning_at(plan, warning);
+    return found ? found->at.x : NAN;
+}
+
+double megalo_plan_warning_y(const megalo_plan *plan, int32_t warning)
+{
+    const struct warning *found = warning_at(plan, warning);
+    return found ? found->at.y : NAN;
+}

@@ -1,0 +1,109 @@
+#include "sheet/plan/prepare.h"
+
+#include "base/system.h"
+
+#include <string.h>
+
+/* The plan outlives the sheet, and its picture needs the contours. */
+static bool copy_layout(struct preparation *preparation)
+{
+    const struct layout *source = preparation->layout;
+    struct arena *arena = &preparation->job->arena;
+    struct layout *copy = &preparation->job->layout;
+    size_t contours = (size_t)source->contour_count, segments = (size_t)source->segment_count;
+    *copy = (struct layout){.tolerance = source->tolerance,
+                            .cut_count = source->cut_count,
+                            .contour_count = source->contour_count,
+                            .segment_count = source->segment_count,
+                            .box = source->box};
+    copy->contours = mlo_take_raw(arena, contours, sizeof *copy->contours);
+    copy->segments = mlo_take_raw(arena, segments, sizeof *copy->segments);
+    if (arena->failed)
+        return false;
+    memcpy(copy->contours, source->contours, contours * sizeof *copy->contours);
+    memcpy(copy->segments, source->segments, segments * sizeof *copy->segments);
+
+    char *layer = NULL;
+    for (size_t i = 0; i < contours; i++) {
+        const char *name = source->contours[i].layer;
+        if (!layer || strcmp(layer, name) != 0) {
+            layer = mlo_take_raw(arena, strlen(name) + 1, 1);
+            if (!layer)
+                return false;
+            memcpy(layer, name, strlen(name) + 1);
+        }
+        copy->contours[i].layer = layer;
+    }
+    mlo_warnings_append(&preparation->job->warnings, &source->warnings);
+    return true;
+}
+
+static bool has_tracks(struct preparation *preparation)
+{
+    if (preparation->job->track_count == 0)
+        preparation->error =
+            FAIL(preparation->failure, MEGALO_ERROR_STATE, "the sheet holds nothing to cut");
+    return preparation->job->track_count > 0;
+}
+
+static bool run_stages(struct preparation *preparation)
+{
+    mlo_watch_look(&preparation->watch);
+    return copy_layout(preparation) && mlo_plan_tracks(preparation) && has_tracks(preparation) &&
+           mlo_plan_candidates(preparation) && mlo_plan_first_order(preparation) &&
+           mlo_plan_problem(preparation) && !preparation->job->warnings.failed;
+}
+
+/* A cancel and the memory limit are stops, as they are in a solve, and not errors. */
+static megalo_error give_up(megalo_plan *plan, const struct preparation *preparation)
+{
+    mlo_plan_drop_job(plan);
+    if (preparation->watch.cancelled) {
+        plan->result.stop = MEGALO_STOP_CANCELLED;
+        return FAIL(&plan->failure, MEGALO_OK, "cancelled while preparing the tool paths");
+    }
+    if (!preparation->error && !shared_get(&plan->memory.failed)) {
+        plan->result.stop = MEGALO_STOP_MEMORY;
+        return FAIL(&plan->failure, MEGALO_OK,
+                    "the tool paths need more than the memory limit of %s",
+                    mlo_number_bytes((double)plan->memory.limit).text);
+    }
+    plan->result.stop = MEGALO_STOP_ERROR;
+    return preparation->error ? preparation->error : FAIL_MEMORY(&plan->failure);
+}
+
+megalo_error mlo_plan_prepare(megalo_plan *plan, const megalo_sheet *sheet,
+                              const megalo_options *options)
+{
+    double started = mlo_now();
+    if (!sheet)
+        return FAIL(&plan->failure, MEGALO_ERROR_ARGUMENT, "the sheet is NULL");
+    if (!mlo_sheet_layout(sheet))
+        return FAIL(&plan->failure, MEGALO_ERROR_STATE, "the sheet is not prepared");
+    megalo_solution *nothing_yet = megalo_solution_new(&plan->memory.allocator);
+    if (!nothing_yet)
+        return FAIL_MEMORY(&plan->failure);
+
+    mlo_plan_drop_result(plan);
+    mlo_plan_drop_job(plan);
+    plan->failure.text[0] = '\0';
+    plan->job.set = plan->settings.numbers;
+    shared_set(&plan->memory.failed, 0);
+    plan->memory.limit = (int64_t)fmin(megalo_options_number(options, "memory_limit"), 0x1p62);
+    struct preparation preparation = {
+        .job = &plan->job,
+        .layout = mlo_sheet_layout(sheet),
+        .arena = arena_on(&plan->memory),
+        .watch = {.options = options,
+                  .nothing_yet = nothing_yet,
+                  .deadline = started + megalo_options_number(options, "time_limit")},
+        .failure = &plan->failure};
+
+    bool done = run_stages(&preparation) && !preparation.watch.cancelled;
+    megalo_error error = done ? MEGALO_OK : give_up(plan, &preparation);
+    plan->memory.limit = INT64_MAX;
+    plan->job.seconds = mlo_now() - started;
+    mlo_arena_release(&preparation.arena);
+    megalo_solution_free(nothing_yet);
+    return error;
+}

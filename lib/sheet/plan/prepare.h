@@ -1,0 +1,27 @@
+/* The stages of preparing. Each returns false if it must give up: for a cancel if the watch says
+ * so, for `error` if that is set, and otherwise for lack of memory. */
+#ifndef MLO_SHEET_PLAN_PREPARE_H
+#define MLO_SHEET_PLAN_PREPARE_H
+
+#include "sheet/plan/plan.h"
+#include "sheet/plan/watch.h"
+
+struct preparation {
+    struct sheet_job *job;
+    const struct layout *layout; /* The sheet's own. */
+    struct arena arena;          /* Released when preparing ends. */
+    struct watch watch;
+    struct failure *failure;
+    megalo_error error;
+};
+
+bool mlo_plan_tracks(struct preparation *preparation);
+bool mlo_plan_candidates(struct preparation *preparation);
+bool mlo_plan_first_order(struct preparation *preparation);
+bool mlo_plan_problem(struct preparation *preparation);
+
+/* All the stages. `options` is not NULL. */
+megalo_error mlo_plan_prepare(struct megalo_plan *plan, const megalo_sheet *sheet,
+                              const megalo_options *options);
+
+#endif

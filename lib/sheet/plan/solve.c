@@ -1,0 +1,256 @@
+/* Solving a prepared plan, and putting the solver's outcome in terms of machine time. */
+#include "megalo/solve.h"
+#include "base/system.h"
+#include "sheet/plan/prepare.h"
+
+struct attempt {
+    megalo_plan *plan;
+    megalo_options *options; /* The caller's, with what is left of the limits. */
+    megalo_route *route;     /* The first order. */
+    bool route_is_valid;
+    double route_cost; /* Known only if the problem was lent. */
+    int *order;        /* Candidates. */
+    bool *done;        /* By track. */
+};
+
+static bool is_closed(const struct sheet_job *job, const struct candidate *candidate,
+                      const bool *done)
+{
+    for (int i = 0; i < candidate->closer_count; i++)
+        if (done[job->closers[candidate->first_closer + i]])
+            return true;
+    return false;
+}
+
+static megalo_error add_twins(megalo_plan *plan, bool everywhere)
+{
+    struct sheet_job *job = &plan->job;
+    for (int t = 0; t < job->track_count; t++)
+        if ((everywhere || job->tracks[t].may_breach) && mlo_plan_add_twins(job, &job->tracks[t]))
+            return FAIL_MEMORY(&plan->failure);
+    return MEGALO_OK;
+}
+
+/* Turns the first order into a route, and gives the number of its breaches, or -1. */
+static int build_first_route(struct attempt *attempt)
+{
+    const struct sheet_job *job = &attempt->plan->job;
+    int breaches = 0;
+    megalo_error error = megalo_route_begin(attempt->route, 0);
+    for (int step = 0; step < job->track_count && !error; step++) {
+        const struct candidate *candidate = &job->candidates[job->first_order[step]];
+        bool closed = is_closed(job, candidate, attempt->done);
+        breaches += closed;
+        attempt->done[candidate->track] = true;
+        error = megalo_route_append(
+            attempt->route, candidate->track,
+            closed && candidate->twin >= 0 ? candidate->twin : candidate->entry, candidate->exit);
+    }
+    return error ? -1 : breaches;
+}
+
+/* Twins double the entries and weaken the bound, so they get their jobs only where the plan with
+ * the fewest breaches may need them. What the caller has added can make that anywhere. */
+static megalo_error offer_first_route(struct attempt *attempt)
+{
+    megalo_plan *plan = attempt->plan;
+    struct sheet_job *job = &plan->job;
+    int breaches = build_first_route(attempt);
+    if (breaches < 0)
+        return FAIL_MEMORY(&plan->failure);
+    megalo_error error = MEGALO_OK;
+    if (breaches > 0)
+        error = add_twins(plan, job->lent || job->narrowed || job->set.one_part != 0);
+    if (error)
+        return error;
+
+    if (job->lent || (breaches > 0 && job->set.strict != 0))
+        error = megalo_route_evaluate(attempt->route, job->problem, &attempt->route_cost);
+    if (error == MEGALO_ERROR_ROUTE)
+        return add_twins(plan, true);
+    if (error)
+        return FAIL(&plan->failure, error, "%s", megalo_route_message(attempt->route));
+    attempt->route_is_valid = true;
+    if (!megalo_options_route(attempt->options) &&
+        megalo_options_set_route(attempt->options, attempt->route))
+        return FAIL_MEMORY(&plan->failure);
+    return MEGALO_OK;
+}
+
+/* The first order shows whom the rule hurts. */
+static megalo_error refuse_breaches(megalo_plan *plan)
+{
+    enum { MOST_NAMED = 8 };
+    const struct plan_result *result = &plan->result;
+    if (!mlo_plan_lay_out(plan, plan->job.first_order))
+        return FAIL_MEMORY(&plan->failure);
+    mlo_say(&plan->failure,
+            "no order keeps every pierce point %s mm from the parts cut out before it; "
+            "one with few breaches has them at",
+            mlo_millimetres(plan->job.set.void_gap).text);
+    for (int i = 0; i < MIN(result->breach_count, MOST_NAMED); i++) {
+        const struct cut *cut = &result->cuts[result->breaches[i].cut];
+        mlo_say_more(&plan->failure, "%s contour %d (%s, %s)", i > 0 ? "," : "",
+                     plan->job.tracks[cut->track].contour, mlo_millimetres(cut->pierce.x).text,
+                     mlo_millimetres(cut->pierce.y).text);
+    }
+    if (result->breach_count > MOST_NAMED)
+        mlo_say_more(&plan->failure, " and %d more", result->breach_count - MOST_NAMED);
+    mlo_plan_drop_result(plan);
+    plan->result.status = MEGALO_STATUS_INFEASIBLE;
+    plan->result.stop = MEGALO_STOP_FINISHED;
+    plan->result.lower_bound = HUGE_VAL;
+    return MEGALO_OK;
+}
+
+/* Gives the number of twins that the route enters by, or -1 if it is not made of the plan's jobs,
+ * which only a caller's meddling can cause. */
+static int read_route(struct attempt *attempt, const megalo_route *route)
+{
+    const struct sheet_job *job = &attempt->plan->job;
+    int twins = 0;
+    if (megalo_route_length(route) != job->track_count || megalo_route_start(route) != 0)
+        return -1;
+    for (int step = 0; step < job->track_count; step++) {
+        int entry = megalo_route_entry(route, step);
+        if (entry <= 0 || entry >= job->point_count)
+            return -1;
+        const struct candidate *candidate = &job->candidates[job->point_candidate[entry]];
+        if (megalo_route_exit(route, step) != candidate->exit ||
+            (entry != candidate->entry && entry != candidate->twin))
+            return -1;
+        attempt->order[step] = job->point_candidate[entry];
+        twins += entry == candidate->twin;
+    }
+    return twins;
+}
+
+static megalo_error take_outcome(struct attempt *attempt)
+{
+    megalo_plan *plan = attempt->plan;
+    const struct sheet_job *job = &plan->job;
+    struct plan_result *result = &plan->result;
+    const megalo_route *route = megalo_solution_route(result->solution);
+    megalo_status status = megalo_solution_status(result->solution);
+    double cost = megalo_solution_cost(result->solution);
+    /* The memory limit can stop the solver before it has read the route that it was given. */
+    bool falls_back = !route && attempt->route_is_valid;
+    if (falls_back) {
+        route = attempt->route;
+        cost = attempt->route_cost;
+    }
+    /* After narrowing, a proof either way holds for fewer plans than there are. */
+    if (job->narrowed || falls_back)
+        status = route ? MEGALO_STATUS_FEASIBLE : MEGALO_STATUS_UNKNOWN;
+    if (!route) {
+        result->status = status;
+        result->lower_bound = status == MEGALO_STATUS_INFEASIBLE ? HUGE_VAL : job->fixed_time;
+        return MEGALO_OK;
+    }
+
+    int twins = read_route(attempt, route);
+    if (twins < 0)
+        return FAIL(&plan->failure, MEGALO_ERROR_STATE,
+                    "the points, the jobs or the start of the plan's problem have been changed");
+    if (!mlo_plan_lay_out(plan, attempt->order))
+        return FAIL_MEMORY(&plan->failure);
+    result->status = status;
+    result->cost = job->lent ? cost - twins * job->penalty : result->totals.time;
+    double bound = megalo_solution_lower_bound(result->solution) - twins * job->penalty;
+    bound = MIN(MAX(job->narrowed ? 0 : bound, job->fixed_time), result->cost);
+    result->lower_bound = status == MEGALO_STATUS_OPTIMAL ? result->cost : bound;
+    return MEGALO_OK;
+}
+
+static void reduce_limit(megalo_options *options, const char *name, double used)
+{
+    (void)megalo_options_set_number(options, name,
+                                    fmax(megalo_options_number(options, name) - used, 0));
+}
+
+static megalo_error search(struct attempt *attempt, double started)
+{
+    megalo_plan *plan = attempt->plan;
+    megalo_error error = offer_first_route(attempt);
+    if (error)
+        return error;
+    double time_limit = megalo_options_number(attempt->options, "time_limit");
+    reduce_limit(attempt->options, "time_limit", mlo_now() - started);
+    reduce_limit(attempt->options, "memory_limit", (double)shared_get(&plan->memory.used));
+
+    error = megalo_solve(plan->job.problem, attempt->options, plan->result.solution);
+    mlo_say(&plan->failure, "%s", megalo_solution_message(plan->result.solution));
+    plan->result.stop = megalo_solution_stop(plan->result.solution);
+    if (plan->result.stop == MEGALO_STOP_TIME)
+        mlo_say(&plan->failure, "the time limit of %s s was reached",
+                mlo_number_short(time_limit, 2).text);
+    return error ? error : take_outcome(attempt);
+}
+
+/* The time limit runs from `started`. */
+static megalo_error solve(megalo_plan *plan, megalo_options *options, double started)
+{
+    const megalo_allocator *allocator = &plan->memory.allocator;
+    size_t tracks = (size_t)plan->job.track_count;
+    double entered = mlo_now();
+    mlo_plan_drop_result(plan);
+    if (plan->job.must_breach && plan->job.set.strict != 0)
+        return refuse_breaches(plan);
+
+    struct attempt attempt = {.plan = plan, .options = options};
+    attempt.route = megalo_route_new(allocator);
+    attempt.order = mlo_alloc(&plan->memory, tracks, sizeof *attempt.order);
+    attempt.done = mlo_alloc(&plan->memory, tracks, sizeof *attempt.done);
+    plan->result.solution = megalo_solution_new(allocator);
+    megalo_error error = attempt.route && attempt.order && attempt.done && plan->result.solution
+                             ? search(&attempt, started)
+                             : FAIL_MEMORY(&plan->failure);
+    megalo_route_free(attempt.route);
+    mlo_free(&plan->memory, attempt.order);
+    mlo_free(&plan->memory, attempt.done);
+    plan->result.seconds = mlo_now() - entered;
+    return error;
+}
+
+/* Prepares if `prepares`, then solves if `solves`, with a copy of the options. */
+static megalo_error run(megalo_plan *plan, const megalo_sheet *sheet, const megalo_options *options,
+                        bool prepares, bool solves)
+{
+    double started = mlo_now();
+    if (!plan)
+        return MEGALO_ERROR_ARGUMENT;
+    if (!prepares && !plan->job.problem)
+        return FAIL(&plan->failure, MEGALO_ERROR_STATE, "the plan is not prepared");
+    megalo_options *own = megalo_options_new(&plan->memory.allocator);
+    megalo_error error = MEGALO_OK;
+    if (!own || (options && megalo_options_copy(own, options)))
+        error = FAIL_MEMORY(&plan->failure);
+    if (!error && prepares)
+        error = mlo_plan_prepare(plan, sheet, own);
+    if (!error && solves && plan->job.problem) {
+        error = solve(plan, own, started);
+        if (error) {
+            mlo_plan_drop_result(plan);
+            plan->result.stop = MEGALO_STOP_ERROR;
+        }
+    }
+    megalo_options_free(own);
+    return error;
+}
+
+megalo_error megalo_plan_prepare(megalo_plan *plan, const megalo_sheet *sheet,
+                                 const megalo_options *options)
+{
+    return run(plan, sheet, options, true, false);
+}
+
+megalo_error megalo_plan_solve(megalo_plan *plan, const megalo_options *options)
+{
+    return run(plan, NULL, options, false, true);
+}
+
+megalo_error megalo_plan_make(megalo_plan *plan, const megalo_sheet *sheet,
+                              const megalo_options *options)
+{
+    return run(plan, sheet, options, true, true);
+}

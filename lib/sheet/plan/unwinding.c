@@ -1,0 +1,219 @@
+#include "sheet/plan/unwinding.h"
+
+enum {
+    EXCUSE_WINDOW = 64,     /* Stuck tracks that are compared for each excuse. */
+    REVIEW_STEPS = 20000000 /* For trying to do without excuses. */
+};
+
+/* Turns counts into the ends of stretches, which filling from the back turns into their starts. */
+static void sum_up(int *counts, int size)
+{
+    for (int i = 0; i < size; i++)
+        counts[i + 1] += counts[i];
+}
+
+static void index_relations(struct unwinding *unwinding)
+{
+    const struct sheet_job *job = unwinding->job;
+    for (int i = 0; i < job->closer_count; i++)
+        unwinding->first_closed[job->closers[i]]++;
+    sum_up(unwinding->first_closed, job->track_count);
+    for (int c = 0; c < job->candidate_count; c++)
+        for (int i = 0; i < job->candidates[c].closer_count; i++) {
+            int closer = job->closers[job->candidates[c].first_closer + i];
+            unwinding->closed[--unwinding->first_closed[closer]] = c;
+        }
+
+    for (int t = 0; t < job->track_count; t++)
+        unwinding->first_below[t] = job->tracks[t].below_count;
+    sum_up(unwinding->first_below, job->track_count);
+    for (int t = 0; t < job->track_count; t++)
+        if (job->tracks[t].above >= 0)
+            unwinding->below[--unwinding->first_below[job->tracks[t].above]] = t;
+}
+
+bool mlo_unwinding_init(struct unwinding *unwinding, struct preparation *preparation)
+{
+    struct sheet_job *job = preparation->job;
+    struct arena *arena = &preparation->arena;
+    size_t tracks = (size_t)job->track_count;
+    *unwinding = (struct unwinding){.job = job, .watch = &preparation->watch};
+    unwinding->first_closed = mlo_take(arena, tracks + 1, sizeof(int));
+    unwinding->first_below = mlo_take(arena, tracks + 1, sizeof(int));
+    unwinding->closed = mlo_take(arena, (size_t)job->closer_count, sizeof(int));
+    unwinding->below = mlo_take(arena, tracks, sizeof(int));
+    unwinding->blockers = mlo_take(arena, (size_t)job->candidate_count, sizeof(int));
+    unwinding->open = mlo_take(arena, tracks, sizeof(bool));
+    unwinding->placed = mlo_take(arena, tracks, sizeof(bool));
+    unwinding->excused = mlo_take(arena, tracks, sizeof(bool));
+    unwinding->news = mlo_take(arena, tracks, sizeof(int));
+    unwinding->in_news = mlo_take(arena, tracks, sizeof(bool));
+    if (arena->failed)
+        return false;
+    index_relations(unwinding);
+    return true;
+}
+
+static void announce(struct unwinding *unwinding, int track)
+{
+    if (!unwinding->in_news[track])
+        unwinding->news[unwinding->news_count++] = track;
+    unwinding->in_news[track] = true;
+}
+
+int mlo_unwinding_news(struct unwinding *unwinding)
+{
+    if (unwinding->news_count == 0)
+        return -1;
+    int track = unwinding->news[--unwinding->news_count];
+    unwinding->in_news[track] = false;
+    return track;
+}
+
+void mlo_unwinding_restart(struct unwinding *unwinding)
+{
+    const struct sheet_job *job = unwinding->job;
+    for (int t = 0; t < job->track_count; t++) {
+        unwinding->placed[t] = false;
+        unwinding->open[t] = unwinding->excused[t];
+        announce(unwinding, t);
+    }
+    for (int c = 0; c < job->candidate_count; c++) {
+        unwinding->blockers[c] = job->candidates[c].closer_count;
+        if (unwinding->blockers[c] == 0)
+            unwinding->open[job->candidates[c].track] = true;
+    }
+}
+
+void mlo_unwinding_place(struct unwinding *unwinding, int track)
+{
+    unwinding->placed[track] = true;
+    announce(unwinding, track);
+    for (int i = unwinding->first_below[track]; i < unwinding->first_below[track + 1]; i++)
+        announce(unwinding, unwinding->below[i]);
+    for (int i = unwinding->first_closed[track]; i < unwinding->first_closed[track + 1]; i++) {
+        int candidate = unwinding->closed[i];
+        if (--unwinding->blockers[candidate] == 0) {
+            int opened = unwinding->job->candidates[candidate].track;
+            unwinding->open[opened] = true;
+            announce(unwinding, opened);
+        }
+    }
+}
+
+/* An empty hole or an open path closes nothing, and breaches nothing if it is cut first. */
+static bool can_go_first(const struct track *track)
+{
+    return !track->frees && track->below_count == 0;
+}
+
+/* Tracks that are due but closed. Some may have been placed since. */
+struct stuck {
+    int *tracks;
+    bool *listed;
+    int count;
+};
+
+/* Places all that can be, and returns how many. `stuck` may be NULL. */
+static int place_freely(struct unwinding *unwinding, struct stuck *stuck)
+{
+    int placed = 0;
+    for (int track; (track = mlo_unwinding_news(unwinding)) >= 0;) {
+        if (!unwinding_is_due(unwinding, track))
+            continue;
+        if (unwinding->open[track]) {
+            mlo_unwinding_place(unwinding, track);
+            placed++;
+        } else if (stuck && !stuck->listed[track] &&
+                   !can_go_first(&unwinding->job->tracks[track])) {
+            stuck->listed[track] = true;
+            stuck->tracks[stuck->count++] = track;
+        }
+    }
+    return placed;
+}
+
+/* How much placing a track would do for those that are closed. */
+static double relief(const struct unwinding *unwinding, int track)
+{
+    const struct sheet_job *job = unwinding->job;
+    double sum = 0, best = 0;
+    int last = -1;
+    for (int i = unwinding->first_closed[track]; i < unwinding->first_closed[track + 1]; i++) {
+        int candidate = unwinding->closed[i], other = job->candidates[candidate].track;
+        if (unwinding->open[other] || can_go_first(&job->tracks[other]))
+            continue;
+        if (other != last) {
+            sum += best;
+            best = 0;
+            last = other;
+        }
+        double blockers = unwinding->blockers[candidate];
+        best = MAX(best, 1 / (blockers * blockers));
+    }
+    (void)watch_cancelled(unwinding->watch,
+                          (unwinding->first_closed[track + 1] - unwinding->first_closed[track]) /
+                              16);
+    return sum + best;
+}
+
+static int most_relieving(const struct unwinding *unwinding, struct stuck *stuck)
+{
+    int best = -1, compared = 0;
+    double most = -1;
+    for (int i = stuck->count - 1; i >= 0 && compared < EXCUSE_WINDOW; i--) {
+        int track = stuck->tracks[i];
+        if (unwinding->placed[track]) {
+            stuck->tracks[i] = stuck->tracks[--stuck->count];
+            continue;
+        }
+        compared++;
+        double value = relief(unwinding, track);
+        if (value > most) {
+            most = value;
+            best = track;
+        }
+    }
+    return best;
+}
+
+/* A later excuse may have made an earlier one needless. */
+static void review_excuses(struct unwinding *unwinding)
+{
+    const struct sheet_job *job = unwinding->job;
+    int steps = job->track_count + job->candidate_count + job->closer_count;
+    int reviews = REVIEW_STEPS / steps;
+    for (int t = 0; t < job->track_count && reviews > 0 && !unwinding->watch->late; t++) {
+        if (!unwinding->excused[t] || watch_cancelled(unwinding->watch, steps / 16))
+            continue;
+        reviews--;
+        unwinding->excused[t] = false;
+        mlo_unwinding_restart(unwinding);
+        unwinding->excused[t] = place_freely(unwinding, NULL) < job->track_count;
+    }
+}
+
+bool mlo_unwinding_excuse(struct unwinding *unwinding, struct arena *arena)
+{
+    struct sheet_job *job = unwinding->job;
+    struct stuck stuck = {NULL, NULL, 0};
+    stuck.tracks = mlo_take(arena, (size_t)job->track_count, sizeof(int));
+    stuck.listed = mlo_take(arena, (size_t)job->track_count, sizeof(bool));
+    if (arena->failed)
+        return false;
+
+    mlo_unwinding_restart(unwinding);
+    job->must_breach = place_freely(unwinding, &stuck) < job->track_count;
+    /* What has been placed can end any plan without a breach, and makes none for the rest. */
+    for (int t = 0; t < job->track_count; t++)
+        job->tracks[t].may_breach = !unwinding->placed[t] && !can_go_first(&job->tracks[t]);
+
+    for (int track;
+         !unwinding->watch->cancelled && (track = most_relieving(unwinding, &stuck)) >= 0;) {
+        unwinding->excused[track] = unwinding->open[track] = true;
+        mlo_unwinding_place(unwinding, track);
+        (void)place_freely(unwinding, &stuck);
+    }
+    review_excuses(unwinding);
+    return !unwinding->watch->cancelled;
+}

@@ -1,0 +1,51 @@
+/* Building an order from its end.
+ *
+ * A track can be the last of those not yet placed if the one above it is placed, and so is every
+ * part that closes one of its candidates. Placing a track never makes another harder to place. So
+ * placing whatever can be placed finds an order that obeys the void rule, or proves there is none.
+ */
+#ifndef MLO_SHEET_PLAN_UNWINDING_H
+#define MLO_SHEET_PLAN_UNWINDING_H
+
+#include "sheet/plan/prepare.h"
+
+struct unwinding {
+    struct sheet_job *job;
+    struct watch *watch;
+
+    /* By track, with one more at the end: where its stretch of `closed` or `below` starts. */
+    int *first_closed, *first_below;
+    int *closed; /* The candidates that a track closes. */
+    int *below;  /* The tracks just below it. */
+
+    int *blockers; /* By candidate: its closers that are not placed. */
+    bool *open;    /* By track: it has a candidate without blockers, or it is excused. */
+    bool *placed;
+    bool *excused; /* It may breach the rule. Kept from one unwinding to the next. */
+
+    int *news; /* Tracks whose state has changed, each once. */
+    bool *in_news;
+    int news_count;
+};
+
+bool mlo_unwinding_init(struct unwinding *unwinding, struct preparation *preparation);
+
+/* Nothing is placed, and every track is news. */
+void mlo_unwinding_restart(struct unwinding *unwinding);
+
+void mlo_unwinding_place(struct unwinding *unwinding, int track);
+
+/* Takes a track off the news, or returns -1. */
+int mlo_unwinding_news(struct unwinding *unwinding);
+
+/* Excuses as few tracks as it can find that let all be placed, and sets the job's `must_breach` and
+ * each track's `may_breach`. */
+bool mlo_unwinding_excuse(struct unwinding *unwinding, struct arena *arena);
+
+static inline bool unwinding_is_due(const struct unwinding *unwinding, int track)
+{
+    int above = unwinding->job->tracks[track].above;
+    return !unwinding->placed[track] && (above < 0 || unwinding->placed[above]);
+}
+
+#endif

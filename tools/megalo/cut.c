@@ -1,0 +1,118 @@
+/* megalo cut FILE */
+#include "cut.h"
+
+#include <string.h>
+
+static bool is_standard_output(const char *path)
+{
+    return path && strcmp(output_path(path), output_path("-")) == 0;
+}
+
+/* Found before the wait, not after it. */
+static int check_outputs(const struct call *call)
+{
+    const char *gcode = flag_value(call, "gcode"), *svg = flag_value(call, "svg");
+    if (would_overwrite(gcode, call->operands[0]) || would_overwrite(svg, call->operands[0]))
+        return EXIT_BAD_INPUT;
+    if (is_standard_output(gcode) + is_standard_output(svg) + !!flag_value(call, "json") > 1)
+        return complain("only one of --gcode, --svg and --json can go to standard output");
+    if (gcode && svg && strcmp(gcode, svg) == 0 && strcmp(gcode, "/dev/null") != 0)
+        return complain("--gcode and --svg both name %s", gcode);
+    return 0;
+}
+
+static int read_drawing(const struct cutting *cutting)
+{
+    const char *path = cutting->call->operands[0];
+    megalo_error error = megalo_sheet_read_dxf(cutting->sheet, input_path(path));
+    if (error == MEGALO_ERROR_IO)
+        return complain("%s", megalo_sheet_message(cutting->sheet));
+    return error ? complain("%s: %s", path, megalo_sheet_message(cutting->sheet)) : 0;
+}
+
+static int write_output(const struct cutting *cutting, const char *flag,
+                        megalo_error (*write)(megalo_plan *, const char *))
+{
+    const char *path = flag_value(cutting->call, flag);
+    if (!path || write(cutting->plan, output_path(path)) == MEGALO_OK)
+        return 0;
+    return complain("%s", megalo_plan_message(cutting->plan));
+}
+
+static int report(struct cutting *cutting)
+{
+    const struct call *call = cutting->call;
+    megalo_plan *plan = cutting->plan;
+    /* A failed write replaces the plan's message. */
+    char message[512] = "";
+    strncat(message, megalo_plan_message(plan), sizeof message - 1);
+    cutting->outcome = (struct outcome){.status = megalo_plan_status(plan),
+                                        .stop = megalo_plan_stop(plan),
+                                        .cost = megalo_plan_cost(plan),
+                                        .lower_bound = megalo_plan_lower_bound(plan),
+                                        .gap = megalo_plan_gap(plan),
+                                        .lists = megalo_plan_figure(plan, "lists"),
+                                        .message = message};
+    bool has_plan = megalo_plan_cut_count(plan) > 0;
+
+    /* The files first, as a closed pipe ends the process. */
+    int code = has_plan ? write_output(cutting, "gcode", megalo_plan_write_gcode) : 0;
+    if (has_plan && write_output(cutting, "svg", megalo_plan_write_svg))
+        code = EXIT_BAD_INPUT;
+    if (flag_value(call, "json")) {
+        print_cut_json(cutting);
+    } else {
+        print_cut_warnings(cutting);
+        if (!is_standard_output(flag_value(call, "gcode")) &&
+            !is_standard_output(flag_value(call, "svg")))
+            print_cut_summary(cutting);
+    }
+    return has_plan ? code : explain_no_route(&cutting->outcome);
+}
+
+static int plan_and_report(struct cutting *cutting, struct solver *solver)
+{
+    solver_begin(solver);
+    megalo_error error = megalo_plan_make(cutting->plan, cutting->sheet, solver->options);
+    solver_end(solver);
+    if (leaves_an_outcome(error))
+        return report(cutting);
+    print_cut_warnings(cutting);
+    return complain("%s: %s", cutting->call->operands[0], megalo_plan_message(cutting->plan));
+}
+
+static int run_cut(const struct call *call)
+{
+    struct solver solver;
+    struct cutting cutting = {
+        .call = call, .sheet = megalo_sheet_new(NULL), .plan = megalo_plan_new(NULL)};
+    int code = solver_open(&solver, call);
+    if (!code)
+        code =
+            cutting.sheet && cutting.plan ? apply_cut_flags(&cutting) : complain("out of memory");
+    if (!code)
+        code = check_outputs(call);
+    if (!code)
+        code = read_drawing(&cutting);
+    if (!code)
+        code = plan_and_report(&cutting, &solver);
+    megalo_plan_free(cutting.plan);
+    megalo_sheet_free(cutting.sheet);
+    solver_close(&solver);
+    return code;
+}
+
+static const struct flag output_flags[] = {
+    {"gcode", "OUT", "Write G-code for LinuxCNC and GRBL"},
+    {"svg", "OUT", "Write a picture of the plan"},
+    {NULL, NULL, NULL},
+};
+
+const struct command cut_command = {
+    .name = "cut",
+    .summary = "Plan the cutting of a DXF drawing",
+    .operands = {"FILE"},
+    .flags = {output_flags, json_flags, sheet_flags, plan_flags, solver_flags},
+    .run = run_cut,
+    .flag_help = setting_help,
+};

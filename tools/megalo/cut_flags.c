@@ -1,0 +1,121 @@
+#include "cut.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Each sets the library's setting of the same name, with "_" for "-", and has its help. */
+const struct flag sheet_flags[] = {
+    {"units", "UNIT", NULL},
+    {"sheet", "LAYER", NULL},
+    {"layers", "LIST", NULL},
+    {"skip-layers", "LIST", NULL},
+    {"mark-layers", "LIST", NULL},
+    {"tolerance", "MM", NULL},
+    {NULL, NULL, NULL},
+};
+
+const struct flag plan_flags[] = {
+    {"kerf", "MM", NULL},
+    {"lead-in", "MM", NULL},
+    {"lead-out", "MM", NULL},
+    {"lead-shape", "SHAPE", NULL},
+    {"direction", "WAY", NULL},
+    {"pierce-spacing", "MM", NULL},
+    {"void-gap", "MM", NULL},
+    {"strict", NULL, NULL},
+    {"one-part", NULL, NULL},
+    {"rapid", "SPEED", NULL},
+    {"feed", "SPEED", NULL},
+    {"mark-feed", "SPEED", NULL},
+    {"pierce-time", "SECONDS", NULL},
+    {"start", "X,Y", "Where the tool is at first, in mm (default 0,0)"},
+    {"return", NULL, NULL},
+    {"gcode-units", "UNIT", NULL},
+    {"header", "LINE", NULL},
+    {"footer", "LINE", NULL},
+    {"torch-on", "LINE", NULL},
+    {"torch-off", "LINE", NULL},
+    {"mark-on", "LINE", NULL},
+    {"mark-off", "LINE", NULL},
+    {NULL, NULL, NULL},
+};
+
+static struct name setting_of(const char *flag)
+{
+    return underscored(strcmp(flag, "sheet") == 0 ? "stock" : flag);
+}
+
+const char *setting_help(const char *flag)
+{
+    struct name setting = setting_of(flag);
+    for (int32_t i = 0; megalo_sheet_setting_name(i); i++)
+        if (strcmp(megalo_sheet_setting_name(i), setting.text) == 0)
+            return megalo_sheet_setting_help(i);
+    int32_t index = 0;
+    while (megalo_plan_setting_name(index) &&
+           strcmp(megalo_plan_setting_name(index), setting.text) != 0)
+        index++;
+    return megalo_plan_setting_help(index);
+}
+
+/* A LINE or a LIST that is given several times is joined; otherwise the last value holds. The
+ * caller frees the result, which is NULL if memory runs out. */
+static char *joined_value(const struct call *call, const struct flag *flag)
+{
+    const char *kind = flag->value ? flag->value : "";
+    const char *joint = strcmp(kind, "LINE") == 0 ? "\n" : strcmp(kind, "LIST") == 0 ? "," : NULL;
+    size_t size = 2, used = 0;
+    int cursor = 0;
+    for (const char *value; (value = flag_next(call, flag->name, &cursor)) != NULL;)
+        size += strlen(value) + 1;
+    char *text = calloc(size, 1);
+    cursor = 0;
+    for (const char *value; text && (value = flag_next(call, flag->name, &cursor)) != NULL;) {
+        used = joint ? used : 0;
+        used += (size_t)snprintf(text + used, size - used, "%s%s", used > 0 ? joint : "",
+                                 flag->value ? value : "1");
+    }
+    return text;
+}
+
+static int apply_start(megalo_plan *plan, char *value)
+{
+    char *comma = strchr(value, ',');
+    if (!comma)
+        return complain("--start takes X,Y, not \"%s\"", value);
+    *comma = '\0';
+    if (megalo_plan_set(plan, "start_x", value) ||
+        megalo_plan_set(plan, "start_y", comma + 1 + strspn(comma + 1, " ")))
+        return complain("--start: %s", megalo_plan_message(plan));
+    return 0;
+}
+
+static int apply_flag(const struct cutting *cutting, const struct flag *flag, bool of_sheet)
+{
+    if (!flag_value(cutting->call, flag->name))
+        return 0;
+    char *value = joined_value(cutting->call, flag);
+    struct name setting = setting_of(flag->name);
+    int code = 0;
+    if (!value)
+        code = complain("out of memory");
+    else if (strcmp(flag->name, "start") == 0)
+        code = apply_start(cutting->plan, value);
+    else if (of_sheet && megalo_sheet_set(cutting->sheet, setting.text, value))
+        code = complain("--%s: %s", flag->name, megalo_sheet_message(cutting->sheet));
+    else if (!of_sheet && megalo_plan_set(cutting->plan, setting.text, value))
+        code = complain("--%s: %s", flag->name, megalo_plan_message(cutting->plan));
+    free(value);
+    return code;
+}
+
+int apply_cut_flags(const struct cutting *cutting)
+{
+    int code = 0;
+    for (const struct flag *flag = sheet_flags; flag->name && !code; flag++)
+        code = apply_flag(cutting, flag, true);
+    for (const struct flag *flag = plan_flags; flag->name && !code; flag++)
+        code = apply_flag(cutting, flag, false);
+    return code;
+}
