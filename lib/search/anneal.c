@@ -13,6 +13,7 @@ void mlo_annealer_init(struct annealer *annealer, const struct terrain *terrain,
     *annealer = (struct annealer){0};
     mlo_chain_init(&annealer->chain, terrain, worker, seed, arena);
     annealer->focus = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
+    annealer->best.cost = INFINITY;
     annealer->best.jobs = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
 }
 
