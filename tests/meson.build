@@ -9,4 +9,5 @@ subdir('support')
 subdir('core')
 
 subdir('formats')
+subdir('command')
 subdir('drawing')
