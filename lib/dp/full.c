@@ -38,9 +38,18 @@ static megalo_error size_up(struct full *full, const struct incumbent *best, dou
         mlo_count_layers(model, full->all, full->run, effort, &full->arena, &full->profile);
     if (!error)
         error = mlo_choose_form(model, full->run, best, &full->profile, &full->form);
-    if (!error)
-        full->size = mlo_size_of(model, full->run, full->ranks, &full->profile, full->form);
-    return error;
+    if (error)
+        return error;
+    full->size = mlo_size_of(model, full->run, full->ranks, &full->profile, full->form);
+
+    /* With few lists and very many points, it is the matrix that does not fit. */
+    const struct step_form slow = {LANE_F64, false};
+    struct full_size size = mlo_size_of(model, full->run, full->ranks, &full->profile, slow);
+    if (full->size.bytes > (double)full->run->memory->limit && size.bytes < full->size.bytes) {
+        full->form = slow;
+        full->size = size;
+    }
+    return MEGALO_OK;
 }
 
 megalo_error mlo_full_measure(const struct model *model, struct run *run,

@@ -96,12 +96,9 @@ megalo_error mlo_choose_form(const struct model *model, struct run *run,
     if (little_used || cells > 1e10)
         form->has_matrix = false;
 
-    megalo_error error = MEGALO_OK;
     if (form->has_matrix && model->integral && !model->has_callbacks && !run->wide_lanes)
-        error = choose_lane(model, run, best->cost, &form->lane);
-    if (mlo_stepper_bytes(model, *form) > (double)mlo_memory_left(run->memory) / 2)
-        *form = (struct step_form){LANE_F64, false};
-    return error;
+        return choose_lane(model, run, best->cost, &form->lane);
+    return MEGALO_OK;
 }
 
 double mlo_kept_bytes(const struct model *model, enum lane lane, double lists, double choices,
