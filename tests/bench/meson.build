@@ -1,0 +1,1 @@
+executable('bench_full', 'full.c', dependencies: support_dep)
