@@ -8,6 +8,7 @@ public_headers = files(
   'megalo/options.h',
   'megalo/plan.h',
   'megalo/problem.h',
+  'megalo/ranks.h',
   'megalo/route.h',
   'megalo/sheet.h',
   'megalo/solution.h',

@@ -46,3 +46,5 @@ megalo_internal_dep = declare_dependency(
   include_directories: lib_include,
   dependencies: lib_deps,
 )
+
+subdir('mpi')

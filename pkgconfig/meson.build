@@ -5,3 +5,14 @@ import('pkgconfig').generate(
   filebase: 'megalo',
   description: 'Routing through megalopolises under precedence, with list-dependent costs',
 )
+
+if mpi_dep.found()
+  # MPI's own flags come from the caller's mpicc.
+  import('pkgconfig').generate(
+    name: 'megalo-mpi',
+    filebase: 'megalo-mpi',
+    description: 'The full recursion of megalo across MPI ranks',
+    libraries: ['-L${libdir}', '-lmegalo-mpi'],
+    requires: 'megalo',
+  )
+endif

@@ -33,3 +33,16 @@ megalo_command = executable(
   gnu_symbol_visibility: 'hidden',
   install: not meson.is_subproject(),
 )
+
+if mpi_dep.found()
+  megalo_mpi_command = executable(
+    'megalo-mpi',
+    command_sources,
+    megalo_mpi_sources,
+    'megalo-mpi/main.c',
+    include_directories: command_include,
+    dependencies: [command_dep, mpi_dep],
+    gnu_symbol_visibility: 'hidden',
+    install: not meson.is_subproject(),
+  )
+endif

@@ -9,6 +9,7 @@
 #include "megalo/instance.h"
 #include "megalo/options.h"
 #include "megalo/problem.h"
+#include "megalo/ranks.h"
 #include "megalo/route.h"
 #include "megalo/sheet.h"
 #include "megalo/solution.h"

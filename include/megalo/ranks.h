@@ -27,15 +27,17 @@ typedef int (*megalo_exchange_fn)(void *user, const void *send, const int32_t *s
  * `method` must be `auto` or `full`, and limits apply to each rank. All ranks get the route of
  * megalo_solve(). An error, a limit or a cancel on one of them ends all, by the end of the current
  * layer, with the same error, stop and message. The two functions run on the calling thread, in the
- * same order on all ranks, and are not kept.
+ * same order on all ranks, and are not kept. `neighbours` is the number of ranks on this machine,
+ * this one included; they divide the default thread count and memory limit between them.
  * @return As megalo_solve(); ::MEGALO_ERROR_SYSTEM if one of the functions fails, after which
  * neither is called again; ::MEGALO_ERROR_ARGUMENT if the problems are seen to differ, or unless
- * `ranks` is 1 to 65536.
+ * `ranks` is 1 to 65536 and `neighbours` 1 to `ranks`.
  */
 MEGALO_API megalo_error megalo_solve_on_ranks(const megalo_problem *problem,
                                               const megalo_options *options,
                                               megalo_solution *solution, int32_t rank,
-                                              int32_t ranks, megalo_maximum_fn maximum,
+                                              int32_t ranks, int32_t neighbours,
+                                              megalo_maximum_fn maximum,
                                               megalo_exchange_fn exchange, void *user);
 
 #ifdef __cplusplus

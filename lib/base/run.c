@@ -1,5 +1,6 @@
 #include "base/run.h"
 
+#include "base/number.h"
 #include "base/system.h"
 
 #include <math.h>
@@ -19,6 +20,22 @@ void mlo_run_init(struct run *run, struct memory *memory)
 void mlo_run_stop(struct run *run, megalo_stop reason)
 {
     (void)shared_replace(&run->stop, MEGALO_STOP_NONE, reason);
+}
+
+void mlo_run_explain_stop(struct run *run)
+{
+    megalo_stop stop = run_failed(run) ? MEGALO_STOP_ERROR : (megalo_stop)shared_get(&run->stop);
+    if (stop == MEGALO_STOP_TIME)
+        mlo_say(&run->failure, "the time limit of %s s was reached",
+                mlo_number_short(run->deadline - run->started, 6).text);
+    else if (stop == MEGALO_STOP_WORK)
+        mlo_say(&run->failure, "the work limit of %s was reached",
+                mlo_number(run->work_limit).text);
+    else if (stop == MEGALO_STOP_CANCELLED)
+        mlo_say(&run->failure, "the solve was cancelled");
+    else if (stop == MEGALO_STOP_MEMORY && !run->failure.text[0])
+        mlo_say(&run->failure, "the memory limit of %s was reached",
+                mlo_number_bytes((double)run->memory->limit).text);
 }
 
 void mlo_run_fail(struct run *run, megalo_error code, const struct failure *failure)

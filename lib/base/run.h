@@ -58,6 +58,9 @@ static inline bool run_failed(const struct run *run)
 
 void mlo_run_stop(struct run *run, megalo_stop reason);
 
+/* Writes in `failure` which limit stopped the run, if one did. While no other worker runs. */
+void mlo_run_explain_stop(struct run *run);
+
 /* Records the first error, from any thread, and stops the run. */
 void mlo_run_fail(struct run *run, megalo_error code, const struct failure *failure);
 

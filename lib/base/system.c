@@ -8,7 +8,6 @@
 #include "base/compiler.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdint.h>
 
 #if defined(_WIN32)
@@ -22,7 +21,7 @@ double mlo_now(void)
     return (double)count.QuadPart / (double)frequency.QuadPart;
 }
 
-int mlo_processor_count(void)
+int mlo_machine_processor_count(void)
 {
     SYSTEM_INFO system;
     GetSystemInfo(&system);
@@ -51,15 +50,11 @@ double mlo_now(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-int mlo_processor_count(void)
+int mlo_machine_processor_count(void)
 {
-#if defined(__linux__)
-    cpu_set_t set;
-    bool known = sched_getaffinity(0, sizeof set, &set) == 0;
-    double count = known ? CPU_COUNT(&set) : (double)sysconf(_SC_NPROCESSORS_ONLN);
-    count = fmin(count, ceil(mlo_cgroup_limits("").processors));
-#else
     double count = (double)sysconf(_SC_NPROCESSORS_ONLN);
+#if defined(__linux__)
+    count = fmin(count, ceil(mlo_cgroup_limits("").processors));
 #endif
     return (int)fmax(count, 1);
 }
@@ -81,6 +76,17 @@ double mlo_memory_available(void)
     return fmin(bytes, (double)PTRDIFF_MAX);
 }
 #endif
+
+int mlo_processor_count(void)
+{
+    int count = mlo_machine_processor_count();
+#if defined(__linux__)
+    cpu_set_t set;
+    if (sched_getaffinity(0, sizeof set, &set) == 0)
+        count = MIN(count, CPU_COUNT(&set));
+#endif
+    return count;
+}
 
 void mlo_prefer_huge_pages(void *block, size_t size)
 {

@@ -10,6 +10,9 @@ double mlo_now(void);
 /* Processors that this process may use, within its affinity and its cgroup's quota. */
 int mlo_processor_count(void);
 
+/* The same whatever the affinity: what processes on this machine have between them. */
+int mlo_machine_processor_count(void);
+
 /* Bytes that this process may use, within the machine, its cgroup and its address-space limit. */
 double mlo_memory_available(void);
 

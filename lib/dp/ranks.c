@@ -39,6 +39,7 @@ bool mlo_ranks_vote(struct ranks *ranks, struct run *run)
         return true;
 
     ranks->parted = true;
+    mlo_run_explain_stop(run);
     int64_t text[sizeof run->failure.text];
     for (size_t i = 0; i < COUNT_OF(text); i++)
         text[i] = verdict == own ? (unsigned char)run->failure.text[i] : 0;

@@ -12,6 +12,7 @@ enum { MOST_RANKS = 65536 };
 
 struct ranks {
     int self, count;
+    int neighbours; /* The ranks on this machine. */
     megalo_maximum_fn maximum;
     megalo_exchange_fn exchange;
     void *user;

@@ -43,13 +43,13 @@ static enum option find(const char *name)
 
 static double stated(const megalo_options *options, enum option option)
 {
-    return options && options->is_set[option] ? options->values[option] : table[option].standard;
+    return option_is_set(options, option) ? options->values[option] : table[option].standard;
 }
 
 double mlo_option(const megalo_options *options, enum option option)
 {
     double value = stated(options, option);
-    bool is_set = options && options->is_set[option];
+    bool is_set = option_is_set(options, option);
     if (option == OPTION_THREADS && value == 0)
         return fmin(mlo_processor_count(), MOST_THREADS);
     if (option == OPTION_MEMORY_LIMIT && !is_set)

@@ -34,6 +34,11 @@ struct megalo_cancel {
     struct shared raised;
 };
 
+static inline bool option_is_set(const megalo_options *options, enum option option)
+{
+    return options && options->is_set[option];
+}
+
 /* The value in force. `options` may be NULL. */
 double mlo_option(const megalo_options *options, enum option option);
 

@@ -2,6 +2,8 @@
 #include "megalo/solve.h"
 
 #include "base/number.h"
+#include "base/system.h"
+#include "dp/full.h"
 #include "model/route.h"
 #include "solve/methods.h"
 #include "solve/solution.h"
@@ -9,6 +11,7 @@
 struct solve {
     const megalo_options *options;
     megalo_solution *solution;
+    struct ranks *ranks;
     struct memory memory;
     struct run run;
     struct model model;
@@ -27,6 +30,8 @@ static void report(void *context)
 static megalo_error start_threads(struct solve *solve)
 {
     int workers = (int)mlo_option(solve->options, OPTION_THREADS);
+    if (solve->ranks && (!solve->options || solve->options->values[OPTION_THREADS] == 0))
+        workers = MAX(MIN(workers, mlo_machine_processor_count() / solve->ranks->neighbours), 1);
     megalo_error error =
         workers > 1 ? mlo_pool_start(&solve->memory, workers, &solve->run.pool) : MEGALO_OK;
     if (!error)
@@ -70,76 +75,127 @@ static megalo_error prepare(struct solve *solve, const megalo_problem *problem)
     return error ? error : start_threads(solve);
 }
 
-static void explain_stop(const struct solve *solve, megalo_solution *solution)
+/* Puts what the method returned into the run, which then holds the whole ending. */
+static void record_ending(struct solve *solve, megalo_error error)
 {
-    const struct run *run = &solve->run;
-    if (solution->stop == MEGALO_STOP_TIME)
-        mlo_say(&solution->failure, "the time limit of %s s was reached",
-                mlo_number_short(run->deadline - run->started, 6).text);
-    else if (solution->stop == MEGALO_STOP_WORK)
-        mlo_say(&solution->failure, "the work limit of %s was reached",
-                mlo_number(run->work_limit).text);
-    else if (solution->stop == MEGALO_STOP_CANCELLED)
-        mlo_say(&solution->failure, "the solve was cancelled");
-    else if (solution->stop == MEGALO_STOP_MEMORY && run->failure.text[0])
-        solution->failure = run->failure;
-    else if (solution->stop == MEGALO_STOP_MEMORY)
-        mlo_say(&solution->failure, "the memory limit of %s was reached",
-                mlo_number_bytes((double)solve->memory.limit).text);
+    struct run *run = &solve->run;
+    run->report = NULL;
+    if (run_failed(run))
+        return;
+    if (error == MEGALO_ERROR_MEMORY && !shared_get(&solve->memory.failed)) {
+        mlo_run_stop(run, MEGALO_STOP_MEMORY);
+    } else if (error) {
+        struct failure failure = run->failure;
+        if (error == MEGALO_ERROR_MEMORY)
+            mlo_say(&failure, "out of memory after taking %s",
+                    mlo_number_bytes((double)shared_get(&solve->memory.peak)).text);
+        mlo_run_fail(run, error, &failure);
+    } else if (!incumbent_settled(solve->best) && !solve->ranks) {
+        /* A method that used up its slice has reached the limit, even if it did not poll again. */
+        (void)mlo_run_checkpoint(run, 0);
+    }
 }
 
-static megalo_error conclude(struct solve *solve, megalo_error error)
+static megalo_error conclude(struct solve *solve)
 {
     struct run *run = &solve->run;
     megalo_solution *solution = solve->solution;
     mlo_solution_update(solution, run, solve->best);
     if (run_failed(run)) {
-        error = (megalo_error)shared_get(&run->error);
-    } else if (error == MEGALO_ERROR_MEMORY && !shared_get(&solve->memory.failed)) {
-        mlo_run_stop(run, MEGALO_STOP_MEMORY);
-        error = MEGALO_OK;
-    } else if (error == MEGALO_ERROR_MEMORY) {
-        mlo_say(&run->failure, "out of memory after taking %s",
-                mlo_number_bytes((double)shared_get(&solve->memory.peak)).text);
-    }
-    if (error) {
         solution->stop = MEGALO_STOP_ERROR;
         solution->failure = run->failure;
-        return error;
-    }
-    /* A method that used up its slice has reached the limit, even if it did not poll again. */
-    bool settled = solve->best && incumbent_settled(solve->best);
-    run->report = NULL;
-    if (settled || !mlo_run_checkpoint(run, 0)) {
+    } else if (run_stopped(run) && !(solve->best && incumbent_settled(solve->best))) {
+        solution->stop = (megalo_stop)shared_get(&run->stop);
+        solution->failure = run->failure;
+    } else {
         solution->stop = MEGALO_STOP_FINISHED;
         solution->statistics[STATISTIC_PROGRESS] = 1;
-    } else {
-        solution->stop = (megalo_stop)shared_get(&run->stop);
-        explain_stop(solve, solution);
     }
+    return (megalo_error)shared_get(&run->error);
+}
+
+static megalo_error solve_alone(struct solve *solve)
+{
+    if (incumbent_settled(solve->best) || mlo_run_checkpoint(&solve->run, 0))
+        return MEGALO_OK;
+    return mlo_solve_by((enum method)mlo_option(solve->options, OPTION_METHOD), &solve->model,
+                        &solve->run, solve->best,
+                        (uint64_t)mlo_option(solve->options, OPTION_SEED));
+}
+
+static megalo_error check_request(struct solve *solve, const megalo_problem *problem)
+{
+    enum method method = (enum method)mlo_option(solve->options, OPTION_METHOD);
+    if (!problem)
+        return FAIL(&solve->run.failure, MEGALO_ERROR_ARGUMENT, "the problem is NULL");
+    if (solve->ranks &&
+        (solve->ranks->neighbours < 1 || solve->ranks->neighbours > solve->ranks->count))
+        return FAIL(&solve->run.failure, MEGALO_ERROR_ARGUMENT,
+                    "%d of %d ranks cannot share a machine", solve->ranks->neighbours,
+                    solve->ranks->count);
+    if (solve->ranks && method != METHOD_AUTO && method != METHOD_FULL)
+        return FAIL(&solve->run.failure, MEGALO_ERROR_ARGUMENT,
+                    "only the method full runs on ranks");
     return MEGALO_OK;
+}
+
+/* `ranks` is NULL for an ordinary solve. */
+static megalo_error solve_with(const megalo_problem *problem, const megalo_options *options,
+                               megalo_solution *solution, struct ranks *ranks)
+{
+    mlo_solution_clear(solution);
+    struct solve solve = {.options = options, .solution = solution, .ranks = ranks};
+    mlo_memory_init(&solve.memory, &solution->memory.allocator);
+    mlo_options_start_run(options, &solve.memory, &solve.run);
+    if (ranks && !option_is_set(options, OPTION_TIME_LIMIT))
+        solve.run.deadline = INFINITY; /* The default of `full`, even if the method is `auto`. */
+    if (ranks && !option_is_set(options, OPTION_MEMORY_LIMIT))
+        solve.memory.limit /= MAX(ranks->neighbours, 1);
+
+    megalo_error error = check_request(&solve, problem);
+    if (!error)
+        error = prepare(&solve, problem);
+    if (!error)
+        error = ranks ? mlo_full_solve_on_ranks(&solve.model, &solve.run, ranks, solve.best)
+                      : solve_alone(&solve);
+    mlo_pool_stop(solve.run.pool);
+    record_ending(&solve, error);
+    if (!(ranks && ranks->parted))
+        mlo_run_explain_stop(&solve.run);
+    if (ranks)
+        (void)mlo_ranks_vote(ranks, &solve.run);
+    error = conclude(&solve);
+    mlo_model_release(&solve.model);
+    return error;
 }
 
 megalo_error megalo_solve(const megalo_problem *problem, const megalo_options *options,
                           megalo_solution *solution)
 {
-    if (!solution)
-        return MEGALO_ERROR_ARGUMENT;
-    mlo_solution_clear(solution);
-    if (!problem) {
-        solution->stop = MEGALO_STOP_ERROR;
-        return FAIL(&solution->failure, MEGALO_ERROR_ARGUMENT, "the problem is NULL");
-    }
-    struct solve solve = {.options = options, .solution = solution};
-    mlo_memory_init(&solve.memory, &solution->memory.allocator);
-    mlo_options_start_run(options, &solve.memory, &solve.run);
+    return solution ? solve_with(problem, options, solution, NULL) : MEGALO_ERROR_ARGUMENT;
+}
 
-    megalo_error error = prepare(&solve, problem);
-    if (!error && !incumbent_settled(solve.best) && !mlo_run_checkpoint(&solve.run, 0))
-        error = mlo_solve_by((enum method)mlo_option(options, OPTION_METHOD), &solve.model,
-                             &solve.run, solve.best, (uint64_t)mlo_option(options, OPTION_SEED));
-    mlo_pool_stop(solve.run.pool);
-    error = conclude(&solve, error);
-    mlo_model_release(&solve.model);
-    return error;
+megalo_error megalo_solve_on_ranks(const megalo_problem *problem, const megalo_options *options,
+                                   megalo_solution *solution, int32_t rank, int32_t ranks,
+                                   int32_t neighbours, megalo_maximum_fn maximum,
+                                   megalo_exchange_fn exchange, void *user)
+{
+    bool can_talk = maximum && exchange && rank >= 0 && rank < ranks && ranks <= MOST_RANKS;
+    struct ranks group = {rank, ranks, neighbours, maximum, exchange, user, false};
+    if (can_talk && solution)
+        return solve_with(problem, options, solution, &group);
+    if (solution) {
+        mlo_solution_clear(solution);
+        solution->stop = MEGALO_STOP_ERROR;
+        mlo_say(&solution->failure,
+                "cannot reach the other ranks as rank %d of %d: the numbers are out of range, or "
+                "the transport is missing or not running",
+                rank, ranks);
+    } else if (can_talk) {
+        struct run run;
+        mlo_run_init(&run, NULL);
+        mlo_run_fail(&run, MEGALO_ERROR_ARGUMENT, &(struct failure){"the solution is NULL"});
+        (void)mlo_ranks_vote(&group, &run); /* So that the others do not wait for ever. */
+    }
+    return MEGALO_ERROR_ARGUMENT;
 }
