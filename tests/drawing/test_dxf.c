@@ -14,8 +14,9 @@ static megalo_error read_words(megalo_sheet *sheet, const char *words)
     static char text[20000];
     size_t size = strlen(words);
     assert_true(size < sizeof text);
-    for (size_t i = 0; i < size; i++)
-        text[i] = (char)(words[i] == ' ' ? '\n' : words[i]);
+    memcpy(text, words, size + 1);
+    for (char *space = text; (space = strchr(space, ' '));)
+        *space = '\n';
     return megalo_sheet_read_dxf_memory(sheet, text, size);
 }
 

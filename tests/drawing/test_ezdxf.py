@@ -4,6 +4,7 @@ Usage: test_ezdxf.py DUMP_SHEET
 """
 
 import cmath
+import itertools
 import math
 import random
 import subprocess
@@ -79,7 +80,7 @@ def traced(entities, matrix):
 def furthest(lines, others):
     """How far a point of the lines gets from the others."""
     tree = shapely.STRtree(
-        shapely.linestrings([pair for line in others for pair in zip(line, line[1:], strict=False)])
+        shapely.linestrings([pair for line in others for pair in itertools.pairwise(line)])
     )
     points = shapely.points([point for line in lines for point in line])
     return tree.query_nearest(points, return_distance=True)[1].max()

@@ -47,8 +47,8 @@ static uint32_t escape_at(const char *bytes, size_t size)
         return 0;
     uint32_t code = 0;
     for (int i = 3; i < 7; i++) {
-        const char *digit = memchr(digits, lower_ascii(bytes[i]), 16);
-        if (!digit)
+        const char *digit = strchr(digits, lower_ascii(bytes[i]));
+        if (!digit || !*digit)
             return 0;
         code = code << 4 | (uint32_t)(digit - digits);
     }
