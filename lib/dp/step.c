@@ -13,36 +13,58 @@ static ALWAYS_INLINE void copy_over(void *to, const void *from, size_t bytes)
         memcpy((char *)to + at, (const char *)from + at, STEP_OVERREAD);
 }
 
-static void find_closed(struct hand *hand, uint64_t members)
+/* Looks up the entries that the rules close for each list of a group, and then for any of them. */
+static void find_closed(struct hand *hand, const uint64_t *lists, int count)
 {
     const struct stepper *stepper = hand->stepper;
     const size_t words = (size_t)stepper->closed_words,
                  bytes = ((size_t)stepper->model->size + 7) / 8;
-    const uint64_t *sets[8];
-    for (size_t byte = 0; byte < bytes; byte++)
-        sets[byte] =
-            stepper->closed_by_byte + (256 * byte + ((members >> (8 * byte)) & 0xFF)) * words;
-    for (size_t w = 0; w < words; w++) {
-        uint64_t closed = 0;
-        for (size_t byte = 0; byte < bytes; byte++)
-            closed |= sets[byte][w];
-        hand->closed[w] = closed;
+    uint64_t *closed = hand->closed, *any = closed + GROUP * words;
+    const uint64_t *table = stepper->closed_by_byte;
+    /* Neighbours mostly differ in their lowest byte alone, so the part of the others is kept. */
+    uint64_t *high = any + words;
+    for (int g = 0; g < count; g++, closed += words) {
+        uint64_t members = lists[LIST_PARTS * (size_t)g];
+        if (members >> 8 != hand->high_members) {
+            hand->high_members = members >> 8;
+            memset(high, 0, words * sizeof *high);
+            for (size_t byte = 1; byte < bytes; byte++)
+                for (size_t w = 0; w < words; w++)
+                    high[w] |= table[(256 * byte + ((members >> (8 * byte)) & 0xFF)) * words + w];
+        }
+        for (size_t w = 0; w < words; w++) {
+            closed[w] = high[w] | table[(members & 0xFF) * words + w];
+            any[w] = (g ? any[w] : 0) | closed[w];
+        }
     }
 }
 
-/* A bit for each of `count` entries, at most 64, that a declared rule closes. */
-static ALWAYS_INLINE uint64_t closed_entries(const struct hand *hand, const uint64_t *list,
+/* `count` bits, at most 64, from a set that has a word to spare. */
+static ALWAYS_INLINE uint64_t bits_from(const uint64_t *set, int first, int count)
+{
+    const uint64_t *words = set + (first >> 6);
+    uint64_t bits = words[0] >> (first & 63) | words[1] << 1 << (63 - (first & 63));
+    return bits & (~(uint64_t)0 >> (64 - count));
+}
+
+static ALWAYS_INLINE bool may_close(const struct hand *hand, int first, int count)
+{
+    return !hand->stepper->closed_by_byte ||
+           bits_from(hand->closed + GROUP * (size_t)hand->stepper->closed_words, first, count);
+}
+
+/* A bit for each of `count` entries that a declared rule closes for list g of the group. */
+static ALWAYS_INLINE uint64_t closed_entries(const struct hand *hand, const uint64_t *lists, int g,
                                              int first, int count)
 {
+    const struct stepper *stepper = hand->stepper;
+    if (stepper->closed_by_byte)
+        return bits_from(hand->closed + (size_t)g * (size_t)stepper->closed_words, first, count);
+    const uint64_t *list = lists + (size_t)g * list_words(stepper->model);
     uint64_t closed = 0;
-    if (!hand->stepper->closed_by_byte) {
-        for (int k = 0; k < count; k++)
-            closed |= (uint64_t)!model_entry_open(hand->stepper->model, first + k, list) << k;
-        return closed;
-    }
-    const uint64_t *words = hand->closed + (first >> 6);
-    closed = words[0] >> (first & 63) | words[1] << 1 << (63 - (first & 63));
-    return closed & (~(uint64_t)0 >> (64 - count));
+    for (int k = 0; k < count; k++)
+        closed |= (uint64_t)!model_entry_open(stepper->model, first + k, list) << k;
+    return closed;
 }
 
 #define KIND u16
@@ -97,60 +119,88 @@ static void multiply(const struct stepper *stepper, struct product *products, in
                 for (int s = begin; s < most; s++)
                     end += product->strips[s] < past;
             }
-            stepper->min_plus(product->values, matrix, product->strips + begin, end - begin,
-                              product->rows, product->weights, product->row_count);
+            if (stepper->group == 1)
+                stepper->min_plus(product->values, matrix, product->strips + begin, end - begin,
+                                  product->rows, product->weights, product->row_count);
+            else
+                stepper->min_plus_group(product->values, (size_t)stepper->strip_count, matrix,
+                                        product->strips + begin, end - begin, product->rows,
+                                        product->weights, stepper->weight_stride,
+                                        product->row_count);
             product->strips_done = end;
         }
     }
 }
 
-static void queue_values(struct hand *hand, const uint64_t *list, const struct product *product)
+static void queue_values(struct hand *hand, const uint64_t *list, const struct product *product,
+                         int g)
 {
     const struct stepper *stepper = hand->stepper;
     const int words = stepper->model->words;
     const size_t size = (size_t)lane_bytes(stepper->form.lane);
+    const char *values =
+        (const char *)product->values + (size_t)g * (size_t)stepper->strip_count * STRIP_BYTES;
     int64_t written = 0;
     EACH_MEMBER (j, list + LIST_LAST * (size_t)words, words) {
         struct span exits = stepper->sites[j].exits;
         char *queue = hand->writing[j];
         hand->writing[j] = queue + (size_t)exits.count * size;
         PREFETCH(queue + FETCH_AHEAD);
-        memcpy(queue, (const char *)product->values + (size_t)exits.first * size,
-               (size_t)exits.count * size);
+        memcpy(queue, values + (size_t)exits.first * size, (size_t)exits.count * size);
         written += exits.count;
     }
-    hand->operations += written * product->row_count;
+    hand->operations += written * product->open[g];
+}
+
+static void weigh_group(struct hand *hand, const uint64_t *lists, int count,
+                        struct product *product)
+{
+    static void (*const weigh[])(struct hand *, const uint64_t *, int,
+                                 struct product *) = {weigh_u16, weigh_f32, weigh_f64};
+    const struct stepper *stepper = hand->stepper;
+    const size_t stride = list_words(stepper->model);
+    for (size_t w = 0; w < stride; w++) {
+        uint64_t joint = 0;
+        for (size_t g = 0; g < (size_t)count; g++)
+            joint |= lists[g * stride + w];
+        hand->joint[w] = joint;
+    }
+    if (stepper->closed_by_byte)
+        find_closed(hand, lists, count);
+    weigh[stepper->form.lane](hand, lists, count, product);
+    find_strips(stepper, hand->joint, product);
+}
+
+static void weigh_priced(struct hand *hand, const uint64_t *list, struct product *product)
+{
+    mlo_step_weigh_priced(hand, list, product);
+    if (hand->stepper->form.has_matrix)
+        find_strips(hand->stepper, list, product);
+    else
+        mlo_step_move_priced(hand, list, product);
 }
 
 void mlo_step(struct hand *hand, const uint64_t *lists, int count)
 {
-    static void (*const weigh[])(struct hand *, const uint64_t *,
-                                 struct product *) = {weigh_u16, weigh_f32, weigh_f64};
-    static void (*const step_single[])(struct hand *, const uint64_t *) = {
-        step_single_u16, step_single_f32, step_single_f64};
+    static void (*const step_single[])(struct hand *, const uint64_t *,
+                                       int) = {step_single_u16, step_single_f32, step_single_f64};
     const struct stepper *stepper = hand->stepper;
-    const bool priced = stepper->model->has_callbacks || !stepper->form.has_matrix;
     const size_t stride = list_words(stepper->model);
-
-    for (int t = 0; t < count; t++) {
-        const uint64_t *list = lists + (size_t)t * stride;
-        if (stepper->closed_by_byte && !priced)
-            find_closed(hand, list[0]);
-        if (priced) {
-            mlo_step_weigh_priced(hand, list, &hand->products[t]);
-        } else if (stepper->single) {
-            step_single[stepper->form.lane](hand, list); /* Such a tile is one list. */
-            return;
-        } else {
-            weigh[stepper->form.lane](hand, list, &hand->products[t]);
-        }
-        if (stepper->form.has_matrix)
-            find_strips(stepper, list, &hand->products[t]);
+    if (stepper->single) {
+        step_single[stepper->form.lane](hand, lists, count);
+        return;
+    }
+    struct product *product = hand->products;
+    for (int t = 0; t < count; t += stepper->group, product++) {
+        if (stepper->group > 1)
+            weigh_group(hand, lists + (size_t)t * stride, MIN(count - t, GROUP), product);
         else
-            mlo_step_move_priced(hand, list, &hand->products[t]);
+            weigh_priced(hand, lists + (size_t)t * stride, product);
     }
     if (stepper->form.has_matrix)
-        multiply(stepper, hand->products, count);
-    for (int t = 0; t < count; t++)
-        queue_values(hand, lists + (size_t)t * stride, &hand->products[t]);
+        multiply(stepper, hand->products, (int)(product - hand->products));
+    product = hand->products;
+    for (int t = 0; t < count; t += stepper->group, product++)
+        for (int g = 0; g < stepper->group && t + g < count; g++)
+            queue_values(hand, lists + (size_t)(t + g) * stride, product, g);
 }

@@ -34,9 +34,15 @@ struct stepper {
     const struct model *model;
     struct step_form form;
     min_plus_fn min_plus;
-    bool single; /* Each megalopolis has one job. */
+    min_plus_group_fn min_plus_group;
+    /* Lists that share one product. Neighbours in a layer differ in few members, so little is
+     * wasted by taking the rows and columns that any of them needs. */
+    int group;
+    size_t weight_stride;
+    bool single; /* Each megalopolis has one job, and no move needs pricing. */
     struct site *sites;
-    void *job_costs; /* In lanes. */
+    void *job_costs;  /* In lanes. */
+    void *infinities; /* One for each entry. */
 
     /* The fixed moves, a row for each entry. Columns are grouped in panels that fit the cache, and
      * `tile` lists go over one panel before the next is fetched. */
@@ -49,10 +55,11 @@ struct stepper {
     int closed_words;
 };
 
-/* The product for one list. */
+/* The product for one group of lists. */
 struct product {
     uint32_t *rows, *strips;
-    void *weights, *values;
+    void *weights, *values; /* For each list of the group in turn. */
+    int open[GROUP];        /* The rows that each list needs. */
     int row_count, strip_count, strips_done;
 };
 
@@ -62,7 +69,9 @@ struct hand {
     const char **reading;
     char **writing;
     struct product *products;
-    uint64_t *closed;
+    uint64_t *closed; /* Sets of entries: see find_closed(). */
+    uint64_t high_members;
+    uint64_t *joint; /* The union of a group's lists. */
     int64_t operations;
 
     struct pricer pricer;

@@ -7,10 +7,6 @@ static ALWAYS_INLINE void JOIN(weigh_site_, KIND)(const struct stepper *stepper,
                                                   const struct site *site, const LANE *values,
                                                   LANE *weights)
 {
-    if (site->plain) {
-        copy_over(weights, values, (size_t)site->entries.count * sizeof(LANE));
-        return;
-    }
     const struct job *jobs = stepper->model->jobs;
     const int *first_job = stepper->model->entry_first_job + site->entries.first;
     const LANE *costs = stepper->job_costs;
@@ -24,47 +20,81 @@ static ALWAYS_INLINE void JOIN(weigh_site_, KIND)(const struct stepper *stepper,
     }
 }
 
-/* Drops the closed entries of the site that was added last, filling their places from the end. */
-static ALWAYS_INLINE int JOIN(drop_closed_, KIND)(const struct hand *hand, const uint64_t *list,
-                                                  struct span entries, struct product *product,
-                                                  int end)
+/* Applies the rules to the site that was added last. A row that no list of the group can use is
+ * dropped, and its place filled from the end. `takers` has a bit for each list that has the site.
+ */
+static ALWAYS_INLINE int JOIN(close_rows_, KIND)(const struct hand *hand, const uint64_t *lists,
+                                                 unsigned takers, struct span entries,
+                                                 struct product *product, int end)
 {
+    const size_t stride = hand->stepper->weight_stride;
+    const LANE infinity = *(const LANE *)hand->stepper->infinities;
     LANE *weights = product->weights;
     int first = end - entries.count;
     for (int base = (entries.count - 1) & ~63; base >= 0; base -= 64) {
-        uint64_t closed =
-            closed_entries(hand, list, entries.first + base, MIN(entries.count - base, 64));
-        while (closed) {
-            int k = highest_bit(closed);
-            closed ^= (uint64_t)1 << k;
+        int count = MIN(entries.count - base, 64);
+        if (!may_close(hand, entries.first + base, count))
+            continue;
+        uint64_t closed[GROUP], common = ~(uint64_t)0;
+        for (int g = 0; g < GROUP; g++) {
+            bool takes = (takers >> g) & 1U;
+            closed[g] = takes ? closed_entries(hand, lists, g, entries.first + base, count) : 0;
+            common &= takes ? closed[g] : common;
+        }
+        for (size_t g = 0; g < GROUP; g++) {
+            product->open[g] -= bit_count(closed[g]);
+            for (uint64_t own = closed[g] & ~common; own; own &= own - 1)
+                weights[g * stride + (size_t)(first + base + lowest_bit(own))] = infinity;
+        }
+        while (common) {
+            int k = highest_bit(common);
+            common ^= (uint64_t)1 << k;
             end--;
-            weights[first + base + k] = weights[end];
+            for (size_t g = 0; g < GROUP; g++)
+                weights[g * stride + (size_t)(first + base + k)] =
+                    weights[g * stride + (size_t)end];
             product->rows[first + base + k] = product->rows[end];
         }
     }
     return end;
 }
 
-static void JOIN(weigh_, KIND)(struct hand *hand, const uint64_t *list, struct product *product)
+/* w(e) for each of a group's `count` lists, on the rows of all. A row that a list lacks is
+ * infinite. */
+static void JOIN(weigh_, KIND)(struct hand *hand, const uint64_t *lists, int count,
+                               struct product *product)
 {
     const struct stepper *stepper = hand->stepper;
     const int words = stepper->model->words;
+    const size_t next = LIST_NEXT * (size_t)words, stride = list_words(stepper->model);
     const bool has_rules = stepper->model->has_rules;
-    LANE *weights = product->weights;
-    int count = 0;
-    EACH_MEMBER (j, list + LIST_NEXT * (size_t)words, words) {
-        const struct site *site = &stepper->sites[j];
+    int rows = 0;
+    memset(product->open, 0, sizeof product->open);
+    EACH_MEMBER (j, hand->joint + next, words) {
+        const struct site site = stepper->sites[j];
         const char *values = hand->reading[j];
-        hand->reading[j] = values + (size_t)site->exits.count * sizeof(LANE);
-        PREFETCH(values + FETCH_AHEAD);
-        JOIN(weigh_site_, KIND)(stepper, site, (const LANE *)values, weights + count);
-        copy_over(product->rows + count, stepper->rows + site->entries.first,
-                  (size_t)site->entries.count * sizeof *product->rows);
-        count += site->entries.count;
+        unsigned takers = 0;
+        for (int g = 0; g < GROUP; g++) {
+            LANE *weights = (LANE *)product->weights + (size_t)g * stepper->weight_stride + rows;
+            bool takes = g < count && bits_has(lists + (size_t)g * stride + next, j);
+            if (takes && !site.plain)
+                JOIN(weigh_site_, KIND)(stepper, &site, (const LANE *)values, weights);
+            else
+                copy_over(weights, takes ? values : stepper->infinities,
+                          (size_t)site.entries.count * sizeof(LANE));
+            PREFETCH(values + FETCH_AHEAD);
+            values += takes * (size_t)site.exits.count * sizeof(LANE);
+            product->open[g] += takes * site.entries.count;
+            takers |= (unsigned)takes << g;
+        }
+        hand->reading[j] = values;
+        copy_over(product->rows + rows, stepper->rows + site.entries.first,
+                  (size_t)site.entries.count * sizeof *product->rows);
+        rows += site.entries.count;
         if (has_rules)
-            count = JOIN(drop_closed_, KIND)(hand, list, site->entries, product, count);
+            rows = JOIN(close_rows_, KIND)(hand, lists, takers, site.entries, product, rows);
     }
-    product->row_count = count;
+    product->row_count = rows;
 }
 
 /* The whole step where entry, exit, job and megalopolis all have the same number. */
@@ -84,9 +114,10 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct hand *hand, const u
     int count = 0, strip_count = 0, written = 0;
     EACH_MEMBER (j, list + LIST_NEXT * (size_t)words, words) {
         weights[count] = ADD(costs[j], *(const LANE *)reading[j]);
+        PREFETCH(reading[j] + FETCH_AHEAD);
         reading[j] += sizeof(LANE);
         rows[count] = (uint32_t)j * row_strips;
-        count += !has_rules || !closed_entries(hand, list, j, 1);
+        count += !has_rules || !closed_entries(hand, list, 0, j, 1);
     }
     enum { LANES = STRIP_BYTES / sizeof(LANE) };
     const uint64_t *last = list + LIST_LAST * (size_t)words;
@@ -98,21 +129,26 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct hand *hand, const u
     stepper->min_plus(product->values, stepper->matrix, strips, strip_count, rows, weights, count);
     EACH_MEMBER (j, last, words) {
         *(LANE *)writing[j] = values[j];
+        PREFETCH(writing[j] + FETCH_AHEAD);
         writing[j] += sizeof(LANE);
         written++;
     }
     hand->operations += (int64_t)count * written;
 }
 
-static void JOIN(step_single_, KIND)(struct hand *hand, const uint64_t *list)
+static void JOIN(step_single_, KIND)(struct hand *hand, const uint64_t *lists, int count)
 {
     int words = hand->stepper->model->words;
-    if (words == 1)
-        JOIN(step_single_of_, KIND)(hand, list, 1);
-    else if (words == 2)
-        JOIN(step_single_of_, KIND)(hand, list, 2);
-    else
-        JOIN(step_single_of_, KIND)(hand, list, words);
+    for (; count > 0; count--, lists += LIST_PARTS * (size_t)words) {
+        if (hand->stepper->closed_by_byte)
+            find_closed(hand, lists, 1);
+        if (words == 1)
+            JOIN(step_single_of_, KIND)(hand, lists, 1);
+        else if (words == 2)
+            JOIN(step_single_of_, KIND)(hand, lists, 2);
+        else
+            JOIN(step_single_of_, KIND)(hand, lists, words);
+    }
 }
 
 #undef ADD

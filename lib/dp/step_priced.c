@@ -47,7 +47,7 @@ void mlo_step_weigh_priced(struct hand *hand, const uint64_t *list, struct produ
         weights[open] = prices[k] + weights[k];
         open += weights[open] < INFINITY;
     }
-    product->row_count = open;
+    product->row_count = product->open[0] = open;
 }
 
 static double least_sum(const double *a, const double *b, int count)

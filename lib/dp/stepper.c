@@ -3,7 +3,7 @@
 
 enum {
     CACHED_BYTES = 512 << 10, /* A matrix this small stays in the second-level cache. */
-    PANEL_STRIPS = 8,
+    PANEL_STRIPS = 4,
     TILE_LISTS = 32,
 };
 
@@ -25,7 +25,7 @@ double mlo_stepper_bytes(const struct model *model, struct step_form form)
     double row =
         form.has_matrix ? (strips_of(model, form.lane) + PANEL_STRIPS) * (double)STRIP_BYTES : 0;
     double rules = model->has_rules && model->words == 1 ? 256 : 0;
-    return (row + rules + 4) * (model->entry_count + 128) + 8.0 * model->job_count +
+    return (row + rules + 12) * (model->entry_count + 128) + 8.0 * model->job_count +
            64.0 * model->size;
 }
 
@@ -36,7 +36,7 @@ double mlo_hand_bytes(const struct model *model, struct step_form form)
         model->has_callbacks || !form.has_matrix ? 20.0 * model->job_count + 8.0 * PRICED_BLOCK : 0;
     double pricer =
         model->has_callbacks ? 16 * fmin(65536, (double)model->entry_count * model->exit_count) : 0;
-    return product * (needs_panels(model, form) ? TILE_LISTS + 1 : 2) + priced + pricer +
+    return product * (needs_panels(model, form) ? TILE_LISTS + 1 : GROUP + 1) + priced + pricer +
            16.0 * model->size;
 }
 
@@ -97,13 +97,21 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
 {
     bool panels = needs_panels(model, form);
     int strips = strips_of(model, form.lane);
+    bool priced = model->has_callbacks || !form.has_matrix;
+    bool single = !priced && model->job_count == model->size;
+    int group = priced || single ? 1 : GROUP;
     *stepper = (struct stepper){.model = model,
                                 .form = form,
                                 .min_plus = run->kernels->min_plus[form.lane],
-                                .single = model->job_count == model->size,
+                                .min_plus_group = run->kernels->min_plus_group[form.lane],
+                                .group = group,
+                                .weight_stride = (size_t)model->entry_count + STEP_OVERREAD,
+                                .single = single,
                                 .strip_count = strips,
                                 .panel_strips = panels ? PANEL_STRIPS : strips,
-                                .tile = panels ? TILE_LISTS : 1};
+                                .tile = panels || single ? TILE_LISTS : group};
+    stepper->infinities =
+        mlo_take_raw(arena, stepper->weight_stride, (size_t)lane_bytes(form.lane));
     stepper->sites = mlo_take_raw(arena, (size_t)model->size, sizeof *stepper->sites);
     stepper->job_costs =
         mlo_take_raw(arena, (size_t)model->job_count, (size_t)lane_bytes(form.lane));
@@ -126,8 +134,10 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
         stepper->sites[j] = site_of(model, j, STRIP_BYTES / lane_bytes(form.lane));
     for (int job = 0; job < model->job_count; job++)
         lane_put(form.lane, stepper->job_costs, (size_t)job, model->jobs[job].cost);
-    for (int e = 0; e < model->entry_count + STEP_OVERREAD; e++)
+    for (size_t e = 0; e < stepper->weight_stride; e++) {
         stepper->rows[e] = (uint32_t)e * (uint32_t)stepper->panel_strips;
+        lane_put(form.lane, stepper->infinities, e, INFINITY);
+    }
     if (stepper->closed_by_byte) {
         mark_closed(stepper, &model->closed_once_done, false);
         mark_closed(stepper, &model->closed_while_remains, true);
@@ -142,17 +152,22 @@ void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run 
     const struct model *model = stepper->model;
     size_t entries = (size_t)model->entry_count + STEP_OVERREAD,
            strips = (size_t)stepper->strip_count;
-    *hand = (struct hand){.stepper = stepper};
+    *hand = (struct hand){.stepper = stepper, .high_members = UINT64_MAX};
     hand->reading = (const char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
     hand->writing = (char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
-    hand->closed = mlo_take(arena, (size_t)stepper->closed_words, sizeof *hand->closed);
-    hand->products = mlo_take(arena, (size_t)stepper->tile, sizeof *hand->products);
-    for (int t = 0; hand->products && t < stepper->tile; t++) {
+    hand->closed =
+        mlo_take(arena, (GROUP + 2) * (size_t)stepper->closed_words, sizeof *hand->closed);
+    hand->joint = mlo_take(arena, list_words(model), sizeof *hand->joint);
+    size_t group = (size_t)stepper->group,
+           products = stepper->single ? 1 : (size_t)stepper->tile / group;
+    hand->products = mlo_take(arena, products, sizeof *hand->products);
+    for (size_t t = 0; hand->products && t < products; t++) {
         struct product *product = &hand->products[t];
         product->rows = mlo_take_raw(arena, entries, sizeof *product->rows);
-        product->weights = mlo_take_raw(arena, entries, (size_t)lane_bytes(stepper->form.lane));
+        product->weights =
+            mlo_take_raw(arena, group * entries, (size_t)lane_bytes(stepper->form.lane));
         product->strips = mlo_take_raw(arena, strips + STEP_OVERREAD, sizeof *product->strips);
-        product->values = mlo_take_raw(arena, strips, STRIP_BYTES);
+        product->values = mlo_take_raw(arena, group * strips, STRIP_BYTES);
     }
     if (!model->has_callbacks && stepper->form.has_matrix)
         return;

@@ -4,6 +4,7 @@
 #include <immintrin.h>
 
 #define MOST_STRIPS 8
+#define GROUP_STRIPS 4
 
 #define NAME min_plus_u16
 #define LANE uint16_t
@@ -38,4 +39,7 @@
 #define LEAST _mm512_min_pd
 #include "kernel/min_plus.inc"
 
-const struct kernels mlo_avx512_kernels = {"avx512", {min_plus_u16, min_plus_f32, min_plus_f64}};
+const struct kernels mlo_avx512_kernels = {
+    "avx512",
+    {min_plus_u16, min_plus_f32, min_plus_f64},
+    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group}};

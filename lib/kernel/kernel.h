@@ -6,6 +6,7 @@
 #define MLO_KERNEL_KERNEL_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum { STRIP_BYTES = 64 };
@@ -24,9 +25,18 @@ enum lane {
 typedef void (*min_plus_fn)(void *out, const void *matrix, const uint32_t *strips, int strip_count,
                             const uint32_t *rows, const void *weights, int row_count);
 
+/* The same for GROUP vectors of weights at once, `weight_stride` lanes apart, with results
+ * `out_stride` strips apart. Each strip of the matrix is loaded once for all of them, so arithmetic
+ * sets the pace and not the cache. */
+enum { GROUP = 4 };
+typedef void (*min_plus_group_fn)(void *out, size_t out_stride, const void *matrix,
+                                  const uint32_t *strips, int strip_count, const uint32_t *rows,
+                                  const void *weights, size_t weight_stride, int row_count);
+
 struct kernels {
     const char *name;
     min_plus_fn min_plus[LANE_KINDS];
+    min_plus_group_fn min_plus_group[LANE_KINDS];
 };
 
 enum instructions {

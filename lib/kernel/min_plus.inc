@@ -1,11 +1,12 @@
 /* The body of one kernel, for one lane type and one instruction set. The including file defines:
  *
  *   MOST_STRIPS    how many strips fit in registers at once, 1 to 8
- *   NAME           the function to define
+ *   GROUP_STRIPS   the same for a group of weight vectors, 1 or 4
+ *   NAME           the function to define, with NAME_group
  *   LANE, VECTOR   the types, with TOP for a lane's infinity
  *   SPLAT, LOAD, STORE, ADD, LEAST
  *
- * All but the first are undefined again at the end. */
+ * All but the first two are undefined again at the end. */
 
 #define PARTS ((int)(STRIP_BYTES / sizeof(VECTOR)))
 #define AT(column, row, part)                                                                      \
@@ -18,8 +19,7 @@ static ALWAYS_INLINE void JOIN(NAME, _pass)(char *out, const char *matrix, const
 {
     VECTOR best[MOST_STRIPS][PARTS];
     const char *columns[MOST_STRIPS];
-    EACH_STRIP(s)
-    {
+    UNROLLED (s, count) {
         columns[s] = matrix + (size_t)strips[s] * STRIP_BYTES;
         for (int p = 0; p < PARTS; p++)
             best[s][p] = SPLAT(TOP);
@@ -28,8 +28,7 @@ static ALWAYS_INLINE void JOIN(NAME, _pass)(char *out, const char *matrix, const
     for (int r = 0; r < row_count; r += 2) {
         int other = r + (r + 1 < row_count);
         VECTOR first = SPLAT(weights[r]), second = SPLAT(weights[other]);
-        EACH_STRIP(s)
-        {
+        UNROLLED (s, count) {
             for (int p = 0; p < PARTS; p++) {
                 VECTOR a = ADD(AT(columns[s], rows[r], p), first);
                 VECTOR b = ADD(AT(columns[s], rows[other], p), second);
@@ -38,8 +37,7 @@ static ALWAYS_INLINE void JOIN(NAME, _pass)(char *out, const char *matrix, const
             }
         }
     }
-    EACH_STRIP(s)
-    {
+    UNROLLED (s, count) {
         for (int p = 0; p < PARTS; p++)
             STORE(out + (size_t)strips[s] * STRIP_BYTES + (size_t)p * sizeof(VECTOR), best[s][p]);
     }
@@ -81,6 +79,63 @@ static void NAME(void *out, const void *matrix, const uint32_t *strips, int stri
     }
 }
 
+static ALWAYS_INLINE void JOIN(NAME, _group_pass)(char *out, size_t out_stride, const char *matrix,
+                                                  const uint32_t *strips, int count,
+                                                  const uint32_t *rows, const LANE *weights,
+                                                  size_t weight_stride, int row_count)
+{
+    VECTOR best[GROUP_STRIPS * PARTS][GROUP];
+    const char *columns[GROUP_STRIPS];
+    UNROLLED (s, count)
+        columns[s] = matrix + (size_t)strips[s] * STRIP_BYTES;
+    UNROLLED (v, count * PARTS)
+        UNROLLED (g, GROUP)
+            best[v][g] = SPLAT(TOP);
+    for (int r = 0; r < row_count; r++) {
+        VECTOR weight[GROUP];
+        UNROLLED (g, GROUP)
+            weight[g] = SPLAT(weights[(size_t)g * weight_stride + (size_t)r]);
+        UNROLLED (v, count * PARTS) {
+            VECTOR cells = AT(columns[v / PARTS], rows[r], v % PARTS);
+            KEEP_IN_REGISTER(cells);
+            UNROLLED (g, GROUP)
+                best[v][g] = LEAST(best[v][g], ADD(cells, weight[g]));
+        }
+    }
+    UNROLLED (v, count * PARTS)
+        UNROLLED (g, GROUP)
+            STORE(out + ((size_t)g * out_stride + strips[v / PARTS]) * STRIP_BYTES +
+                      (size_t)(v % PARTS) * sizeof(VECTOR),
+                  best[v][g]);
+}
+
+#define GROUP_PASS(count)                                                                          \
+    JOIN(NAME, _group_pass)                                                                        \
+    (out, out_stride, matrix, strips + done, count, rows, weights, weight_stride, row_count)
+
+static void JOIN(NAME, _group)(void *out, size_t out_stride, const void *matrix,
+                               const uint32_t *strips, int strip_count, const uint32_t *rows,
+                               const void *weights, size_t weight_stride, int row_count)
+{
+    for (int done = 0; done < strip_count;) {
+#if GROUP_STRIPS > 1
+        int left = strip_count - done, count = left == 5 || left == 6 ? 3 : MIN(left, 4);
+        if (count == 4)
+            GROUP_PASS(4);
+        else if (count == 3)
+            GROUP_PASS(3);
+        else if (count == 2)
+            GROUP_PASS(2);
+#else
+        const int count = 1;
+#endif
+        if (count == 1)
+            GROUP_PASS(1);
+        done += count;
+    }
+}
+
+#undef GROUP_PASS
 #undef PASS
 #undef AT
 #undef PARTS

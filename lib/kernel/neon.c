@@ -5,6 +5,7 @@
 #include <arm_neon.h>
 
 #define MOST_STRIPS 4
+#define GROUP_STRIPS 1
 
 #define NAME min_plus_u16
 #define LANE uint16_t
@@ -39,5 +40,8 @@
 #define LEAST vminq_f64
 #include "kernel/min_plus.inc"
 
-const struct kernels mlo_neon_kernels = {"neon", {min_plus_u16, min_plus_f32, min_plus_f64}};
+const struct kernels mlo_neon_kernels = {
+    "neon",
+    {min_plus_u16, min_plus_f32, min_plus_f64},
+    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group}};
 #endif

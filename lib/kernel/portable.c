@@ -31,11 +31,21 @@
             }                                                                                      \
             memcpy((lane *)out + (size_t)strips[s] * LANES, best, sizeof best);                    \
         }                                                                                          \
+    }                                                                                              \
+    static void name##_group(void *out, size_t out_stride, const void *matrix,                     \
+                             const uint32_t *strips, int strip_count, const uint32_t *rows,        \
+                             const void *weights, size_t weight_stride, int row_count)             \
+    {                                                                                              \
+        for (size_t g = 0; g < GROUP; g++)                                                         \
+            name((char *)out + g * out_stride * STRIP_BYTES, matrix, strips, strip_count, rows,    \
+                 (const char *)weights + g * weight_stride * sizeof(type), row_count);             \
     }
 
 DEFINE_MIN_PLUS(min_plus_u16, uint16_t, UINT16_MAX, add_u16)
 DEFINE_MIN_PLUS(min_plus_f32, float, INFINITY, add_f32)
 DEFINE_MIN_PLUS(min_plus_f64, double, INFINITY, add_f64)
 
-const struct kernels mlo_portable_kernels = {"portable",
-                                             {min_plus_u16, min_plus_f32, min_plus_f64}};
+const struct kernels mlo_portable_kernels = {
+    "portable",
+    {min_plus_u16, min_plus_f32, min_plus_f64},
+    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group}};

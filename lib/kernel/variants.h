@@ -17,10 +17,18 @@
 extern const struct kernels mlo_portable_kernels, mlo_avx2_kernels, mlo_avx512_kernels,
     mlo_neon_kernels;
 
+/* A loop with a constant count, unrolled so that the arrays it indexes live in registers. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
-#define EACH_STRIP(s) _Pragma("GCC unroll 8") for (int s = 0; s < count; s++) /* NOLINT */
+#define UNROLLED(i, count) _Pragma("GCC unroll 8") for (int i = 0; i < (count); i++) /* NOLINT */
 #else
-#define EACH_STRIP(s) for (int s = 0; s < count; s++) /* NOLINT */
+#define UNROLLED(i, count) for (int i = 0; i < (count); i++) /* NOLINT */
+#endif
+
+/* Or the compiler would fold the load into each use, and so repeat it. */
+#if defined(__GNUC__) && defined(HAVE_X86_KERNELS)
+#define KEEP_IN_REGISTER(vector) __asm__("" : "+v"(vector))
+#else
+#define KEEP_IN_REGISTER(vector) ((void)0)
 #endif
 
 #endif
