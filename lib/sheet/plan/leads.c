@@ -67,14 +67,13 @@ static double clear_radius(struct surroundings *surroundings, const struct track
 }
 
 /* A clear disc lies wholly on one side of each contour. This asks whether that is the right one,
- * which it need not be where parts overlap or hang over the edge of the stock. */
+ * which it need not be at a cusp, or where parts overlap or hang over the edge of the stock. */
 static bool is_scrap(struct surroundings *surroundings, const struct track *track, struct point p)
 {
     const struct layout *layout = surroundings->preparation->layout;
     const struct sheet_job *job = surroundings->preparation->job;
     const struct contour *own = &layout->contours[track->contour];
-    if (own->tangled &&
-        mlo_contour_contains(layout, track->contour, p) != (own->role == MEGALO_ROLE_HOLE))
+    if (mlo_contour_contains(layout, track->contour, p) != (own->role == MEGALO_ROLE_HOLE))
         return false;
 
     bool on_stock = false;

@@ -11,6 +11,7 @@
 struct tracer {
     struct preparation *preparation;
     struct path outline; /* With the scrap on its left. */
+    bool tangled;        /* The outline crosses itself by more than a slight loop. */
     struct offset offset;
     int *first_track; /* By contour, or -1. */
     int *gouged_by;   /* By contour: the last contour reported for it, plus one. */
@@ -63,11 +64,27 @@ static bool untangle(struct tracer *tracer)
     double slight = MIN(length / 10, 4 * tracer->preparation->job->set.kerf + 1);
     for (int i = 0; i < loops->count; i++) {
         if (mlo_path_length(loop_path(loops, i), loops->items[i].count) > length - slight) {
+            tracer->tangled = false;
             outline->count = 0;
             path_add_all(outline, loop_path(loops, i), loops->items[i].count);
         }
     }
     return !outline->failed;
+}
+
+static bool find_offset(struct tracer *tracer, double distance)
+{
+    struct offset *offset = &tracer->offset;
+    struct path *outline = &tracer->outline;
+    struct watch *watch = &tracer->preparation->watch;
+    /* A loop can be too small to have been reported as a crossing. */
+    if (!tracer->tangled) {
+        if (!mlo_offset(offset, outline->items, outline->count, distance, watch))
+            return false;
+        if (offset->loops.count > 0 && !offset->loses)
+            return true;
+    }
+    return untangle(tracer) && mlo_offset(offset, outline->items, outline->count, distance, watch);
 }
 
 static void report_gouges(struct tracer *tracer, int contour, const struct segment *segment)
@@ -104,11 +121,11 @@ static bool offset_failed(const struct tracer *tracer, const struct contour *dra
         double length = 0;
         for (int i = 0; i < offset->loops.count; i++)
             length += mlo_path_length(loop_path(&offset->loops, i), offset->loops.items[i].count);
-        return drawn->tangled && offset->loses && length < 0.9 * drawn->length;
+        return tracer->tangled && offset->loses && length < 0.9 * drawn->length;
     }
-    double width = drawn->tangled ? MIN(drawn->box.high.x - drawn->box.low.x,
-                                        drawn->box.high.y - drawn->box.low.y)
-                                  : 2 * drawn->area / drawn->length;
+    double width = tracer->tangled ? MIN(drawn->box.high.x - drawn->box.low.x,
+                                         drawn->box.high.y - drawn->box.low.y)
+                                   : 2 * drawn->area / drawn->length;
     return drawn->role == MEGALO_ROLE_PART || width > 2 * offset->distance + 0.01;
 }
 
@@ -147,8 +164,8 @@ static bool trace_closed(struct tracer *tracer, int contour)
     if (distance < LEAST_OFFSET)
         return add_track(tracer, contour, outline->items, outline->count, 0);
 
-    if ((drawn->tangled && !untangle(tracer)) ||
-        !mlo_offset(offset, outline->items, outline->count, distance, &preparation->watch))
+    tracer->tangled = drawn->tangled;
+    if (!find_offset(tracer, distance))
         return false;
     if (offset_failed(tracer, drawn)) {
         mlo_warn(&preparation->job->warnings, "no-offset", outline->items->start,
