@@ -1,6 +1,7 @@
 """Writes nest.dxf, a sheet of machine parts: python3 make_nest.py > nest.dxf"""
 
 import math
+from collections.abc import Sequence
 
 Vertex = tuple[float, float, float]  # x, y, and the bulge of the segment that starts there
 Contour = list[Vertex]
@@ -17,7 +18,7 @@ def slot(x: float, y: float, length: float, radius: float) -> Contour:
     return [(x, y - radius, 0), (right, y - radius, 1), (right, y + radius, 0), (x, y + radius, 1)]
 
 
-def rounded(corners: list[tuple[float, float, float]]) -> Contour:
+def rounded(corners: Sequence[tuple[float, float, float]]) -> Contour:
     """A polygon whose corners are x, y and the radius of a fillet."""
     contour: Contour = []
     for i, (x, y, radius) in enumerate(corners):
@@ -53,8 +54,8 @@ def sprocket(radius: float, teeth: int) -> Part:
             polar(radius - 10, (tooth + 0.75) * pitch),
         ]
     side = math.sqrt(20**2 - 6**2)
-    bore = [(side, 6, 1 / math.tan(math.asin(6 / 20) / 2)), (side, -6, 0), (25, -6, 0), (25, 6, 0)]
-    return [outline, bore]
+    bulge = 1 / math.tan(math.asin(6 / 20) / 2)
+    return [outline, [(side, 6, bulge), (side, -6, 0), (25, -6, 0), (25, 6, 0)]]
 
 
 def bracket() -> Part:

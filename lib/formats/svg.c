@@ -86,23 +86,31 @@ static void add_contour(const struct picture *picture, int contour, const char *
     add_string(picture, "Z\"/>\n");
 }
 
-/* From the largest down, so that each covers what it lies in. */
+/* From the outermost in, so that each covers what it lies in. An outline that tabs leave open is
+ * filled if it has something in it. */
 static void add_material(const struct picture *picture)
 {
-    const struct layout *layout = &picture->plan->job.layout;
+    const struct sheet_job *job = &picture->plan->job;
+    const struct layout *layout = &job->layout;
     struct keyed *order =
         mlo_alloc_raw(picture->out->memory, (size_t)layout->contour_count, sizeof *order);
     if (!order) {
         picture->out->failed = true;
         return;
     }
-    for (int contour = 0; contour < layout->contour_count; contour++)
-        order[contour] = (struct keyed){-layout->contours[contour].area, contour};
+    for (int i = 0; i < layout->contour_count; i++) {
+        const struct contour *contour = &layout->contours[i];
+        order[i] = (struct keyed){i < layout->cut_count ? contour->depth : -1 - contour->area, i};
+    }
     mlo_sort_keyed(order, (size_t)layout->contour_count);
 
     open_group(picture, "material", "stroke=\"none\"", 0.08);
     for (int i = 0; i < layout->contour_count; i++) {
-        megalo_role role = layout->contours[order[i].index].role;
+        const struct contour *contour = &layout->contours[order[i].index];
+        megalo_role role = contour->role;
+        if (role == MEGALO_ROLE_OPEN &&
+            job->tracks[job->last_track[order[i].index]].below_count > 0)
+            role = contour->depth % 2 == 0 ? MEGALO_ROLE_PART : MEGALO_ROLE_HOLE;
         if (role == MEGALO_ROLE_STOCK)
             add_contour(picture, order[i].index, "class=\"stock\" " STOCK_STYLE);
         else if (role == MEGALO_ROLE_PART)
@@ -209,15 +217,15 @@ static void add_summary(const struct picture *picture)
 {
     const megalo_plan *plan = picture->plan;
     const struct plan_result *result = &plan->result;
-    mlo_buffer_print(
-        picture->out,
-        "<text x=\"%d\" y=\"48\">%d cut%s, %s mm of cutting and %s mm of travel (%s mm "
-        "in the drawing's order) in %s s. ",
-        MARGIN, result->cut_count, result->cut_count == 1 ? "" : "s",
-        mlo_number_fixed(result->totals.cut_length, 0).text,
-        mlo_number_fixed(result->totals.travel, 0).text,
-        mlo_number_fixed(result->drawn.travel, 0).text,
-        mlo_number_fixed(result->totals.time, 1).text);
+    mlo_buffer_print(picture->out,
+                     "<text x=\"%d\" y=\"48\" font-size=\"12.5\">%d cut%s, %s mm of cutting and %s "
+                     "mm of travel (%s mm "
+                     "in the drawing's order) in %s s. ",
+                     MARGIN, result->cut_count, result->cut_count == 1 ? "" : "s",
+                     mlo_number_fixed(result->totals.cut_length, 0).text,
+                     mlo_number_fixed(result->totals.travel, 0).text,
+                     mlo_number_fixed(result->drawn.travel, 0).text,
+                     mlo_number_fixed(result->totals.time, 1).text);
     if (result->status == MEGALO_STATUS_OPTIMAL)
         add_string(picture, "Proven optimal.");
     else
@@ -278,7 +286,7 @@ static struct picture frame(const megalo_plan *plan, struct buffer *out)
     picture.corner = (struct point){centre.x - picture.width / 2 / picture.scale,
                                     centre.y + picture.height / 2 / picture.scale};
     double apart = sqrt(size.x * size.y / result->cut_count) * picture.scale;
-    picture.font = MIN(MAX(MAX(apart / 5, 100 / sqrt(result->cut_count)), 1.5), 13);
+    picture.font = MIN(MAX(MAX(apart / 5.5, 100 / sqrt(result->cut_count)), 1.5), 13);
     return picture;
 }
 

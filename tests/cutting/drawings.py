@@ -18,9 +18,9 @@ def arc_points(start, end, centre, sweep):
     count = max(2, math.ceil(abs(sweep) * math.sqrt(radius / (8 * FLATTENING))))
     first = math.atan2(start[1] - centre[1], start[0] - centre[0])
     angles = (first + sweep * i / count for i in range(1, count))
-    return [(centre[0] + radius * math.cos(a), centre[1] + radius * math.sin(a)) for a in angles] + [
-        end
-    ]
+    return [
+        (centre[0] + radius * math.cos(a), centre[1] + radius * math.sin(a)) for a in angles
+    ] + [end]
 
 
 def flatten(contour):
@@ -45,7 +45,7 @@ def write(path: Path, contours, stock=None, layer="0") -> Path:
 
 
 def read(path: Path):
-    """The polygons and the stock of a drawing in mm that is made of closed polylines and circles."""
+    """The polygons and the stock of a drawing in mm, made of closed polylines and circles."""
     polygons, stock = [], None
     for entity in ezdxf.readfile(path).modelspace():
         if entity.dxftype() == "CIRCLE":

@@ -143,7 +143,9 @@ def check_offsets(nest: Nest, cuts, order, kerf, clockwise):
             points = shapely.points(shapely.segmentize(loop, 5).coords)
             assert shapely.dwithin(rim, points, kerf / 2 + SLACK).all()
             # Only the rim of a part has the material inside it.
-            encloses = nest.is_part(contour) and Polygon(loop).area >= polygon.area - rim.length * SLACK
+            encloses = (
+                nest.is_part(contour) and Polygon(loop).area >= polygon.area - rim.length * SLACK
+            )
             if Polygon(loop).area > loop.length * SLACK:
                 assert (signed_area(loop) > 0) == (encloses != clockwise)
         cut = shapely.MultiLineString(loops)
@@ -164,7 +166,9 @@ def check_leads(nest: Nest, cut: Cut, kerf):
             if kerf:
                 assert len(nest.rims.query(lead, "dwithin", kerf / 2 - SLACK)) == 0
             else:
-                assert all(nest.is_scrap(lead.interpolate(t / 8, normalized=True)) for t in range(1, 8))
+                assert all(
+                    nest.is_scrap(lead.interpolate(t / 8, normalized=True)) for t in range(1, 8)
+                )
 
 
 def breaches(nest: Nest, cuts, order, void_gap):
@@ -193,7 +197,7 @@ def check_totals(plan: Plan, start=(0, 0), rapid=10000):
 
 
 def check(plan: Plan, nest: Nest, kerf, void_gap=0, clockwise=True):
-    """Everything that must hold of a plan for closed contours. Returns the order of the contours."""
+    """All that must hold of a plan for closed contours. Returns the order of the contours."""
     order = [nest.contour_of(cut) for cut in plan.cuts]
     check_offsets(nest, plan.cuts, order, kerf, clockwise)
     for step, contour in enumerate(order):

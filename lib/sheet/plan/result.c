@@ -72,24 +72,34 @@ static void tally_drawn_order(const struct sheet_job *job, struct totals *totals
     finish_tally(job, totals, at);
 }
 
-static void report_short_leads(const struct sheet_job *job, struct plan_result *result,
-                               const struct candidate *candidate)
+/* Small holes have short leads as a rule, so those get one warning between them. */
+static void report_short_leads(const struct sheet_job *job, struct plan_result *result)
 {
-    const struct track *track = &job->tracks[candidate->track];
-    const struct cut *cut = &result->cuts[result->cut_count];
     double stretch = job->set.arc_leads != 0 ? PI / 2 : 1;
-    double wanted = stretch * MAX(job->set.lead_in, job->set.lead_out);
-    double made = MAX(cut->lead_in, cut->lead_out);
-    if (!track->closed || track->role == MEGALO_ROLE_MARK || made >= 0.99 * wanted)
-        return;
-    if (made > 0)
-        mlo_warn(&result->warnings, "short-lead", cut->pierce,
-                 "the lead of contour %d at @ is shortened to %s mm", track->contour,
-                 mlo_millimetres(made).text);
-    else
-        mlo_warn(&result->warnings, "short-lead", cut->pierce,
-                 "contour %d has no scrap beside it for a lead, and is pierced on its path at @",
-                 track->contour);
+    double wanted = 0.99 * stretch * MAX(job->set.lead_in, job->set.lead_out), least = wanted;
+    const struct cut *shortest = NULL;
+    int count = 0;
+    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+        const struct track *track = &job->tracks[cut->track];
+        double made = MAX(cut->lead_in, cut->lead_out);
+        if (!track->closed || track->role == MEGALO_ROLE_MARK || made >= wanted)
+            continue;
+        count += made > 0;
+        if (made == 0) {
+            mlo_warn(
+                &result->warnings, "short-lead", cut->pierce,
+                "contour %d has no scrap beside it for a lead, and is pierced on its path at @",
+                track->contour);
+        } else if (made < least) {
+            least = made;
+            shortest = cut;
+        }
+    }
+    if (shortest)
+        mlo_warn(&result->warnings, "short-lead", shortest->pierce,
+                 "%d %s shortened for lack of room, down to %s mm for contour %d at @", count,
+                 count == 1 ? "lead is" : "leads are", mlo_millimetres(least).text,
+                 job->tracks[shortest->track].contour);
 }
 
 static void report_breach(const struct sheet_job *job, struct plan_result *result,
@@ -156,9 +166,9 @@ bool mlo_plan_lay_out(megalo_plan *plan, const int *order)
         const struct candidate *candidate = &job->candidates[order[result->cut_count]];
         lay_out_cut(job, result, candidate, &at);
         report_breach(job, result, candidate, done);
-        report_short_leads(job, result, candidate);
         done[candidate->track] = true;
     }
+    report_short_leads(job, result);
     finish_tally(job, &result->totals, at);
     tally_drawn_order(job, &result->drawn);
     return !result->warnings.failed;

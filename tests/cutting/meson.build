@@ -1,0 +1,29 @@
+foreach name : ['cases', 'order', 'plan', 'tool_paths']
+  test(
+    name,
+    executable(
+      'test_' + name,
+      'test_' + name + '.c',
+      include_directories: test_include,
+      dependencies: [megalo_dep, cmocka_dep, cc.find_library('m', required: false)],
+    ),
+    env: drawing_env,
+    suite: 'cutting',
+    timeout: 120,
+  )
+endforeach
+
+if drawing_shell.found() and not meson.is_cross_build()
+  test(
+    'plans',
+    drawing_shell,
+    args: [
+      '-c', 'exec "${MEGALO_PYTHON:-python3}" -B -m pytest -q -p no:cacheprovider "$@"', 'sh',
+      files('test_plans.py'),
+    ],
+    env: {'MEGALO_COMMAND': megalo_command.full_path()},
+    depends: megalo_command,
+    suite: 'cutting',
+    timeout: 240,
+  )
+endif
