@@ -1,0 +1,95 @@
+#!/usr/bin/env python3
+"""Measures how good routes are within a time limit, against known values and beside peers."""
+
+import argparse
+import sys
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from benchmark_files import PEER_COSTS, File, add_file_arguments, chosen_files
+from solvers import Limits, Result, add_solver_arguments, bench_of
+
+
+@dataclass
+class Tally:
+    """One solver's runs on all files."""
+
+    runs: list[tuple[File, Result]] = field(default_factory=list)
+
+    def summary(self) -> str:
+        routed = [(file, result.cost) for file, result in self.runs if result.cost is not None]
+        gaps = [gap(file, cost) for file, cost in routed if file.best]
+        parts = [f"{len(routed)} valid routes in {len(self.runs)} runs"]
+        if gaps:
+            above = sum(cost > file.published for file, cost in routed if file.published)
+            parts += [
+                f"mean gap to best {fmean(gaps):.3f}%, worst {max(gaps):.3f}%",
+                f"{sum(each < 0 for each in gaps)} below best, {above} above published",
+            ]
+        versus = [cost - PEER_COSTS[file.name] for file, cost in routed if file.name in PEER_COSTS]
+        if versus:
+            parts.append(f"{sum(v <= 0 for v in versus)} of {len(versus)} match the peers' table")
+        parts.append(f"longest run {max(result.seconds for _, result in self.runs):.3f} s")
+        return "; ".join(parts)
+
+    def faults(self) -> list[str]:
+        """Results that contradict known.tsv."""
+        return [
+            f"{file.name}: {result.cost:.10g} contradicts the known {file.best:.10g}"
+            for file, result in self.runs
+            if result.cost is not None
+            and file.best is not None
+            and (file.proven if result.cost < file.best else result.proven)
+            and result.cost != file.best
+        ]
+
+
+def gap(file: File, cost: float) -> float:
+    return 100 * (cost / file.best - 1) if file.best else 0.0
+
+
+def describe(file: File, results: list[Result]) -> str:
+    costs = [result.cost for result in results if result.cost is not None]
+    mean = f"{fmean(gap(file, cost) for cost in costs):+8.3f}%" if costs and file.best else " " * 9
+    words = [
+        f"({result.note})" if result.cost is None else f"{result.cost:.10g}" + "*" * result.proven
+        for result in results
+    ]
+    return f"{mean}  {' '.join(words)}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_file_arguments(parser)
+    add_solver_arguments(parser, seconds=5)
+    parser.add_argument("--seeds", type=int, default=3, help="runs of each file (default: 3)")
+    arguments = parser.parse_args()
+    files = chosen_files(arguments)
+    if not files or arguments.seeds < 1:
+        parser.error("there is nothing to run")
+    bench = bench_of(arguments)
+    seeds = range(1, arguments.seeds + 1)
+    runs = [Limits(arguments.time_limit, arguments.threads, seed) for seed in seeds]
+    tallies = {solver: Tally() for solver in ["megalo", *arguments.peer]}
+
+    print(f"{'file':28}{'best':>10}  {'solver':8} mean gap  costs (* proven optimal)")
+    for file in files:
+        for solver, tally in tallies.items():
+            results = [
+                bench.solve(file.path, limits, arguments.method)
+                if solver == "megalo"
+                else bench.solve_with_peer(solver, file.path, limits)
+                for limits in runs
+            ]
+            tally.runs += [(file, result) for result in results]
+            best = "" if file.best is None else f"{file.best:.10g}"
+            label = solver.partition("=")[0]
+            print(f"{file.name:28}{best:>10}  {label:8}{describe(file, results)}", flush=True)
+    for solver, tally in tallies.items():
+        print(f"{solver}: {tally.summary()}", *tally.faults(), sep="\n")
+    own = tallies["megalo"]
+    return 1 if own.faults() or any(result.cost is None for _, result in own.runs) else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
