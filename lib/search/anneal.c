@@ -5,7 +5,7 @@
 enum move_kind { RUIN, EXCHANGE, SLIDE, REVERSE, SHUFFLE };
 
 /* The temperature and the mix of moves change after each batch of this much work. */
-enum { BATCH_WORK = 10000, SWEEP_WIDTH = 256 };
+enum { BATCH_WORK = 3000, SWEEP_WIDTH = 256 };
 
 void mlo_annealer_init(struct annealer *annealer, const struct terrain *terrain, int worker,
                        uint64_t seed, struct arena *arena)
@@ -25,6 +25,12 @@ static void note_best(struct annealer *annealer)
     annealer->chain.work += 2 * (int64_t)annealer->chain.member_count;
 }
 
+static double dearer_link(const struct chain *chain, int j)
+{
+    const struct visit *visit = &chain->visits[j];
+    return MAX(visit->move, chain->visits[visit->previous].move) + visit->toll;
+}
+
 void mlo_annealer_load(struct annealer *annealer, const struct tour *tour, int from, int count,
                        double dear)
 {
@@ -34,12 +40,9 @@ void mlo_annealer_load(struct annealer *annealer, const struct tour *tour, int f
     annealer->best.cost = INFINITY;
     if (run_stopped(chain->terrain->run))
         return;
-    for (int i = 0; i < count; i++) {
-        const struct visit *visit = &chain->visits[chain->members[i]];
-        double move = MAX(visit->move, chain->visits[visit->previous].move);
-        if (move + visit->toll + visit->extra > dear)
+    for (int i = 0; i < count; i++)
+        if (dearer_link(chain, chain->members[i]) + chain->visits[chain->members[i]].extra > dear)
             annealer->focus[annealer->focus_count++] = chain->members[i];
-    }
     annealer->focus_share = MIN(0.5, 30.0 * annealer->focus_count / (count + 30 * 30));
     annealer->sweep = random_below(&chain->random, count);
     note_best(annealer);
@@ -122,9 +125,15 @@ static void run_batch(struct annealer *annealer, enum move_kind kind, double tem
     int64_t end = chain->work + BATCH_WORK;
     while (chain->work < end && !chain_poll(chain)) {
         chain->threshold = temperature * chain_random_excess(chain);
-        chain->work += 30;
+        chain->work += 60;
         annealer->trials++;
-        if (!is_accepted(chain, kind, next_seed(annealer))) {
+        int seed = next_seed(annealer);
+        /* Dear links are the likelier to be wrong, and the ones that hold groups together. */
+        if (random_unit(&chain->random) < 0.5) {
+            int rival = next_seed(annealer);
+            seed = dearer_link(chain, rival) > dearer_link(chain, seed) ? rival : seed;
+        }
+        if (!is_accepted(chain, kind, seed)) {
             mlo_chain_undo(chain);
             continue;
         }
@@ -142,7 +151,7 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
 {
     struct move_record *record = &annealer->records[kind];
     record->work += work;
-    if (record->work > 200 * BATCH_WORK) {
+    if (record->work > 2e6) {
         record->work /= 2;
         record->gain /= 2;
     }

@@ -42,7 +42,7 @@ static int next_cut(struct chain *chain, int from, struct level *level, int brea
     bool exact = terrain->into && !terrain->has_choice && !terrain->model->has_surcharges;
     while (level->tried < breadth) {
         struct neighbour to = after[level->tried++];
-        chain->work += 6;
+        chain->work += 12;
         if (to.index == NOBODY || to.floor >= level->gain)
             break;
         int cut = chain->visits[to.index].previous;

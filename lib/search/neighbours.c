@@ -2,9 +2,12 @@
 
 #include "base/random.h"
 
-/* Up to this size all pairs are held at once; without a table, SAMPLES of each row are priced. */
-enum { SQUARE_LIMIT = 1500, SAMPLES = 64 };
+#include <string.h>
 
+/* Up to this size all pairs are held at once; without a table, SAMPLES of each row are priced. */
+enum { SQUARE_LIMIT = 1500, SPREAD_LIMIT = 600, SAMPLES = 64 };
+
+#define SPOT_PAIRS 5e6
 #define IMPOSSIBLE 1e38F
 
 /* The square has a row and a column for each megalopolis. Its last row is the head and its last
@@ -54,12 +57,36 @@ static double least_move(const struct terrain *terrain, int exit, int b)
     return least;
 }
 
-/* Without a table, one move stands for all between the two. */
+/* From the exit of a that is nearest to the middle of b, to the nearest entry of b. */
+static double near_move(const struct terrain *terrain, int a, int b)
+{
+    const struct model *model = terrain->model;
+    const struct box *box = &terrain->boxes[b];
+    struct spot middle = {(box->low.x + box->high.x) / 2, (box->low.y + box->high.y) / 2};
+    int end = a == model->size ? model->exit_count : model->first_exit[a + 1];
+    int exit = model->first_exit[a];
+    double least = INFINITY;
+    for (int x = exit; x < end; x++) {
+        double distance = squared_distance(terrain->exit_spots[x], middle);
+        exit = distance < least ? x : exit;
+        least = MIN(least, distance);
+    }
+    least = INFINITY;
+    for (int e = model->first_entry[b]; e < model->first_entry[b + 1]; e++) {
+        double distance = squared_distance(terrain->exit_spots[exit], terrain->entry_spots[e]);
+        least = MIN(least, distance);
+    }
+    return sqrt(least);
+}
+
+/* Without a table or spots, one move stands for all between the two. */
 static float floor_between(const struct terrain *terrain, int a, int b)
 {
     const struct model *model = terrain->model;
     if (!may_follow(model, a, b))
         return IMPOSSIBLE;
+    if (terrain->boxes && b < model->size)
+        return MIN(narrow(near_move(terrain, a, b)), IMPOSSIBLE / 2);
     int end = a == model->size ? model->exit_count : model->first_exit[a + 1];
     double least = terrain->penalty;
     for (int x = model->first_exit[a]; x < (terrain->table ? end : model->first_exit[a] + 1); x++) {
@@ -150,6 +177,49 @@ static void link_square(struct terrain *terrain, const struct square *square, co
     }
 }
 
+static float nearness(const struct square *square, int a, int b)
+{
+    return MIN(*cell(square, a, b), *cell(square, b, a));
+}
+
+/* In a tight group the nearest are all of that group, which hides every way out of it. So the far
+ * half of a list goes first to those that no listed one is closer to. */
+static void spread_list(const struct terrain *terrain, const struct square *square, int j,
+                        bool after, bool *hidden)
+{
+    struct neighbour *list = (after ? terrain->after : terrain->before) + (size_t)j * NEIGHBOURS;
+    memset(hidden, 0, (size_t)terrain->size * sizeof *hidden);
+    int kept = NEIGHBOURS;
+    for (int i = 0, last = list[0].index; last != NOBODY && kept > NEIGHBOURS / 2; i++) {
+        struct neighbour best = {NOBODY, IMPOSSIBLE};
+        for (int b = 0; b < terrain->size; b++) {
+            float floor = after ? *cell(square, j, b) : *cell(square, b, j);
+            hidden[b] |=
+                last < terrain->size && (b == last || nearness(square, last, b) < 0.8F * floor);
+            if (!hidden[b] && floor < best.floor)
+                best = (struct neighbour){b, floor};
+        }
+        bool listed = false;
+        for (int k = 0; k < NEIGHBOURS; k++)
+            listed |= list[k].index == best.index;
+        if (best.index != NOBODY && !listed) {
+            kept--;
+            memmove(list + kept, list + kept + 1, (size_t)(NEIGHBOURS - 1 - kept) * sizeof *list);
+            list[NEIGHBOURS - 1] = best;
+        }
+        last = i < NEIGHBOURS ? best.index : NOBODY;
+    }
+}
+
+static void spread_lists(const struct terrain *terrain, const struct square *square)
+{
+    bool hidden[SPREAD_LIMIT];
+    for (int j = 0; j < terrain->size && !mlo_run_poll(terrain->run, 0, 60 * terrain->size); j++) {
+        spread_list(terrain, square, j, true, hidden);
+        spread_list(terrain, square, j, false, hidden);
+    }
+}
+
 static megalo_error link_all_pairs(struct terrain *terrain, const float *seen)
 {
     struct square square = {.count = terrain->size + 1};
@@ -165,6 +235,8 @@ static megalo_error link_all_pairs(struct terrain *terrain, const float *seen)
         terrain->asymmetric = !seen && !terrain->model->coordinates && is_asymmetric(&square);
         error = terrain->asymmetric ? reduce(terrain, &square) : MEGALO_OK;
         link_square(terrain, &square, seen);
+        if (!terrain->asymmetric && !seen && terrain->size <= SPREAD_LIMIT)
+            spread_lists(terrain, &square);
     }
     mlo_free(terrain->run->memory, square.floors);
     return error;
@@ -185,7 +257,9 @@ static struct neighbour *empty_lists(struct terrain *terrain)
 megalo_error mlo_neighbours_build(struct terrain *terrain, const struct curve *curve,
                                   const float *seen)
 {
-    bool square = terrain->size <= SQUARE_LIMIT && (terrain->table || seen);
+    bool few_spots =
+        terrain->boxes && (double)terrain->size * terrain->model->exit_count <= SPOT_PAIRS;
+    bool square = terrain->size <= SQUARE_LIMIT && (terrain->table || few_spots || seen);
     bool in_space = !square && curve->count > 0;
     terrain->leaving = mlo_take(&terrain->arena, (size_t)terrain->size + 2, sizeof(double));
     terrain->arriving = mlo_take(&terrain->arena, (size_t)terrain->size + 2, sizeof(double));

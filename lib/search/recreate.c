@@ -119,7 +119,7 @@ static ALWAYS_INLINE void try_place(struct chain *chain, struct placing *best, i
     const struct visit *from = &chain->visits[previous];
     if (from->rank < best->low || from->rank >= best->high || !chain_mark(chain, previous))
         return;
-    chain->work += 6;
+    chain->work += 10;
     double floor = terrain_floor_into(terrain, from->exit, best->j) +
                    terrain_floor_out_of(terrain, best->j, chain->visits[from->next].entry);
     if (floor - from->move >= best->cost)
@@ -134,13 +134,15 @@ static void try_neighbours(struct chain *chain, struct placing *best)
     const struct neighbour *before = neighbours_of(chain->terrain->before, best->j);
     const struct neighbour *after = neighbours_of(chain->terrain->after, best->j);
     int count = 10;
-    for (int i = 0; i < count; i++) {
+    for (int k = 0; k < count; k++) {
+        /* The nearest, and the farthest, which lead out of a tight group. */
+        int i = k < count - 3 ? k : k + NEIGHBOURS - count;
         if (before[i].index != NOBODY)
             try_place(chain, best, before[i].index);
         if (after[i].index != NOBODY && chain->visits[after[i].index].rank != ABSENT)
             try_place(chain, best, chain->visits[after[i].index].previous);
     }
-    chain->work += 6 * (int64_t)count;
+    chain->work += 10 * (int64_t)count;
 }
 
 static struct placing best_placing(struct chain *chain, int j, struct interval interval,

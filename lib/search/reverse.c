@@ -2,8 +2,6 @@
  * nested parts. */
 #include "search/moves.h"
 
-enum { BREADTH = 8 };
-
 /* Visits are checked in their new order, so an absent predecessor was itself too early. */
 static bool is_too_early(struct chain *chain, int j)
 {
@@ -61,12 +59,14 @@ bool mlo_reverse(struct chain *chain, int seed)
     const struct neighbour *near = neighbours_of(chain->terrain->after, seed);
     double limit = trial_limit(chain);
     bool back = random_below(&chain->random, 2);
-    int offset = random_below(&chain->random, BREADTH);
-    for (int i = 0; i < BREADTH; i++) {
-        int other = near[(i + offset) % BREADTH].index;
-        if (other == NOBODY)
-            continue;
-        int a = back ? visits[seed].previous : seed;
+    int a = back ? visits[seed].previous : seed;
+    /* One of the two new links must be shorter than an old one, and it may as well be this. */
+    int breadth = 0;
+    while (breadth < NEIGHBOURS && near[breadth].floor < visits[a].move + limit / 2)
+        breadth++;
+    int offset = random_below(&chain->random, breadth);
+    for (int i = 0; i < breadth; i++) {
+        int other = near[i + offset < breadth ? i + offset : i + offset - breadth].index;
         int b = back ? visits[other].previous : other;
         if (!chain_may_cut(chain, b))
             continue;
@@ -78,7 +78,7 @@ bool mlo_reverse(struct chain *chain, int seed)
         double estimate = chain_move_between(chain, before, last) +
                           chain_move_between(chain, first, visits[last].next) -
                           visits[before].move - visits[last].move;
-        chain->work += 15;
+        chain->work += 25;
         if (estimate < limit && worth_walking(visits[first].rank, visits[last].rank, estimate))
             return mlo_turn_round(chain, first, last);
     }

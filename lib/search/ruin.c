@@ -51,8 +51,9 @@ static void vary_start(struct chain *chain)
 bool mlo_ruin_and_recreate(struct chain *chain, int seed)
 {
     const struct terrain *terrain = chain->terrain;
-    int wanted = 1 + random_below(&chain->random, 16);
-    int longest = 1 + random_below(&chain->random, 12);
+    int scale = random_unit(&chain->random) < 0.25 ? 3 : 1;
+    int wanted = 1 + random_below(&chain->random, scale * 16);
+    int longest = 1 + random_below(&chain->random, scale * 12);
     int gaps[MOST_STRINGS];
     int strings = 0;
     for (int i = 0, j = seed; i < 2 * NEIGHBOURS; i++) {

@@ -169,7 +169,7 @@ megalo_error mlo_search_run(struct search *search, const struct slice *slice)
     team->spent = 0;
     if (team->heat == 0)
         mlo_measure_heat(team);
-    if (search->model->size > 1500) {
+    if (search->model->size > OWN_ROUTE_LIMIT) {
         mlo_search_stretches(team);
         return MEGALO_OK;
     }

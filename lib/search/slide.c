@@ -48,7 +48,7 @@ static ALWAYS_INLINE bool slide(struct chain *chain, int seed, bool forward)
             cuts[2] = cut;
         }
         passed = step(chain, passed, forward);
-        chain->work += 6;
+        chain->work += 10;
     }
     return cuts[2] != NOBODY && mlo_reorder(chain, cuts, 3, best - saved);
 }

@@ -11,6 +11,7 @@ void mlo_team_init(struct team *team, const struct terrain *terrain, struct incu
 {
     *team = (struct team){.terrain = terrain, .run = terrain->run, .incumbent = incumbent};
     team->size = MIN(terrain->workers, MAX(2, 4000000 / terrain->size));
+    team->pace = terrain->model->has_callbacks ? 2 : 1;
     team->random.state = random_mix(~seed);
     team->best.jobs = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
     team->annealers = mlo_take(arena, (size_t)team->size, sizeof(struct annealer *));
@@ -66,16 +67,20 @@ void mlo_team_offer(struct team *team)
     team->improvements = team->incumbent->improvements;
 }
 
+void mlo_team_consider(struct team *team, const struct tour *tour)
+{
+    if (tour->cost >= team->best.cost * (1 - 1e-12))
+        return;
+    tour_copy(&team->best, tour, team->terrain->size);
+    mlo_team_offer(team);
+}
+
 void mlo_team_collect(struct team *team)
 {
-    const struct tour *best = &team->best;
-    for (int w = 0; w < team->size; w++)
-        if (team->annealers[w]->best.cost < best->cost * (1 - 1e-12))
-            best = &team->annealers[w]->best;
-    if (best == &team->best)
-        return;
-    tour_copy(&team->best, best, team->terrain->size);
-    mlo_team_offer(team);
+    const struct tour *best = &team->annealers[0]->best;
+    for (int w = 1; w < team->size; w++)
+        best = team->annealers[w]->best.cost < best->cost ? &team->annealers[w]->best : best;
+    mlo_team_consider(team, best);
 }
 
 struct cooling mlo_cooling_of(const struct team *team, double hot, double cold, double work,

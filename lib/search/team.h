@@ -8,6 +8,9 @@
 #include "model/incumbent.h"
 #include "search/anneal.h"
 
+/* Up to this size each worker has a route of its own. */
+enum { OWN_ROUTE_LIMIT = 1500 };
+
 struct team {
     const struct terrain *terrain;
     struct run *run;
@@ -19,6 +22,8 @@ struct team {
     struct tour best;     /* May use forbidden steps, while no valid route is known. */
     int64_t improvements; /* The incumbent's count when `best` last matched it. */
     double heat;          /* The temperature at which a route begins to melt. */
+
+    double pace; /* How much dearer than usual a trial is. */
 
     const struct slice *slice;
     double first_used, spent; /* Of the slice, and the work of one worker since then. */
@@ -43,7 +48,10 @@ void mlo_team_run(struct team *team, int workers, task_fn task, void *context);
 /* Offers team->best to the incumbent. */
 void mlo_team_offer(struct team *team);
 
-/* Keeps and offers the best tour that any worker has noted. */
+/* Keeps and offers a tour if it is the best so far. */
+void mlo_team_consider(struct team *team, const struct tour *tour);
+
+/* The same for the best tour that each worker has noted. */
 void mlo_team_collect(struct team *team);
 
 /* A cooling that ends after `work`, or sooner if the slice would have less than `reserve` of what

@@ -71,15 +71,18 @@ struct terrain {
 megalo_error mlo_terrain_build(struct terrain *terrain, const struct model *model, struct run *run,
                                double dearest_step);
 
+static inline double squared_distance(struct spot a, struct spot b)
+{
+    return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
+}
+
 static inline double terrain_move(const struct terrain *terrain, int exit, int entry)
 {
     double cost;
     if (terrain->table) {
         cost = terrain->table[(size_t)exit * terrain->stride + (size_t)entry];
     } else if (terrain->boxes) {
-        double x = terrain->exit_spots[exit].x - terrain->entry_spots[entry].x;
-        double y = terrain->exit_spots[exit].y - terrain->entry_spots[entry].y;
-        cost = sqrt(x * x + y * y);
+        cost = sqrt(squared_distance(terrain->exit_spots[exit], terrain->entry_spots[entry]));
         return terrain->rounded ? (double)(int64_t)(cost + 0.5) : cost;
     } else {
         cost = model_move(terrain->model, exit, entry);

@@ -1,0 +1,31 @@
+/* Edge assembly: a child that is one parent with a few links of another. */
+#ifndef MLO_SEARCH_CROSSOVER_H
+#define MLO_SEARCH_CROSSOVER_H
+
+#include "search/chain.h"
+
+/* A route closed into a ring by a fixed link from the tail to the head. */
+struct bead {
+    int link[2]; /* To the previous and the next, as long as direction is kept. */
+    int job;
+};
+
+struct crossover {
+    struct chain *chain; /* For its terrain, its random numbers and its count of work. */
+    struct bead *mother, *father, *child;
+    int *trail;   /* A walk over links of the mother and the father in turn. */
+    int *visited; /* By megalopolis and parity: 1 + its place in the trail. */
+    int *ring;    /* The ring that each megalopolis of the child lies on. */
+    int *waiting;
+    struct tour tour;
+};
+
+/* Takes its memory from the arena; test arena->failed. */
+void mlo_crossover_init(struct crossover *crossover, struct chain *chain, struct arena *arena);
+
+/* Makes crossover->tour, which obeys the pairs. Fails if the parents have the same links. Unless
+ * `directed`, pieces of the mother may be turned round. */
+bool mlo_cross(struct crossover *crossover, const struct tour *mother, const struct tour *father,
+               bool directed);
+
+#endif
