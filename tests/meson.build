@@ -7,6 +7,7 @@ test_include = include_directories('.')
 
 subdir('support')
 subdir('core')
+subdir('bound')
 
 subdir('formats')
 subdir('command')

@@ -94,6 +94,12 @@ static inline bool bits_meet(const uint64_t *a, const uint64_t *b, int words)
              rest_ && ((member = 64 * word_ + lowest_bit(rest_)), true); rest_ &= rest_ - 1)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+static inline void bits_unite(uint64_t *set, const uint64_t *other, int words)
+{
+    for (int w = 0; w < words; w++)
+        set[w] |= other[w];
+}
+
 /* Writes the members in rising order and returns how many there are. */
 static inline int bits_members(const uint64_t *set, int words, int *members)
 {

@@ -26,12 +26,9 @@ megalo_error mlo_solve_by(enum method method, const struct model *model, struct 
         return mlo_full_solve(model, run, best);
     case METHOD_HEURISTIC:
         return solve_heuristic(model, run, best, seed);
-    case METHOD_AUTO:
-        return mlo_solve_auto(model, run, best, seed);
+    case METHOD_BOUNDED:
+        return mlo_solve_bounded(model, run, best, seed);
     default:
-        break;
+        return mlo_solve_auto(model, run, best, seed);
     }
-    struct failure failure = {"this method is not available"};
-    mlo_run_fail(run, MEGALO_ERROR_ARGUMENT, &failure);
-    return MEGALO_OK;
 }

@@ -9,6 +9,9 @@
 megalo_error mlo_solve_by(enum method method, const struct model *model, struct run *run,
                           struct incumbent *best, uint64_t seed);
 
+megalo_error mlo_solve_bounded(const struct model *model, struct run *run, struct incumbent *best,
+                               uint64_t seed);
+
 megalo_error mlo_solve_auto(const struct model *model, struct run *run, struct incumbent *best,
                             uint64_t seed);
 

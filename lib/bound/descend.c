@@ -1,0 +1,299 @@
+/* Solves the program roughly, by primal-dual hybrid gradient steps with reflection and Halpern's
+ * pull towards the point of departure. Each call is one restart of that method.
+ *
+ * Costs and duals are in units of the scale here. The rows are the states' balances, then the
+ * visits, then the cuts. Columns with the same move share a stream, which lies in the visit and cut
+ * rows for them all. */
+#include "bound/program.h"
+
+#include <string.h>
+
+#define PATIENCE 3
+
+/* A flow or a dual value. */
+struct variable {
+    double now, anchor;
+    double next; /* The result of the last plain step. */
+    double step;
+};
+
+struct arc {
+    int tail, head, stream;
+    double cost;
+};
+
+struct descent {
+    struct program *program;
+    struct relaxation *relaxation;
+    int *row_of; /* By state, counted from 1. */
+    int first_visit, first_cut, row_count;
+    struct arc *arcs;
+    struct variable *flows, *duals;
+    double *prices, *sums; /* By row: duals[].now again, and the flow through it. */
+    double *stream_prices, *stream_flows;
+    int *first_row, *rows;       /* By stream. */
+    int *first_stream, *streams; /* By row from the first visit. */
+};
+
+static int node_row(struct descent *descent, int state)
+{
+    if (descent->row_of[state] == 0)
+        descent->row_of[state] = ++descent->first_visit;
+    return descent->row_of[state] - 1;
+}
+
+/* The columns are sorted, so the streams from one point are made together. */
+static void list_arcs(struct descent *descent, int *last_stream)
+{
+    struct program *program = descent->program;
+    const struct network *network = &descent->relaxation->network;
+    program->stream_count = 0;
+    for (int c = 0; c < program->column_count; c++) {
+        const struct column *column = &program->columns[c];
+        int *stream = &last_stream[column->head_point];
+        if (*stream == 0 || program->streams[*stream - 1].tail != column->tail_point) {
+            program->streams[program->stream_count++] =
+                (struct stream){column->tail_point, column->head_point, 0};
+            *stream = program->stream_count;
+        }
+        int tail = node_row(descent, column->tail);
+        int head = node_row(descent, column->head);
+        descent->arcs[c] = (struct arc){tail, head, *stream - 1, column->cost / network->scale};
+    }
+    descent->first_cut = descent->first_visit + network->size + 1;
+    descent->row_count = descent->first_cut + descent->relaxation->cuts.count;
+}
+
+/* Writes the rows of a stream unless `rows` is NULL, and counts them. */
+static int stream_rows(const struct descent *descent, const struct stream *stream, int *rows)
+{
+    const struct cuts *cuts = &descent->relaxation->cuts;
+    const uint64_t *with_tail = cuts_row(cuts, cuts->with_tail, stream->tail);
+    const uint64_t *with_head = cuts_row(cuts, cuts->with_head, stream->head);
+    int count = 1;
+    if (rows)
+        rows[0] = descent->first_visit + descent->relaxation->network.owner[stream->head];
+    for (int w = 0; w < cuts->words; w++)
+        for (uint64_t rest = with_tail[w] & with_head[w]; rest; rest &= rest - 1, count++)
+            if (rows)
+                rows[count] = descent->first_cut + 64 * w + lowest_bit(rest);
+    return count;
+}
+
+static void index_rows(struct descent *descent, struct arena *arena)
+{
+    const struct program *program = descent->program;
+    int *first = descent->first_row;
+    for (int l = 0; l < program->stream_count; l++)
+        first[l + 1] = first[l] + stream_rows(descent, &program->streams[l], NULL);
+    int count = first[program->stream_count];
+    int row_count = descent->row_count - descent->first_visit;
+    descent->rows = mlo_take_raw(arena, (size_t)count, sizeof(int));
+    descent->streams = mlo_take_raw(arena, (size_t)count, sizeof(int));
+    descent->first_stream = mlo_take(arena, (size_t)row_count + 2, sizeof(int));
+    descent->duals = mlo_take(arena, (size_t)descent->row_count, sizeof(struct variable));
+    descent->prices = mlo_take(arena, (size_t)descent->row_count, sizeof(double));
+    descent->sums = mlo_take(arena, (size_t)descent->row_count, sizeof(double));
+    if (arena->failed)
+        return;
+    for (int l = 0; l < program->stream_count; l++)
+        stream_rows(descent, &program->streams[l], descent->rows + first[l]);
+    for (int i = 0; i < count; i++)
+        descent->first_stream[descent->rows[i] - descent->first_visit + 2]++;
+    for (int r = 0; r < row_count; r++)
+        descent->first_stream[r + 2] += descent->first_stream[r + 1];
+    for (int l = 0; l < program->stream_count; l++)
+        for (int i = first[l]; i < first[l + 1]; i++)
+            descent->streams[descent->first_stream[descent->rows[i] - descent->first_visit + 1]++] =
+                l;
+}
+
+static double *dual_home(const struct descent *descent, int row)
+{
+    if (row < descent->first_cut)
+        return &descent->relaxation->visits[row - descent->first_visit];
+    return &descent->relaxation->cuts.items[row - descent->first_cut].multiplier;
+}
+
+/* Steps after Pock and Chambolle, with less say for the columns that have no flow. */
+static void load(struct descent *descent)
+{
+    const struct program *program = descent->program;
+    double scale = descent->relaxation->network.scale;
+    struct variable *duals = descent->duals;
+    double idle_share = 0.3;
+    for (int c = 0; c < program->column_count; c++) {
+        const struct column *column = &program->columns[c];
+        const struct arc *arc = &descent->arcs[c];
+        const int *first = &descent->first_row[arc->stream];
+        double share = MIN(1, idle_share + 4 * column->flow);
+        double step = share / (2 + first[1] - first[0]) / program->weight;
+        descent->flows[c] = (struct variable){column->flow, column->flow, column->flow, step};
+        duals[arc->tail].now = program->potentials[column->tail] / scale;
+        duals[arc->head].now = program->potentials[column->head] / scale;
+        duals[arc->tail].step += share;
+        duals[arc->head].step += share;
+        for (int i = first[0]; i < first[1]; i++)
+            duals[descent->rows[i]].step += share;
+    }
+    for (int r = 0; r < descent->row_count; r++) {
+        if (r >= descent->first_visit)
+            duals[r].now = *dual_home(descent, r) / scale;
+        duals[r].anchor = duals[r].next = descent->prices[r] = duals[r].now;
+        duals[r].step = program->weight / MAX(duals[r].step, 1);
+    }
+}
+
+static double sum_of(const double *values, const int *indices, const int *end)
+{
+    double even = 0;
+    double odd = 0;
+    for (; indices + 1 < end; indices += 2) {
+        even += values[indices[0]];
+        odd += values[indices[1]];
+    }
+    return even + odd + (indices < end ? values[*indices] : 0);
+}
+
+/* Without a branch, which could not be predicted. */
+static double positive_part(double value)
+{
+    return 0.5 * (value + fabs(value));
+}
+
+static void step_flows(struct descent *descent, double pull)
+{
+    const double *prices = descent->prices;
+    for (int l = 0; l < descent->program->stream_count; l++) {
+        descent->stream_prices[l] = sum_of(prices, descent->rows + descent->first_row[l],
+                                           descent->rows + descent->first_row[l + 1]);
+        descent->stream_flows[l] = 0;
+    }
+    for (int c = 0; c < descent->program->column_count; c++) {
+        const struct arc arc = descent->arcs[c];
+        struct variable *flow = &descent->flows[c];
+        double reduced =
+            arc.cost - descent->stream_prices[arc.stream] - prices[arc.tail] + prices[arc.head];
+        flow->next = positive_part(flow->now - flow->step * reduced);
+        double reflected = 2 * flow->next - flow->now;
+        flow->now = reflected + pull * (flow->anchor - reflected);
+        descent->sums[arc.tail] += reflected;
+        descent->sums[arc.head] -= reflected;
+        descent->stream_flows[arc.stream] += reflected;
+    }
+}
+
+static void step_duals(struct descent *descent, double pull)
+{
+    double reach = 1 * descent->program->weight;
+    for (int r = descent->first_visit; r < descent->row_count; r++) {
+        const int *first = &descent->first_stream[r - descent->first_visit];
+        descent->sums[r] = sum_of(descent->stream_flows, descent->streams + first[0],
+                                  descent->streams + first[1]) -
+                           1;
+    }
+    for (int r = 0; r < descent->row_count; r++) {
+        struct variable *dual = &descent->duals[r];
+        dual->next = dual->now - dual->step * descent->sums[r];
+        if (r >= descent->first_visit)
+            dual->next = MIN(MAX(dual->next, dual->anchor - reach), dual->anchor + reach);
+        if (r >= descent->first_cut)
+            dual->next = positive_part(dual->next);
+        double reflected = 2 * dual->next - dual->now;
+        descent->prices[r] = dual->now = reflected + pull * (dual->anchor - reflected);
+        descent->sums[r] = 0;
+    }
+}
+
+static double distance_moved(const struct variable *variables, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++) {
+        double change = variables[i].next - variables[i].anchor;
+        sum += change * change / variables[i].step;
+    }
+    return sum;
+}
+
+/* The method is quickest when flows and duals have equally far to go, as their steps measure it. */
+static void balance(struct descent *descent)
+{
+    struct program *program = descent->program;
+    double flows = distance_moved(descent->flows, program->column_count);
+    double duals = distance_moved(descent->duals, descent->row_count);
+    if (0 > 0 && flows > 1e-12 && duals > 1e-12 && flows + duals < INFINITY) {
+        double factor = sqrt(sqrt(sqrt(1 * duals / flows)));
+        program->weight = fmin(fmax(program->weight * fmin(fmax(factor, 0.7), 1.5), 1e-3), 1e6);
+    }
+}
+
+static void store(struct descent *descent)
+{
+    struct program *program = descent->program;
+    struct relaxation *relaxation = descent->relaxation;
+    const struct network *network = &relaxation->network;
+    int kept = 0;
+    int patience = PATIENCE;
+    for (int c = 0; c < program->column_count; c++) {
+        struct column column = program->columns[c];
+        const struct arc *arc = &descent->arcs[c];
+        double tail = descent->duals[arc->tail].next;
+        double head = descent->duals[arc->head].next;
+        column.flow = descent->flows[c].next;
+        column.idle = column.flow > 1e-6 ? 0 : column.idle + 1;
+        program->potentials[column.tail] = tail * network->scale;
+        program->potentials[column.head] = head * network->scale;
+        program->streams[arc->stream].flow += column.flow;
+        descent->sums[descent->first_visit + network->owner[column.head_point]] += column.flow;
+        if (column.idle <= patience)
+            program->columns[kept++] = column;
+    }
+    program->column_count = kept;
+    for (int p = network->first_start; p < network->points && network->model->finish_stride; p++)
+        relaxation->starts[p - network->first_start] = program->potentials[p];
+    program->value = 0;
+    program->error = 0;
+    for (int r = descent->first_visit; r < descent->row_count; r++) {
+        program->value += *dual_home(descent, r) = descent->duals[r].next * network->scale;
+        if (r < descent->first_cut)
+            program->error += fabs(descent->sums[r] - 1) / (network->size + 1);
+    }
+}
+
+megalo_error mlo_program_descend(struct program *program, int iterations)
+{
+    struct relaxation *relaxation = program->relaxation;
+    struct run *run = relaxation->network.run;
+    size_t count = (size_t)program->column_count;
+    if (mlo_program_sort(program) ||
+        !mlo_grow(run->memory, &program->streams, &program->stream_room, count + 1,
+                  sizeof(struct stream)))
+        return MEGALO_ERROR_MEMORY;
+    struct arena arena = arena_on(run->memory);
+    struct descent descent = {.program = program, .relaxation = relaxation};
+    int *last_stream = mlo_take(&arena, (size_t)relaxation->network.points, sizeof(int));
+    descent.row_of = mlo_take(&arena, (size_t)relaxation->states.count, sizeof(int));
+    descent.arcs = mlo_take(&arena, count, sizeof(struct arc));
+    descent.flows = mlo_take(&arena, count, sizeof(struct variable));
+    descent.stream_prices = mlo_take(&arena, count, sizeof(double));
+    descent.stream_flows = mlo_take(&arena, count, sizeof(double));
+    descent.first_row = mlo_take(&arena, count + 1, sizeof(int));
+    if (!arena.failed) {
+        list_arcs(&descent, last_stream);
+        index_rows(&descent, &arena);
+    }
+    bool failed = arena.failed;
+    if (!failed) {
+        int64_t work = 3 * (int64_t)count + descent.first_row[program->stream_count] +
+                       descent.row_count + program->stream_count;
+        load(&descent);
+        for (int k = 0; k < iterations && !mlo_run_checkpoint(run, work); k++) {
+            step_flows(&descent, 1.0 / (k + 2));
+            step_duals(&descent, 1.0 / (k + 2));
+        }
+        balance(&descent);
+        store(&descent);
+    }
+    mlo_arena_release(&arena);
+    return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
+}

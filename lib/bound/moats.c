@@ -1,0 +1,95 @@
+/* Finds broken cuts whose border lies at an even distance from one end.
+ *
+ * The least cut hugs the present flow, which can slip round it at almost no cost when
+ * megalopolises are large. A smooth border holds, so these cuts raise the bound much sooner. */
+#include "base/random.h"
+#include "bound/separator.h"
+
+enum { RINGS = 128 };
+
+#define BANDS 2 /* Each band of rings may give one cut. */
+#define BROKEN_BELOW 0.8
+#define JITTER 0.1 /* Rings that are about as broken take turns. */
+
+/* Ring 0 is the end itself. The last holds the other end, and whatever is further away. */
+static void find_rings(struct separator *separator, enum role from)
+{
+    const struct network *network = separator->network;
+    float *reach = separator->reach;
+    for (int p = 0; p < network->points; p++)
+        reach[p] = FAR_AWAY;
+    for (int j = 0; j < network->size; j++)
+        if (separator->role[j] == from) {
+            const float *distances = network->distance + (size_t)j * (size_t)network->points;
+            for (int p = 0; p < network->points; p++)
+                reach[p] = MIN(reach[p], distances[p]);
+            separator->work += network->points;
+        }
+    enum role other_end = from == SOURCE ? TARGET : SOURCE;
+    float furthest = 0;
+    float end = FAR_AWAY;
+    for (int p = 0; p < network->points; p++) {
+        if (role_of(separator, p) == other_end)
+            end = MIN(end, reach[p]);
+        if (reach[p] < FAR_AWAY)
+            furthest = MAX(furthest, reach[p]);
+    }
+    if (0)
+        end = furthest;
+    float per_unit = (RINGS - 1) / MAX(MIN(end, furthest), 1e-6F);
+    for (int p = 0; p < network->points; p++) {
+        enum role role = role_of(separator, p);
+        float ring = MIN(1 + MIN(reach[p], furthest) * per_unit, RINGS);
+        separator->ring[p] = role == from ? 0 : role == other_end ? RINGS : (unsigned char)ring;
+    }
+}
+
+/* crossing[k] becomes the flow over the border of the rings up to k. */
+static void sum_crossings(struct separator *separator, enum role from, double *crossing)
+{
+    for (int e = 0; e < separator->edge_count; e += 2) {
+        int inner = separator->edges[e + (from == SOURCE)].head;
+        int outer = separator->edges[e + (from == TARGET)].head;
+        if (separator->ring[inner] < separator->ring[outer] &&
+            role_of(separator, inner) != REMOVED && role_of(separator, outer) != REMOVED) {
+            crossing[separator->ring[inner]] += separator->edges[e].flow;
+            crossing[separator->ring[outer]] -= separator->edges[e].flow;
+        }
+    }
+    for (int k = 1; k < RINGS; k++)
+        crossing[k] += crossing[k - 1];
+}
+
+static void keep_moat(struct separator *separator, enum role from, int last_ring)
+{
+    struct cut *cut = mlo_cuts_draft(separator->cuts, separator->sources, separator->targets);
+    for (int p = 0; p < separator->network->points; p++)
+        if (role_of(separator, p) != REMOVED)
+            bits_add(
+                (separator->ring[p] <= last_ring) == (from == SOURCE) ? cut->tails : cut->heads, p);
+    separator->added += mlo_cuts_keep(separator->cuts);
+    separator->work += 4 * (int64_t)separator->network->points;
+}
+
+void mlo_moats_try(struct separator *separator, enum role from)
+{
+    double crossing[RINGS + 1] = {0};
+    struct random random = {(uint64_t)separator->turn << 32 | (uint64_t)separator->added};
+    find_rings(separator, from);
+    sum_crossings(separator, from, crossing);
+    int bands = BANDS;
+    for (int band = 0; band < bands; band++) {
+        double lowest = BROKEN_BELOW;
+        int best = -1;
+        for (int k = RINGS * band / bands; k < RINGS * (band + 1) / bands; k++) {
+            double value = crossing[k] + JITTER * random_unit(&random);
+            if (value < lowest) {
+                lowest = value;
+                best = k;
+            }
+        }
+        if (best >= 0)
+            keep_moat(separator, from, best);
+    }
+    separator->work += 6 * (int64_t)separator->network->points + 2 * (int64_t)separator->edge_count;
+}

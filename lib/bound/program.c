@@ -1,0 +1,300 @@
+/* The columns of the program, and how they survive a new build of the states. */
+#include "bound/program.h"
+
+#include <string.h>
+
+enum { FIRST_MOVES = 4, SHARING_PASSES = 8 };
+
+#define SOME_FLOW 1e-4
+
+static struct memory *memory_of(const struct program *program)
+{
+    return program->relaxation->arena.memory;
+}
+
+bool mlo_program_add(struct program *program, int tail, int head, double extra)
+{
+    if (!mlo_grow(memory_of(program), &program->columns, &program->column_room,
+                  (size_t)program->column_count + 1, sizeof(struct column)))
+        return false;
+    const struct state *items = program->relaxation->states.items;
+    int from = items[tail].point;
+    int to = items[head].point;
+    program->columns[program->column_count++] =
+        (struct column){.tail = tail,
+                        .head = head,
+                        .tail_point = from,
+                        .head_point = to,
+                        .tail_mask = items[tail].mask,
+                        .cost = network_cost(&program->relaxation->network, from, to) + extra};
+    return true;
+}
+
+static uint64_t column_key(const struct column *column)
+{
+    return (uint64_t)column->tail_point << 32 | (uint64_t)column->tail_mask << 16 |
+           (uint64_t)column->head_point;
+}
+
+/* A radix sort. Its six passes end in the array where they began. */
+megalo_error mlo_program_sort(struct program *program)
+{
+    size_t count = (size_t)program->column_count;
+    struct column *spare = mlo_alloc_raw(memory_of(program), count, sizeof(struct column));
+    if (!spare)
+        return MEGALO_ERROR_MEMORY;
+    for (int pass = 0; pass < 6; pass++) {
+        const struct column *from = pass % 2 ? spare : program->columns;
+        struct column *to = pass % 2 ? program->columns : spare;
+        size_t first[257] = {0};
+        for (size_t c = 0; c < count; c++)
+            first[(column_key(&from[c]) >> 8 * pass & 255) + 1]++;
+        for (int digit = 0; digit < 256; digit++)
+            first[digit + 1] += first[digit];
+        for (size_t c = 0; c < count; c++)
+            to[first[column_key(&from[c]) >> 8 * pass & 255]++] = from[c];
+    }
+    mlo_free(memory_of(program), spare);
+    mlo_run_poll(program->relaxation->network.run, 0, 30 * (int64_t)count);
+    return MEGALO_OK;
+}
+
+static megalo_error build_states(struct program *program)
+{
+    struct states *states = &program->relaxation->states;
+    megalo_error error = mlo_states_build(states);
+    if (error)
+        return error;
+    if (!mlo_grow(memory_of(program), &program->potentials, &program->potential_room,
+                  (size_t)states->count, sizeof(double)))
+        return MEGALO_ERROR_MEMORY;
+    memset(program->potentials, 0, (size_t)states->count * sizeof(double));
+    return MEGALO_OK;
+}
+
+/* Marks as near the cheapest moves into a megalopolis, each from another one. */
+static void mark_shortest(struct relaxation *relaxation, int j, int *taken)
+{
+    const struct network *network = &relaxation->network;
+    for (int k = 0; k < FIRST_MOVES; k++) {
+        double best = INFINITY;
+        int best_tail = -1;
+        int best_head = -1;
+        for (int head = network->first_point[j]; head < network->first_point[j + 1]; head++)
+            for (int tail = 0; tail < network->points; tail++)
+                if (network_cost(network, tail, head) < best &&
+                    taken[network->owner[tail]] != j + 1) {
+                    best = network_cost(network, tail, head);
+                    best_tail = tail;
+                    best_head = head;
+                }
+        if (best_tail < 0)
+            return;
+        taken[network->owner[best_tail]] = j + 1;
+        bits_add(states_near(&relaxation->states, best_tail), best_head);
+    }
+}
+
+megalo_error mlo_program_init(struct program *program, struct relaxation *relaxation,
+                              const int *route)
+{
+    *program = (struct program){.relaxation = relaxation, .weight = 1.5};
+    const struct network *network = &relaxation->network;
+    struct states *states = &relaxation->states;
+    int *taken = mlo_take(&relaxation->arena, (size_t)network->size + 1, sizeof(int));
+    if (!taken)
+        return MEGALO_ERROR_MEMORY;
+    for (int j = 0; j <= network->size; j++) {
+        int64_t points = network->first_point[j + 1] - network->first_point[j];
+        if (mlo_run_checkpoint(network->run, FIRST_MOVES * points * network->points))
+            return MEGALO_OK;
+        mark_shortest(relaxation, j, taken);
+        int next = route ? route[j < network->size ? j + 1 : 0] : 0;
+        if (route && network_cost(network, route[j], next) < INFINITY)
+            bits_add(states_near(states, route[j]), next);
+    }
+    megalo_error error = build_states(program);
+    if (error || run_stopped(network->run))
+        return error;
+    for (int p = 0; p < network->points; p++)
+        for (int m = states->first_move[p]; m < states->first_move[p + 1]; m++)
+            if (!mlo_program_add(program, p, states->moves[m].head, 0))
+                return MEGALO_ERROR_MEMORY;
+    return MEGALO_OK;
+}
+
+void mlo_program_release(struct program *program)
+{
+    if (!program->relaxation)
+        return;
+    mlo_free(memory_of(program), program->columns);
+    mlo_free(memory_of(program), program->potentials);
+    mlo_free(memory_of(program), program->streams);
+}
+
+/* The columns of one old state. */
+struct bundle {
+    int first, count;
+    double flow;
+    double heirs_flow; /* Into all the new states that take after it. */
+};
+
+/* A new state, which copies the columns of the old one that is most like it. */
+struct heir {
+    int state, bundle;
+    double flow;
+};
+
+struct estate {
+    struct program *program;
+    struct column *old;
+    struct bundle *bundles;
+    int *first_bundle; /* By point, with one more at the end. */
+    struct heir *heirs;
+    int heir_count, bundle_count;
+    int *heir_of; /* By state, counted from 1. */
+};
+
+static void bundle_columns(struct estate *estate, int count)
+{
+    const struct column *old = estate->old;
+    for (int c = 0; c < count; c++) {
+        if (c == 0 || old[c].tail != old[c - 1].tail) {
+            estate->bundles[estate->bundle_count++].first = c;
+            estate->first_bundle[old[c].tail_point + 1]++;
+        }
+        estate->bundles[estate->bundle_count - 1].count++;
+        estate->bundles[estate->bundle_count - 1].flow += old[c].flow;
+    }
+    for (int p = 0; p < estate->program->relaxation->network.points; p++)
+        estate->first_bundle[p + 1] += estate->first_bundle[p];
+}
+
+/* The same state if it was there, else one with flow that knew no more, and as much as can be. */
+static int most_alike(const struct estate *estate, const struct state *state)
+{
+    int best = -1;
+    double best_score = 0;
+    for (int b = estate->first_bundle[state->point]; b < estate->first_bundle[state->point + 1];
+         b++) {
+        const struct bundle *bundle = &estate->bundles[b];
+        unsigned mask = estate->old[bundle->first].tail_mask;
+        if (mask == state->mask)
+            return b;
+        double score = bundle->flow + (mask & ~state->mask ? 0 : 2 + 2 * bit_count(mask));
+        if (bundle->flow > SOME_FLOW && score > best_score) {
+            best = b;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+static void add_heir(struct estate *estate, int state)
+{
+    if (state == NO_STATE || estate->heir_of[state] > 0)
+        return;
+    int bundle = most_alike(estate, &estate->program->relaxation->states.items[state]);
+    estate->heirs[estate->heir_count++] = (struct heir){state, bundle, 0};
+    estate->heir_of[state] = estate->heir_count;
+}
+
+/* Until the flow is shared out, `potential` holds the flow of the old column. */
+static bool inherit(struct estate *estate, const struct heir *heir)
+{
+    struct program *program = estate->program;
+    const struct states *states = &program->relaxation->states;
+    const struct state *state = &states->items[heir->state];
+    const struct column *old = estate->old + estate->bundles[heir->bundle].first;
+    const struct column *end = old + estate->bundles[heir->bundle].count;
+    bool same = old->tail_mask == state->mask;
+    program->potentials[heir->state] = old->potential;
+    size_t arc = state->first_arc;
+    for (int m = states->first_move[state->point]; m < states->first_move[state->point + 1];
+         m++, arc++) {
+        while (old + 1 < end && old->head_point < states->moves[m].head)
+            old++;
+        int head = states->heads[arc];
+        if (old->head_point != states->moves[m].head || head == NO_STATE ||
+            (!same && old->flow <= SOME_FLOW))
+            continue;
+        if (!mlo_program_add(program, heir->state, head, states_extra(states, arc)))
+            return false;
+        struct column *column = &program->columns[program->column_count - 1];
+        column->idle = old->idle;
+        column->potential = old->flow;
+        column->flow = same ? old->flow : 0;
+        if (old->flow > SOME_FLOW)
+            add_heir(estate, head);
+    }
+    return true;
+}
+
+/* Heirs share the flow of their bundle in proportion to what reaches them. */
+static void share_flow(struct estate *estate)
+{
+    struct column *columns = estate->program->columns;
+    int count = estate->program->column_count;
+    for (int h = 0; h < estate->heir_count; h++)
+        estate->heirs[h].flow = 1e-9;
+    for (int b = 0; b < estate->bundle_count; b++)
+        estate->bundles[b].heirs_flow = 0;
+    for (int c = 0; c < count; c++)
+        if (estate->heir_of[columns[c].head] > 0)
+            estate->heirs[estate->heir_of[columns[c].head] - 1].flow += columns[c].flow;
+    for (int h = 0; h < estate->heir_count; h++)
+        if (estate->heirs[h].bundle >= 0)
+            estate->bundles[estate->heirs[h].bundle].heirs_flow += estate->heirs[h].flow;
+    for (int c = 0; c < count; c++) {
+        const struct heir *heir = &estate->heirs[estate->heir_of[columns[c].tail] - 1];
+        columns[c].flow =
+            columns[c].potential * heir->flow / estate->bundles[heir->bundle].heirs_flow;
+    }
+}
+
+static bool settle_estate(struct estate *estate, int old_count)
+{
+    const struct states *states = &estate->program->relaxation->states;
+    bundle_columns(estate, old_count);
+    for (int b = 0; b < estate->bundle_count; b++) {
+        const struct column *old = &estate->old[estate->bundles[b].first];
+        add_heir(estate, states->slots[states->first_slot[old->tail_point] + old->tail_mask]);
+    }
+    for (int h = 0; h < estate->heir_count; h++)
+        if (estate->heirs[h].bundle >= 0 && !inherit(estate, &estate->heirs[h]))
+            return false;
+    for (int pass = 0; pass < SHARING_PASSES; pass++)
+        share_flow(estate);
+    mlo_run_poll(states->network->run, 0, 100 * (int64_t)estate->program->column_count);
+    return true;
+}
+
+megalo_error mlo_program_rebuild(struct program *program)
+{
+    struct states *states = &program->relaxation->states;
+    int count = program->column_count;
+    for (int c = 0; c < count; c++) {
+        struct column *column = &program->columns[c];
+        column->potential = program->potentials[column->tail];
+        bits_add(states_near(states, column->tail_point), column->head_point);
+    }
+    megalo_error error = mlo_program_sort(program);
+    if (!error)
+        error = build_states(program);
+    if (error || run_stopped(states->network->run))
+        return error;
+
+    struct arena arena = arena_on(memory_of(program));
+    struct estate estate = {.program = program, .old = program->columns};
+    estate.bundles = mlo_take(&arena, (size_t)count, sizeof(struct bundle));
+    estate.first_bundle = mlo_take(&arena, (size_t)states->network->points + 1, sizeof(int));
+    estate.heirs = mlo_take_raw(&arena, (size_t)states->count, sizeof(struct heir));
+    estate.heir_of = mlo_take(&arena, (size_t)states->count, sizeof(int));
+    program->columns = NULL;
+    program->column_room = 0;
+    program->column_count = 0;
+    bool failed = arena.failed || !settle_estate(&estate, count);
+    mlo_free(arena.memory, estate.old);
+    mlo_arena_release(&arena);
+    return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
+}

@@ -1,0 +1,57 @@
+/* The linear program that chooses the multipliers.
+ *
+ * It sends flow round the graph of states so that each megalopolis is entered once and each cut is
+ * crossed. The dual values of those rows are the multipliers. Only a working set of arcs, the
+ * columns, takes part, and the program is solved only roughly. */
+#ifndef MLO_BOUND_PROGRAM_H
+#define MLO_BOUND_PROGRAM_H
+
+#include "bound/relaxation.h"
+
+struct column {
+    int tail, head; /* States. */
+    int tail_point, head_point;
+    unsigned tail_mask; /* With the points, what outlives a new build of the states. */
+    int idle;           /* Descents in a row that left it unused. */
+    double cost, flow;
+    double potential; /* Of the tail, while the states are being built. */
+};
+
+struct program {
+    struct relaxation *relaxation;
+    struct column *columns;
+    int column_count;
+    double *potentials;     /* By state: the dual value of its balance of flow. */
+    struct stream *streams; /* The flow of the last descent, by move. */
+    int stream_count;
+    size_t column_room, potential_room, stream_room;
+    double weight; /* How far the duals step for each step of the flows, in units of the scale. */
+    double value;  /* The dual objective. It is no bound, as the duals are not quite feasible. */
+    double error;  /* By how much the flows miss their rows, on average. */
+};
+
+/* Starts with the shortest moves, and those of `route` unless it is NULL: a start's point, then N
+ * more. Release it in any case. */
+megalo_error mlo_program_init(struct program *program, struct relaxation *relaxation,
+                              const int *route);
+void mlo_program_release(struct program *program);
+
+/* Adds the arc from a state to another, with no flow. False if memory runs out. */
+bool mlo_program_add(struct program *program, int tail, int head, double extra);
+
+/* Orders the columns by the point and mask of their tails, then by their heads. */
+megalo_error mlo_program_sort(struct program *program);
+
+/* Builds the states anew, and carries the columns and their flow over. */
+megalo_error mlo_program_rebuild(struct program *program);
+
+/* Adds columns that the multipliers make attractive, and marks far moves among them as near. */
+megalo_error mlo_program_widen(struct program *program);
+
+/* Moves flows and multipliers towards the optimum, and drops columns that stay unused. */
+megalo_error mlo_program_descend(struct program *program, int iterations);
+
+/* Lets points remember more where the flow returns to what is done. Says for how many returns. */
+megalo_error mlo_program_remember(struct program *program, int most, int *grown);
+
+#endif

@@ -1,0 +1,53 @@
+/* The relaxed problem: its states, its cuts and their multipliers.
+ *
+ * The price of a move is its cost, less the multiplier of the megalopolis that it enters and those
+ * of the cuts that it crosses. Any multipliers give a valid bound, as long as those of cuts are not
+ * negative. So no proof rests on the files that choose them. */
+#ifndef MLO_BOUND_RELAXATION_H
+#define MLO_BOUND_RELAXATION_H
+
+#include "bound/cuts.h"
+#include "bound/states.h"
+
+struct relaxation {
+    struct arena arena;
+    struct network network;
+    struct states states;
+    struct cuts cuts;
+    double *visits; /* The multipliers, by megalopolis and depot. */
+    double *starts; /* By start: paid at the finish and given back when leaving. */
+
+    /* As of the last pricing. */
+    double *far_prices; /* Laid out as network.cost, and infinite for near moves. */
+    double *near_prices;
+    size_t near_room;
+    double magnitude; /* The multipliers of any one move add up to no more than this. */
+
+    int64_t *steps;   /* Scratch, by point. */
+    uint32_t *strips; /* Every strip of a row, for the kernel. */
+};
+
+/* Release it in any case. Nothing else may be called unless network.possible and the run goes on.
+ */
+megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct model *model,
+                                 struct run *run, double ceiling);
+void mlo_relaxation_release(struct relaxation *relaxation);
+
+/* Prices every move of the states as last built. It rounds the cuts' multipliers down a little. */
+megalo_error mlo_relaxation_price(struct relaxation *relaxation);
+
+/* The finite values of the bare states, in the form that the kernel takes. */
+struct far_heads {
+    uint32_t *rows;
+    double *values;
+    int count;
+};
+
+void mlo_far_heads_gather(struct far_heads *heads, const struct relaxation *relaxation,
+                          const double *values);
+
+/* best[tail] = the least price and value of a far move, for one of `parts` parts of the tails. */
+void mlo_relaxation_far(const struct relaxation *relaxation, const struct far_heads *heads,
+                        int part, int parts, double *best);
+
+#endif

@@ -1,0 +1,42 @@
+/* What the two ways of finding broken cuts share. */
+#ifndef MLO_BOUND_SEPARATOR_H
+#define MLO_BOUND_SEPARATOR_H
+
+#include "bound/cuts.h"
+
+enum { STAND_INS = 4 };
+
+enum role { FREE, SOURCE, TARGET, REMOVED };
+
+/* Edges 2k and 2k + 1 are a stream and its reverse. */
+struct edge {
+    int head, next;
+    double flow, room;
+};
+
+struct separator {
+    struct cuts *cuts;
+    const struct network *network;
+    struct edge *edges;
+    int edge_count;
+    int *first_edge;      /* By point, or -1. */
+    int *stand_ins;       /* By point: the nearest points with flow, itself first; -1 after them. */
+    unsigned char *role;  /* By megalopolis and depot. */
+    int *arrival, *queue; /* By point: the edge that reached it, or -1. */
+    uint64_t *sources, *targets; /* Of the cut being sought. */
+    uint64_t *entered, *left;    /* Those that a new cut already holds as a target or source. */
+    unsigned char *ring;         /* By point, for moats. */
+    float *reach;                /* The same. */
+    int added, turn;
+    int64_t work;
+};
+
+static inline enum role role_of(const struct separator *separator, int point)
+{
+    return (enum role)separator->role[separator->network->owner[point]];
+}
+
+/* Adds broken cuts whose side `from` is all that lies within some distance of that end. */
+void mlo_moats_try(struct separator *separator, enum role from);
+
+#endif

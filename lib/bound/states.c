@@ -1,0 +1,159 @@
+#include "bound/states.h"
+
+#include <string.h>
+
+void mlo_states_init(struct states *states, const struct network *network, struct arena *arena)
+{
+    size_t points = (size_t)network->points;
+    *states = (struct states){.network = network};
+    states->recalls = mlo_take(arena, points, sizeof(struct recall));
+    states->near = mlo_take(arena, points * (size_t)network->point_words, sizeof(uint64_t));
+    states->first_move = mlo_take(arena, points + 1, sizeof(int));
+    states->first_slot = mlo_take(arena, points + 1, sizeof(size_t));
+    states->known = mlo_take(arena, (size_t)network->words, sizeof(uint64_t));
+}
+
+void mlo_states_release(struct states *states)
+{
+    if (!states->network)
+        return;
+    struct memory *memory = states->network->run->memory;
+    mlo_free(memory, states->moves);
+    mlo_free(memory, states->slots);
+    mlo_free(memory, states->items);
+    mlo_free(memory, states->heads);
+    mlo_free(memory, states->extra);
+}
+
+static struct near_move describe_move(const struct states *states, int tail, int head)
+{
+    const struct network *network = states->network;
+    const struct recall *from = &states->recalls[tail];
+    const struct recall *to = &states->recalls[head];
+    const uint64_t *later = network_row(network, network->later, head);
+    struct near_move move = {.head = head};
+    if (head >= network->first_start)
+        return move;
+    for (int b = 0; b < from->count; b++) {
+        int k = from->members[b];
+        uint16_t bit = (uint16_t)(1U << b);
+        int place = recall_place(to, k);
+        if (k == network->owner[head] || bits_has(later, k)) {
+            move.barred |= bit;
+            continue;
+        }
+        if (network->model->has_rules && mlo_network_closes(network, k, head))
+            move.ruled |= bit;
+        if (place >= 0) {
+            move.kept |= bit;
+            move.place[b] = (uint8_t)place;
+        }
+    }
+    for (int b = 0; b < to->count; b++)
+        if (bits_has(network_row(network, network->done, tail), to->members[b]))
+            move.given |= (uint16_t)(1U << b);
+    return move;
+}
+
+static bool list_moves(struct states *states)
+{
+    const struct network *network = states->network;
+    struct memory *memory = network->run->memory;
+    for (int p = 0; p < network->points; p++) {
+        states->first_move[p + 1] =
+            states->first_move[p] + bits_count(states_near(states, p), network->point_words);
+        states->first_slot[p + 1] = states->first_slot[p] + ((size_t)1 << states->recalls[p].count);
+    }
+    size_t moves = (size_t)states->first_move[network->points];
+    size_t slots = states->first_slot[network->points];
+    if (!mlo_grow(memory, &states->moves, &states->move_room, moves + 1, sizeof *states->moves) ||
+        !mlo_grow(memory, &states->slots, &states->slot_room, slots, sizeof(int)))
+        return false;
+    memset(states->slots, NO_STATE, slots * sizeof(int));
+    struct near_move *move = states->moves;
+    for (int p = 0; p < network->points; p++)
+        for (int w = 0; w < network->point_words; w++)
+            for (uint64_t rest = states_near(states, p)[w]; rest; rest &= rest - 1)
+                *move++ = describe_move(states, p, 64 * w + lowest_bit(rest));
+    mlo_run_poll(network->run, 0, (int64_t)(60 * moves + slots / 4));
+    return true;
+}
+
+/* There must be room for one more. */
+static int find_or_add(struct states *states, int point, unsigned mask)
+{
+    int *slot = &states->slots[states->first_slot[point] + mask];
+    if (*slot == NO_STATE) {
+        *slot = states->count++;
+        states->items[*slot] = (struct state){point, mask, 0};
+    }
+    return *slot;
+}
+
+/* How much dearer a move is once the remembered megalopolises have closed their entries. */
+static double ruled_extra(struct states *states, const struct state *state, int head)
+{
+    const struct network *network = states->network;
+    memcpy(states->known, network_row(network, network->done, state->point),
+           (size_t)network->words * sizeof(uint64_t));
+    for (unsigned rest = state->mask; rest; rest &= rest - 1)
+        bits_add(states->known, states->recalls[state->point].members[lowest_bit(rest)]);
+    double cost = mlo_network_move(network, state->point, head, states->known);
+    double least = network_cost(network, state->point, head);
+    return least < INFINITY ? cost - least : INFINITY;
+}
+
+static void add_arcs(struct states *states, const struct state *state)
+{
+    for (int m = states->first_move[state->point]; m < states->first_move[state->point + 1]; m++) {
+        const struct near_move *move = &states->moves[m];
+        size_t arc = states->arc_count++;
+        bool barred = state->mask & move->barred;
+        if (states->extra) {
+            states->extra[arc] =
+                state->mask & move->ruled ? ruled_extra(states, state, move->head) : 0;
+            barred |= states->extra[arc] == INFINITY;
+        }
+        unsigned mask = move->given;
+        for (unsigned rest = state->mask & move->kept; rest; rest &= rest - 1)
+            mask |= 1U << move->place[lowest_bit(rest)];
+        states->heads[arc] = barred ? NO_STATE : find_or_add(states, move->head, mask);
+    }
+}
+
+/* For the arcs of any one state and the states that they lead to. */
+static bool make_room(struct states *states)
+{
+    const struct network *network = states->network;
+    struct memory *memory = network->run->memory;
+    size_t items = (size_t)states->count + (size_t)network->points;
+    size_t arcs = states->arc_count + (size_t)network->points;
+    return mlo_grow(memory, &states->items, &states->item_room, items, sizeof(struct state)) &&
+           mlo_grow(memory, &states->heads, &states->head_room, arcs, sizeof(int)) &&
+           (!network->model->has_rules ||
+            mlo_grow(memory, &states->extra, &states->extra_room, arcs, sizeof(double)));
+}
+
+megalo_error mlo_states_build(struct states *states)
+{
+    const struct network *network = states->network;
+    states->count = 0;
+    states->arc_count = 0;
+    if (!list_moves(states) || !make_room(states))
+        return MEGALO_ERROR_MEMORY;
+    for (int p = 0; p < network->points; p++)
+        find_or_add(states, p, 0);
+    size_t polled = 0;
+    for (int u = 0; u < states->count; u++) {
+        if (!make_room(states))
+            return MEGALO_ERROR_MEMORY;
+        states->items[u].first_arc = states->arc_count;
+        add_arcs(states, &states->items[u]);
+        if (states->arc_count - polled > 16384 || u + 1 == states->count) {
+            if (mlo_run_checkpoint(network->run, 6 * (int64_t)(states->arc_count - polled)))
+                break;
+            polled = states->arc_count;
+        }
+    }
+    return MEGALO_OK;
+}

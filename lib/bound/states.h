@@ -1,0 +1,101 @@
+/* The graph that relaxed walks move in.
+ *
+ * Each point can remember a few megalopolises. A state is a point and those of them that the walk
+ * knows to be done. A near move carries that knowledge on, as far as its head can remember it, and
+ * never enters what is known to be done. Every other move is far: it ignores and drops what was
+ * remembered, so that all far moves together are one min-plus product. */
+#ifndef MLO_BOUND_STATES_H
+#define MLO_BOUND_STATES_H
+
+#include "bound/network.h"
+
+#include <math.h>
+
+enum { MEMORY_SIZE = 13, NO_STATE = -1 };
+
+/* Bit b of a mask stands for members[b]. Members are only added, so masks keep their meaning. */
+struct recall {
+    int count;
+    int members[MEMORY_SIZE];
+};
+
+struct near_move {
+    int head;
+    uint16_t barred, ruled, kept; /* Bits of the tail: they forbid it, may raise it, travel on. */
+    uint16_t given;               /* Bits of the head that the tail itself implies. */
+    uint8_t place[MEMORY_SIZE];   /* Of each kept bit at the head. */
+};
+
+/* It has one arc for each near move of its point, in the same order. */
+struct state {
+    int point;
+    unsigned mask;
+    size_t first_arc;
+};
+
+struct states {
+    const struct network *network;
+    struct recall *recalls; /* By point. */
+    uint64_t *near;         /* By tail, a set of heads. */
+
+    /* The rest is as of the last build. State p is the point p with nothing remembered. */
+    int count;
+    size_t arc_count;
+    int *first_move;    /* By point, with one more at the end. */
+    size_t *first_slot; /* The same. */
+    struct near_move *moves;
+    int *slots; /* By point and mask: a state or NO_STATE. */
+    struct state *items;
+    int *heads;    /* By arc: a state, or NO_STATE if it is barred. */
+    double *extra; /* By arc, with rules only: the cost beyond that of the move. */
+    size_t move_room, slot_room, item_room, head_room, extra_room;
+    uint64_t *known; /* Scratch. */
+};
+
+/* Takes its first memory from the arena; test arena->failed. Release it in any case. */
+void mlo_states_init(struct states *states, const struct network *network, struct arena *arena);
+void mlo_states_release(struct states *states);
+
+/* Lists the states that walks can reach. A stop leaves them unusable. */
+megalo_error mlo_states_build(struct states *states);
+
+static inline uint64_t *states_near(const struct states *states, int tail)
+{
+    return states->near + (size_t)tail * (size_t)states->network->point_words;
+}
+
+/* The bit of a megalopolis, or -1. */
+static inline int recall_place(const struct recall *recall, int j)
+{
+    for (int b = 0; b < recall->count; b++)
+        if (recall->members[b] == j)
+            return b;
+    return -1;
+}
+
+/* The least of price and value over the arcs of a state. values[NO_STATE] must be infinite. */
+static inline double states_best_arc(const struct states *states, const struct state *state,
+                                     const double *near_prices, const double *values)
+{
+    int first = states->first_move[state->point];
+    int count = states->first_move[state->point + 1] - first;
+    const int *heads = states->heads + state->first_arc;
+    const double *prices = near_prices + first;
+    double best = INFINITY;
+    if (states->extra) {
+        const double *extra = states->extra + state->first_arc;
+        for (int k = 0; k < count; k++)
+            best = MIN(best, prices[k] + extra[k] + values[heads[k]]);
+    } else {
+        for (int k = 0; k < count; k++)
+            best = MIN(best, prices[k] + values[heads[k]]);
+    }
+    return best;
+}
+
+static inline double states_extra(const struct states *states, size_t arc)
+{
+    return states->extra ? states->extra[arc] : 0;
+}
+
+#endif

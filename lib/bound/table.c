@@ -1,0 +1,129 @@
+#include "bound/table.h"
+
+#include <float.h>
+#include <string.h>
+
+enum { WORK_FOR_A_THREAD = 100000 };
+
+/* One step of the walks, in two halves that the workers share: far moves, then states. */
+struct walker {
+    const struct relaxation *relaxation;
+    int workers, left;
+    const double *after;
+    double *before;
+    struct far_heads heads;
+    double *far;
+    int *fewest, *most; /* By point: the steps that can be left there. */
+};
+
+static void walk_far(void *context, int worker)
+{
+    struct walker *walker = context;
+    mlo_relaxation_far(walker->relaxation, &walker->heads, worker, walker->workers, walker->far);
+}
+
+static void walk_states(void *context, int worker)
+{
+    const struct walker *walker = context;
+    const struct states *states = &walker->relaxation->states;
+    int first = (int)((int64_t)states->count * worker / walker->workers);
+    int end = (int)((int64_t)states->count * (worker + 1) / walker->workers);
+    for (int u = first; u < end; u++) {
+        const struct state *state = &states->items[u];
+        double value = INFINITY;
+        if (walker->left >= walker->fewest[state->point] &&
+            walker->left <= walker->most[state->point] - bit_count(state->mask)) {
+            value = states_best_arc(states, state, walker->relaxation->near_prices, walker->after);
+            value = MIN(value, walker->far[state->point]);
+        }
+        walker->before[u] = value;
+    }
+}
+
+static void share_out(struct walker *walker, task_fn task, int64_t work)
+{
+    struct run *run = walker->relaxation->network.run;
+    walker->workers = (int)MIN(run->workers, 1 + work / WORK_FOR_A_THREAD);
+    mlo_run_parallel(run, walker->workers, task, walker);
+    mlo_run_checkpoint(run, work);
+}
+
+static double *layer(const struct table *table, int index)
+{
+    return table->walks + (size_t)index * ((size_t)table->relaxation->states.count + 1) + 1;
+}
+
+/* Returns the values of the walks with all steps left. */
+static const double *walk_all(struct table *table, struct walker *walker)
+{
+    const struct relaxation *relaxation = table->relaxation;
+    const struct network *network = &relaxation->network;
+    const struct states *states = &relaxation->states;
+    for (int p = 0; p < network->points; p++) {
+        walker->fewest[p] = bits_count(network_row(network, network->later, p), network->words);
+        walker->most[p] =
+            network->size - bits_count(network_row(network, network->done, p), network->words);
+    }
+    walker->before = layer(table, 1);
+    for (int u = NO_STATE; u < states->count; u++)
+        walker->before[u] = INFINITY;
+    for (int p = network->first_start; p < network->points; p++)
+        walker->before[p] = relaxation->starts[p - network->first_start];
+    for (int left = 0; left <= network->size && !run_stopped(network->run); left++) {
+        walker->left = left;
+        walker->after = walker->before;
+        walker->before = layer(table, left);
+        walker->before[NO_STATE] = INFINITY;
+        mlo_far_heads_gather(&walker->heads, relaxation, walker->after);
+        share_out(walker, walk_far, (int64_t)network->points * walker->heads.count / 6);
+        share_out(walker, walk_states, (int64_t)states->arc_count + 4 * (int64_t)states->count);
+    }
+    return walker->before;
+}
+
+megalo_error mlo_table_build(struct table *table, struct relaxation *relaxation)
+{
+    const struct network *network = &relaxation->network;
+    *table = (struct table){.arena = arena_on(network->run->memory), .relaxation = relaxation};
+    megalo_error error = mlo_relaxation_price(relaxation);
+    if (error || run_stopped(network->run))
+        return error;
+    struct arena *arena = &table->arena;
+    struct walker walker = {.relaxation = relaxation};
+    table->walks =
+        mlo_take_raw(arena, ((size_t)network->size + 1) * ((size_t)relaxation->states.count + 1),
+                     sizeof(double));
+    walker.heads.rows = mlo_take(arena, network->stride, sizeof(uint32_t));
+    walker.heads.values = mlo_take(arena, network->stride, sizeof(double));
+    walker.far = mlo_take(arena, network->stride, sizeof(double));
+    walker.fewest = mlo_take(arena, network->stride, sizeof(int));
+    walker.most = mlo_take(arena, network->stride, sizeof(int));
+    if (arena->failed)
+        return MEGALO_ERROR_MEMORY;
+
+    const double *walks = walk_all(table, &walker);
+    table->root = INFINITY;
+    for (int p = network->first_start; p < network->points; p++)
+        table->root = MIN(table->root, walks[p] - relaxation->starts[p - network->first_start]);
+    for (int j = 0; j <= network->size; j++)
+        table->root += relaxation->visits[j];
+    for (int c = 0; c < relaxation->cuts.count; c++)
+        table->root += relaxation->cuts.items[c].multiplier;
+    return MEGALO_OK;
+}
+
+void mlo_table_release(struct table *table)
+{
+    mlo_arena_release(&table->arena);
+}
+
+/* Rounding is monotone, so a bound is at most the rounded sum along any true route. That sum has
+ * fewer than `roundings` operations, and none of its parts exceeds `size`. */
+double mlo_table_margin(const struct table *table, double value)
+{
+    const struct relaxation *relaxation = table->relaxation;
+    double steps = relaxation->network.size + 2.0;
+    double roundings = 12 * steps + relaxation->cuts.count;
+    double size = fmin(fabs(value), DBL_MAX / 2) + 2 * steps * relaxation->magnitude;
+    return roundings * (DBL_EPSILON / 2) * size;
+}

@@ -1,0 +1,28 @@
+/* A sample compiled into a model, with a run and an incumbent, for tests of the bound's parts. */
+#ifndef TESTS_RIG_H
+#define TESTS_RIG_H
+
+#include "model/incumbent.h"
+#include "support/testing.h"
+
+struct rig {
+    megalo_problem *problem;
+    struct memory memory;
+    struct run run;
+    struct model model;
+    struct incumbent best;
+};
+
+/* The sample must outlive the rig. */
+void rig_start(struct rig *rig, const struct sample *sample, int workers, bool tabulate);
+
+/* Also checks that all memory came back. */
+void rig_stop(struct rig *rig);
+
+/* The cost that the full recursion finds. */
+double full_optimum(const megalo_problem *problem);
+
+/* A number of problems, times the environment variable MEGALO_THOROUGH if that is set. */
+int scaled(int count);
+
+#endif
