@@ -3,6 +3,7 @@
 import argparse
 import csv
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -66,6 +67,13 @@ GROUPS: dict[str, Callable[[File], bool]] = {
 }
 
 
+def stated_size(path: Path) -> int:
+    """The sets that a file's header states, less the start's; else 0."""
+    with path.open(encoding="utf-8", errors="replace") as text:
+        found = re.search(r"GTSP_SETS\s*:?\s*(\d+)", text.read(4096))
+    return int(found[1]) - 1 if found else 0
+
+
 def read_known(data: Path) -> list[File]:
     """The rows of known.tsv in the data folder."""
 
@@ -77,7 +85,7 @@ def read_known(data: Path) -> list[File]:
             File(
                 name=row["file"],
                 path=data / row["file"],
-                megalopolises=int(row["megalopolises"]),
+                megalopolises=int(row["megalopolises"] or stated_size(data / row["file"])),
                 published=value(row["published"]),
                 best=value(row["best"]),
                 proven=row["proven_by"] not in ("", "-"),
@@ -115,7 +123,7 @@ def chosen_files(arguments: argparse.Namespace) -> list[File]:
         if name in GROUPS:
             files += filter(GROUPS[name], known.values())
         elif (data / name).is_file():
-            files.append(known.get(name, File(name, data / name)))
+            files.append(known.get(name, File(name, data / name, stated_size(data / name))))
         else:
             raise SystemExit(f"{name} is neither a group nor a file in {data}.")
     sizes = range(arguments.min_size, arguments.max_size + 1)
