@@ -51,8 +51,30 @@ struct number_text mlo_number(double value)
     return mlo_number_short(value, 17);
 }
 
+static struct number_text from_steps(uint64_t steps, int decimals, bool negative)
+{
+    char backwards[24];
+    int length = 0;
+    for (int place = 0; steps > 0 || place <= decimals; place++, steps /= 10) {
+        if (place == decimals && place > 0)
+            backwards[length++] = '.';
+        backwards[length++] = (char)('0' + steps % 10);
+    }
+    struct number_text number = {"-"};
+    for (int i = 0; i < length; i++)
+        number.text[negative + i] = backwards[length - 1 - i];
+    return number;
+}
+
 struct number_text mlo_number_fixed(double value, int decimals)
 {
+    /* G-code and SVG are millions of numbers, and printf is slow. Away from a tie, the error of
+     * scaling cannot change the rounding. */
+    static const double scales[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6};
+    double steps = (size_t)decimals < COUNT_OF(scales) ? fabs(value) * scales[decimals] : HUGE_VAL;
+    if (steps < 1e12 && fabs(steps - floor(steps) - 0.5) > 1e-3)
+        return from_steps((uint64_t)floor(steps + 0.5), decimals, value < 0 && steps > 0.5);
+
     if (!(fabs(value) < 1e25))
         return mlo_number(value);
     char printed[400];
