@@ -117,7 +117,7 @@ void print_label(const char *label)
     printf("%-15s", label);
 }
 
-/* NULL if it came to its end. */
+/* Empty if it came to its end. */
 static const char *why_stopped(const struct outcome *outcome)
 {
     switch (outcome->stop) {
@@ -131,16 +131,16 @@ static const char *why_stopped(const struct outcome *outcome)
     case MEGALO_STOP_ERROR:
         return outcome->message;
     default:
-        return NULL;
+        return "";
     }
 }
 
 void print_status(const struct outcome *outcome)
 {
     megalo_status status = outcome->status;
-    const char *why = status == MEGALO_STATUS_FEASIBLE ? why_stopped(outcome) : NULL;
+    const char *why = status == MEGALO_STATUS_FEASIBLE ? why_stopped(outcome) : "";
     print_label("Status");
-    if (why)
+    if (*why)
         printf("%s (%s)\n", megalo_status_name(status), why);
     else
         puts(megalo_status_name(status));
@@ -152,6 +152,6 @@ int explain_no_route(const struct outcome *outcome)
     if (outcome->status == MEGALO_STATUS_INFEASIBLE)
         complain("no route exists%s%s", *message ? ": " : "", message);
     else
-        complain("no route was found: %s", why ? why : *message ? message : "the method gave up");
+        complain("no route was found: %s", *why ? why : *message ? message : "the method gave up");
     return EXIT_NO_ROUTE;
 }
