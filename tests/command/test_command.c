@@ -36,7 +36,7 @@ static void every_method_prints_one_json_object(void **state)
     static const char *const lines[] = {
         "solve path.sop --json",
         "solve --method full --json --threads=2 --memory-limit 1G -- path.sop",
-        "solve path.sop --method=auto --json --time-limit inf",
+        "solve path.sop --method=bounded --json --time-limit inf",
         "solve path.sop --method heuristic --work-limit 1e6 --seed 7 --json",
     };
     for (size_t i = 0; i < COUNT_OF(lines); i++) {

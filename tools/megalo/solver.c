@@ -100,23 +100,6 @@ struct outcome outcome_of(const megalo_solution *solution)
                             .message = megalo_solution_message(solution)};
 }
 
-void json_outcome(struct json *json, const struct call *call, const struct outcome *outcome)
-{
-    json_string(json, "status", megalo_status_name(outcome->status));
-    json_number(json, "cost", outcome->cost);
-    json_number(json, "lower_bound", outcome->lower_bound);
-    json_number(json, "gap", outcome->gap);
-    json_string(json, "stop", megalo_stop_name(outcome->stop));
-    json_string(json, "message", outcome->message);
-    json_number(json, "lists", outcome->lists);
-    json_number(json, "seconds", seconds_waited(call));
-}
-
-void print_label(const char *label)
-{
-    printf("%-15s", label);
-}
-
 /* Empty if it came to its end. */
 static const char *why_stopped(const struct outcome *outcome)
 {
@@ -133,6 +116,25 @@ static const char *why_stopped(const struct outcome *outcome)
     default:
         return "";
     }
+}
+
+void json_outcome(struct json *json, const struct call *call, const struct outcome *outcome)
+{
+    json_string(json, "status", megalo_status_name(outcome->status));
+    json_number(json, "cost", outcome->cost);
+    json_number(json, "lower_bound", outcome->lower_bound);
+    json_number(json, "gap", outcome->gap);
+    json_string(json, "stop", megalo_stop_name(outcome->stop));
+    /* The library's message would quote the shortened limit, which the user never gave. */
+    bool timed_out = outcome->stop == MEGALO_STOP_TIME;
+    json_string(json, "message", timed_out ? why_stopped(outcome) : outcome->message);
+    json_number(json, "lists", outcome->lists);
+    json_number(json, "seconds", seconds_waited(call));
+}
+
+void print_label(const char *label)
+{
+    printf("%-15s", label);
 }
 
 void print_status(const struct outcome *outcome)
