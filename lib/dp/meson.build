@@ -1,4 +1,5 @@
 lib_sources += files(
+  'closed.c',
   'count.c',
   'full.c',
   'layer.c',

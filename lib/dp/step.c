@@ -13,58 +13,25 @@ static ALWAYS_INLINE void copy_over(void *to, const void *from, size_t bytes)
         memcpy((char *)to + at, (const char *)from + at, STEP_OVERREAD);
 }
 
-/* Looks up the entries that the rules close for each list of a group, and then for any of them. */
-static void find_closed(struct hand *hand, const uint64_t *lists, int count)
+static void find_closed_for_group(struct hand *hand, const uint64_t *lists, int count)
 {
     const struct stepper *stepper = hand->stepper;
-    const size_t words = (size_t)stepper->closed_words,
-                 bytes = ((size_t)stepper->model->size + 7) / 8;
+    const size_t words = (size_t)stepper->rules.words;
     uint64_t *closed = hand->closed, *any = closed + GROUP * words;
-    const uint64_t *table = stepper->closed_by_byte;
-    /* Neighbours mostly differ in their lowest byte alone, so the part of the others is kept. */
-    uint64_t *high = any + words;
-    for (int g = 0; g < count; g++, closed += words) {
-        uint64_t members = lists[LIST_PARTS * (size_t)g];
-        if (members >> 8 != hand->high_members) {
-            hand->high_members = members >> 8;
-            memset(high, 0, words * sizeof *high);
-            for (size_t byte = 1; byte < bytes; byte++)
-                for (size_t w = 0; w < words; w++)
-                    high[w] |= table[(256 * byte + ((members >> (8 * byte)) & 0xFF)) * words + w];
-        }
-        for (size_t w = 0; w < words; w++) {
-            closed[w] = high[w] | table[(members & 0xFF) * words + w];
+    for (int g = 0; g < count; g++, closed += words, lists += list_words(stepper->model)) {
+        find_closed(&stepper->rules, &hand->cursor, lists, stepper->model->words, words, closed);
+        for (size_t w = 0; w < words; w++)
             any[w] = (g ? any[w] : 0) | closed[w];
-        }
     }
 }
 
-/* `count` bits, at most 64, from a set that has a word to spare. */
-static ALWAYS_INLINE uint64_t bits_from(const uint64_t *set, int first, int count)
+/* A bit for each of `count` entries, at most 64, that is closed for list g; GROUP means any. */
+static ALWAYS_INLINE uint64_t closed_entries(const struct hand *hand, int g, int first, int count)
 {
-    const uint64_t *words = set + (first >> 6);
+    const uint64_t *words =
+        hand->closed + (size_t)g * (size_t)hand->stepper->rules.words + (first >> 6);
     uint64_t bits = words[0] >> (first & 63) | words[1] << 1 << (63 - (first & 63));
     return bits & (~(uint64_t)0 >> (64 - count));
-}
-
-static ALWAYS_INLINE bool may_close(const struct hand *hand, int first, int count)
-{
-    return !hand->stepper->closed_by_byte ||
-           bits_from(hand->closed + GROUP * (size_t)hand->stepper->closed_words, first, count);
-}
-
-/* A bit for each of `count` entries that a declared rule closes for list g of the group. */
-static ALWAYS_INLINE uint64_t closed_entries(const struct hand *hand, const uint64_t *lists, int g,
-                                             int first, int count)
-{
-    const struct stepper *stepper = hand->stepper;
-    if (stepper->closed_by_byte)
-        return bits_from(hand->closed + (size_t)g * (size_t)stepper->closed_words, first, count);
-    const uint64_t *list = lists + (size_t)g * list_words(stepper->model);
-    uint64_t closed = 0;
-    for (int k = 0; k < count; k++)
-        closed |= (uint64_t)!model_entry_open(stepper->model, first + k, list) << k;
-    return closed;
 }
 
 #define KIND u16
@@ -165,8 +132,8 @@ static void weigh_group(struct hand *hand, const uint64_t *lists, int count,
             joint |= lists[g * stride + w];
         hand->joint[w] = joint;
     }
-    if (stepper->closed_by_byte)
-        find_closed(hand, lists, count);
+    if (stepper->model->has_rules)
+        find_closed_for_group(hand, lists, count);
     weigh[stepper->form.lane](hand, lists, count, product);
     find_strips(stepper, hand->joint, product);
 }

@@ -9,6 +9,7 @@
 #ifndef MLO_DP_STEP_H
 #define MLO_DP_STEP_H
 
+#include "dp/closed.h"
 #include "dp/lists.h"
 #include "kernel/kernel.h"
 #include "model/pricer.h"
@@ -50,9 +51,7 @@ struct stepper {
     int strip_count, panel_strips, tile;
     uint32_t *rows; /* By entry: where its row starts within a panel. */
 
-    /* For lists of one word: the entries closed by each value of each byte of K, as bits. */
-    uint64_t *closed_by_byte;
-    int closed_words;
+    struct closed_table rules;
 };
 
 /* The product for one group of lists. */
@@ -69,9 +68,9 @@ struct hand {
     const char **reading;
     char **writing;
     struct product *products;
-    uint64_t *closed; /* Sets of entries: see find_closed(). */
-    uint64_t high_members;
-    uint64_t *joint; /* The union of a group's lists. */
+    struct closed_cursor cursor;
+    uint64_t *closed; /* The entries closed for each list of a group, and then for any of them. */
+    uint64_t *joint;  /* The union of a group's lists. */
     int64_t operations;
 
     struct pricer pricer;

@@ -23,37 +23,39 @@ static ALWAYS_INLINE void JOIN(weigh_site_, KIND)(const struct stepper *stepper,
 /* Applies the rules to the site that was added last. A row that no list of the group can use is
  * dropped, and its place filled from the end. `takers` has a bit for each list that has the site.
  */
-static ALWAYS_INLINE int JOIN(close_rows_, KIND)(const struct hand *hand, const uint64_t *lists,
-                                                 unsigned takers, struct span entries,
-                                                 struct product *product, int end)
+static ALWAYS_INLINE int JOIN(close_rows_, KIND)(const struct hand *hand, unsigned takers,
+                                                 struct span entries, struct product *product,
+                                                 int end)
 {
     const size_t stride = hand->stepper->weight_stride;
-    const LANE infinity = *(const LANE *)hand->stepper->infinities;
+    const LANE penalty[] = {0, *(const LANE *)hand->stepper->infinities};
     LANE *weights = product->weights;
     int first = end - entries.count;
     for (int base = (entries.count - 1) & ~63; base >= 0; base -= 64) {
         int count = MIN(entries.count - base, 64);
-        if (!may_close(hand, entries.first + base, count))
+        if (!closed_entries(hand, GROUP, entries.first + base, count))
             continue;
-        uint64_t closed[GROUP], common = ~(uint64_t)0;
+        uint64_t closed[GROUP], common = ~(uint64_t)0, any = 0;
         for (int g = 0; g < GROUP; g++) {
-            bool takes = (takers >> g) & 1U;
-            closed[g] = takes ? closed_entries(hand, lists, g, entries.first + base, count) : 0;
-            common &= takes ? closed[g] : common;
+            uint64_t takes = 0 - (uint64_t)((takers >> g) & 1U);
+            closed[g] = closed_entries(hand, g, entries.first + base, count) & takes;
+            common &= closed[g] | ~takes;
+            any |= closed[g];
         }
-        for (size_t g = 0; g < GROUP; g++) {
-            product->open[g] -= bit_count(closed[g]);
-            for (uint64_t own = closed[g] & ~common; own; own &= own - 1)
-                weights[g * stride + (size_t)(first + base + lowest_bit(own))] = infinity;
-        }
-        while (common) {
-            int k = highest_bit(common);
-            common ^= (uint64_t)1 << k;
-            end--;
-            for (size_t g = 0; g < GROUP; g++)
-                weights[g * stride + (size_t)(first + base + k)] =
-                    weights[g * stride + (size_t)end];
-            product->rows[first + base + k] = product->rows[end];
+        /* One loop without other branches, since what is closed cannot be predicted. */
+        while (any) {
+            int k = highest_bit(any), row = first + base + k;
+            int drops = (int)((common >> k) & 1U);
+            any ^= (uint64_t)1 << k;
+            end -= drops;
+            int source = drops ? end : row;
+            product->rows[row] = product->rows[source];
+            for (size_t g = 0; g < GROUP; g++) {
+                int is_closed = (int)((closed[g] >> k) & 1U);
+                weights[g * stride + (size_t)row] =
+                    ADD(weights[g * stride + (size_t)source], penalty[is_closed & ~drops]);
+                product->open[g] -= is_closed;
+            }
         }
     }
     return end;
@@ -92,7 +94,7 @@ static void JOIN(weigh_, KIND)(struct hand *hand, const uint64_t *lists, int cou
                   (size_t)site.entries.count * sizeof *product->rows);
         rows += site.entries.count;
         if (has_rules)
-            rows = JOIN(close_rows_, KIND)(hand, lists, takers, site.entries, product, rows);
+            rows = JOIN(close_rows_, KIND)(hand, takers, site.entries, product, rows);
     }
     product->row_count = rows;
 }
@@ -111,13 +113,19 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct hand *hand, const u
     LANE *weights = product->weights;
     uint32_t *rows = product->rows, *strips = product->strips;
 
+    if (has_rules)
+        find_closed(&stepper->rules, &hand->cursor, list, words, (size_t)words, hand->closed);
     int count = 0, strip_count = 0, written = 0;
-    EACH_MEMBER (j, list + LIST_NEXT * (size_t)words, words) {
-        weights[count] = ADD(costs[j], *(const LANE *)reading[j]);
-        PREFETCH(reading[j] + FETCH_AHEAD);
-        reading[j] += sizeof(LANE);
-        rows[count] = (uint32_t)j * row_strips;
-        count += !has_rules || !closed_entries(hand, list, 0, j, 1);
+    for (int w = 0; w < words; w++) {
+        uint64_t next = list[LIST_NEXT * words + w], open = ~hand->closed[w];
+        for (; next; next &= next - 1) {
+            int j = 64 * w + lowest_bit(next);
+            weights[count] = ADD(costs[j], *(const LANE *)reading[j]);
+            PREFETCH(reading[j] + FETCH_AHEAD);
+            reading[j] += sizeof(LANE);
+            rows[count] = (uint32_t)j * row_strips;
+            count += (int)((open >> (j & 63)) & 1U);
+        }
     }
     enum { LANES = STRIP_BYTES / sizeof(LANE) };
     const uint64_t *last = list + LIST_LAST * (size_t)words;
@@ -140,8 +148,6 @@ static void JOIN(step_single_, KIND)(struct hand *hand, const uint64_t *lists, i
 {
     int words = hand->stepper->model->words;
     for (; count > 0; count--, lists += LIST_PARTS * (size_t)words) {
-        if (hand->stepper->closed_by_byte)
-            find_closed(hand, lists, 1);
         if (words == 1)
             JOIN(step_single_of_, KIND)(hand, lists, 1);
         else if (words == 2)

@@ -24,9 +24,8 @@ double mlo_stepper_bytes(const struct model *model, struct step_form form)
 {
     double row =
         form.has_matrix ? (strips_of(model, form.lane) + PANEL_STRIPS) * (double)STRIP_BYTES : 0;
-    double rules = model->has_rules && model->words == 1 ? 256 : 0;
-    return (row + rules + 12) * (model->entry_count + 128) + 8.0 * model->job_count +
-           64.0 * model->size;
+    return (row + 12) * (model->entry_count + 128) + 8.0 * model->job_count + 64.0 * model->size +
+           mlo_closed_table_bytes(model);
 }
 
 double mlo_hand_bytes(const struct model *model, struct step_form form)
@@ -37,7 +36,7 @@ double mlo_hand_bytes(const struct model *model, struct step_form form)
     double pricer =
         model->has_callbacks ? 16 * fmin(65536, (double)model->entry_count * model->exit_count) : 0;
     return product * (needs_panels(model, form) ? TILE_LISTS + 1 : GROUP + 1) + priced + pricer +
-           16.0 * model->size;
+           16.0 * model->size + mlo_closed_table_bytes(model) / 100;
 }
 
 static struct site site_of(const struct model *model, int j, int lanes)
@@ -79,19 +78,6 @@ static void fill_matrix(struct stepper *stepper, struct run *run)
     }
 }
 
-static void mark_closed(struct stepper *stepper, const struct rows *rules, bool remains)
-{
-    for (int e = 0; e < stepper->model->entry_count; e++)
-        for (int r = rules->first[e]; r < rules->first[e + 1]; r++) {
-            int byte = rules->items[r] / 8, bit = rules->items[r] % 8;
-            for (int value = 0; value < 256; value++)
-                if (((value >> bit) & 1) == remains)
-                    bits_add(stepper->closed_by_byte +
-                                 (size_t)(256 * byte + value) * (size_t)stepper->closed_words,
-                             e);
-        }
-}
-
 void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct step_form form,
                       struct run *run, struct arena *arena)
 {
@@ -121,12 +107,7 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
         size_t padded = (size_t)strips + (panels ? PANEL_STRIPS - 1 : 0);
         stepper->matrix = mlo_take_raw(arena, padded * (size_t)model->entry_count, STRIP_BYTES);
     }
-    if (model->has_rules && model->words == 1 && model->size >= 8) {
-        stepper->closed_words = bits_words(model->entry_count) + 1;
-        stepper->closed_by_byte =
-            mlo_take(arena, 256 * (((size_t)model->size + 7) / 8) * (size_t)stepper->closed_words,
-                     sizeof(uint64_t));
-    }
+    mlo_closed_table_init(&stepper->rules, model, arena);
     if (arena->failed)
         return;
 
@@ -138,10 +119,6 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
         stepper->rows[e] = (uint32_t)e * (uint32_t)stepper->panel_strips;
         lane_put(form.lane, stepper->infinities, e, INFINITY);
     }
-    if (stepper->closed_by_byte) {
-        mark_closed(stepper, &model->closed_once_done, false);
-        mark_closed(stepper, &model->closed_while_remains, true);
-    }
     if (form.has_matrix)
         fill_matrix(stepper, run);
 }
@@ -152,11 +129,12 @@ void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run 
     const struct model *model = stepper->model;
     size_t entries = (size_t)model->entry_count + STEP_OVERREAD,
            strips = (size_t)stepper->strip_count;
-    *hand = (struct hand){.stepper = stepper, .high_members = UINT64_MAX};
+    *hand = (struct hand){.stepper = stepper};
     hand->reading = (const char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
     hand->writing = (char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
+    mlo_closed_cursor_init(&hand->cursor, &stepper->rules, arena);
     hand->closed =
-        mlo_take(arena, (GROUP + 2) * (size_t)stepper->closed_words, sizeof *hand->closed);
+        mlo_take(arena, (GROUP + 1) * (size_t)stepper->rules.words + 1, sizeof *hand->closed);
     hand->joint = mlo_take(arena, list_words(model), sizeof *hand->joint);
     size_t group = (size_t)stepper->group,
            products = stepper->single ? 1 : (size_t)stepper->tile / group;

@@ -84,23 +84,26 @@ static void report_rate(const megalo_problem *problem)
     }
 }
 
-/* Rules only remove work, so the fewer entries they close, the more their own cost shows. */
-static void report_rules(megalo_problem *problem)
+/* The two problems take turns, so that a slow spell of the machine hits both. */
+static void report_rules(const megalo_problem *plain, megalo_problem *ruled)
 {
-    struct timing none = time_solve(problem, 1, 1, REPEATS);
-    printf("  no rules: %.2f s\n", none.seconds);
     struct random random = {1};
-    static const int one_in[] = {200, 20, 2};
-    for (size_t level = 0; level < COUNT_OF(one_in); level++) {
-        for (int point = 0; point < megalo_problem_point_count(problem); point++)
-            if (megalo_problem_megalopolis_of(problem, point) >= 0 &&
-                random_below(&random, one_in[level]) == 0)
-                assert_ok(megalo_problem_add_rule(
-                    problem, MEGALO_CLOSED_ONCE_DONE, point,
-                    random_below(&random, megalo_problem_megalopolis_count(problem))));
-        struct timing ruled = time_solve(problem, 1, 1, REPEATS);
-        printf("  %d rules: %.2f s, x%.2f\n", megalo_problem_rule_count(problem), ruled.seconds,
-               ruled.seconds / none.seconds);
+    int points = megalo_problem_point_count(ruled), size = megalo_problem_megalopolis_count(ruled);
+    static const double per_point[] = {0.05, 0.5};
+    for (size_t level = 0; level < COUNT_OF(per_point); level++) {
+        while (megalo_problem_rule_count(ruled) < per_point[level] * points) {
+            int point = random_below(&random, points);
+            if (megalo_problem_megalopolis_of(ruled, point) >= 0)
+                assert_ok(megalo_problem_add_rule(ruled, MEGALO_CLOSED_ONCE_DONE, point,
+                                                  random_below(&random, size)));
+        }
+        double without = INFINITY, with = INFINITY;
+        for (int r = 0; r < 2 * REPEATS; r++) {
+            without = fmin(without, time_solve(plain, 1, 1, 1).seconds);
+            with = fmin(with, time_solve(ruled, 1, 1, 1).seconds);
+        }
+        printf("  %d rules: %.3f s against %.3f s, x%.2f\n", megalo_problem_rule_count(ruled), with,
+               without, with / without);
     }
 }
 
@@ -132,17 +135,18 @@ int main(int count, char **arguments)
         (void)fputs("usage: bench_full rate FILE... | rules FILE... | callbacks\n", stderr);
         return 2;
     }
-    megalo_instance *instance = megalo_instance_new(NULL);
+    megalo_instance *instance = megalo_instance_new(NULL), *copy = megalo_instance_new(NULL);
     int file = 2;
     for (; file < count && megalo_instance_read(instance, arguments[file]) == MEGALO_OK; file++) {
         puts(arguments[file]);
         if (strcmp(what, "rate") == 0)
             report_rate(megalo_instance_problem(instance));
-        else
-            report_rules(megalo_instance_problem(instance));
+        else if (megalo_instance_read(copy, arguments[file]) == MEGALO_OK)
+            report_rules(megalo_instance_problem(instance), megalo_instance_problem(copy));
     }
     if (file < count)
         (void)fprintf(stderr, "%s\n", megalo_instance_message(instance));
+    megalo_instance_free(copy);
     megalo_instance_free(instance);
     return file < count ? 2 : 0;
 }
