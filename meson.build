@@ -27,6 +27,7 @@ subdir('lib')
 subdir('pkgconfig')
 subdir('tools')
 subdir('tests')
+subdir('docs')
 
 if get_option('examples').disable_auto_if(meson.is_subproject()).allowed()
   subdir('examples')

@@ -1,4 +1,4 @@
-cmocka_dep = dependency('cmocka', required: get_option('tests'))
+cmocka_dep = dependency('cmocka', required: get_option('tests').disable_auto_if(meson.is_subproject()))
 if not cmocka_dep.found()
   subdir_done()
 endif
@@ -14,3 +14,4 @@ subdir('command')
 subdir('drawing')
 subdir('bench')
 subdir('cutting')
+subdir('outside')

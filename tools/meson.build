@@ -31,6 +31,7 @@ megalo_command = executable(
   dependencies: command_dep,
   link_args: is_mingw ? ['-municode'] : [],
   gnu_symbol_visibility: 'hidden',
+  build_by_default: not meson.is_subproject(),
   install: not meson.is_subproject(),
 )
 
@@ -43,6 +44,7 @@ if mpi_dep.found()
     include_directories: command_include,
     dependencies: [command_dep, mpi_dep],
     gnu_symbol_visibility: 'hidden',
+    build_by_default: not meson.is_subproject(),
     install: not meson.is_subproject(),
   )
 endif

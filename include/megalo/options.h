@@ -4,15 +4,16 @@
  * | Option | Values | Default |
  * |---|---|---|
  * | `method` | `auto`, `full`, `bounded`, `heuristic` | `auto` |
- * | `time_limit` | Seconds, or `inf` | 10 for `auto` and `heuristic` without a work limit; else
- * none |
+ * | `time_limit` | Seconds, or `inf` | 10 or none, as below |
  * | `work_limit` | Counted steps of very roughly a nanosecond of one core, or `inf` | none |
- * | `memory_limit` | Bytes; as text also with K, M, G or T (powers of 1024) | 3/4 of what the
- * machine and its cgroup allow |
+ * | `memory_limit` | Bytes; as text also with K, M, G or T (powers of 1024) | As below |
  * | `threads` | 1 to 1024, or 0 for the processors available | 0 |
  * | `seed` | An integer from 0 to 2^53 | 1 |
  * | `instructions` | `auto`, `portable`, `avx2`, `avx512`, `neon` | `auto` |
  * | `narrow_lanes` | 1 lets the full recursion use 16 or 32 bits where that is exact | 1 |
+ *
+ * By default `auto` and `heuristic` get 10 seconds unless they have a work limit, and any method
+ * may take 3/4 of the memory that the machine and its cgroup allow.
  *
  * The full recursion gives the same route on any thread count and instruction set. The other
  * methods repeat themselves for the same seed, thread count and work limit, with no time limit.
