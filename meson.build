@@ -24,10 +24,17 @@ add_project_arguments(
 
 subdir('include')
 subdir('lib')
+if get_option('python')
+  subdir('bindings/python')
+  subdir_done()
+endif
 subdir('pkgconfig')
 subdir('tools')
 subdir('tests')
 subdir('docs')
+if cmocka_dep.found()
+  subdir('bindings/python/tests')
+endif
 
 if get_option('examples').disable_auto_if(meson.is_subproject()).allowed()
   subdir('examples')

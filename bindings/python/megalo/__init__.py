@@ -1,0 +1,74 @@
+"""The best order and way to visit groups of points, under precedence and list-dependent costs.
+
+Solve a file, build a `Problem` of your own, or plan the cutting of a drawing:
+
+    megalo.read("board.tsp").solve().cost
+    megalo.read_dxf("nest.dxf").plan(kerf=1.5).write_gcode("nest.nc")
+"""
+
+from ._errors import (
+    ArgumentError,
+    CostError,
+    CycleError,
+    Error,
+    FileError,
+    FormatError,
+    LimitError,
+    RouteError,
+    StateError,
+)
+from ._geometry import Breach, Contour, Cut, Notice, Role
+from ._instance import Instance, parse, read
+from ._library import decode as _decode
+from ._library import lib as _lib
+from ._plan import Plan
+from ._problem import Metric, Problem
+from ._remaining import Remaining
+from ._route import Route, Step
+from ._run import Cancel
+from ._settings import GcodeSettings, Options, PlanSettings, SheetSettings
+from ._sheet import Sheet, read_dxf
+from ._solution import Estimate, Solution, Status, Stop
+
+__version__ = _decode(_lib.megalo_version())
+
+__all__ = [
+    "ArgumentError",
+    "Breach",
+    "Cancel",
+    "Contour",
+    "CostError",
+    "Cut",
+    "CycleError",
+    "Error",
+    "Estimate",
+    "FileError",
+    "FormatError",
+    "GcodeSettings",
+    "Instance",
+    "LimitError",
+    "Metric",
+    "Notice",
+    "Options",
+    "Plan",
+    "PlanSettings",
+    "Problem",
+    "Remaining",
+    "Role",
+    "Route",
+    "RouteError",
+    "Sheet",
+    "SheetSettings",
+    "Solution",
+    "StateError",
+    "Status",
+    "Step",
+    "Stop",
+    "parse",
+    "read",
+    "read_dxf",
+]
+
+# Tracebacks and pickles then say megalo.CycleError, and name no private module.
+for _exception in (Error, *Error.__subclasses__()):
+    _exception.__module__ = __name__

@@ -1,0 +1,114 @@
+"""The keyword arguments that are passed to the library by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from difflib import get_close_matches
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
+
+from ._convert import c_string
+from ._errors import ArgumentError
+from ._handle import Handle
+from ._library import lib
+
+if TYPE_CHECKING:
+    from ._route import Route
+    from ._run import Cancel
+    from ._solution import Solution
+
+
+class Options(TypedDict, total=False):
+    """The keywords of a solve, which `Problem.solve` describes. None means the default."""
+
+    method: Literal["auto", "full", "bounded", "heuristic"] | None
+    time_limit: float | None
+    work_limit: float | None
+    memory_limit: float | str | None
+    threads: int | None
+    seed: int | None
+    instructions: Literal["auto", "portable", "avx2", "avx512", "neon"] | None
+    narrow_lanes: bool | None
+    route: Route | None
+    cancel: Cancel | None
+    progress: Callable[[Solution], object] | bool | None
+
+
+class SheetSettings(TypedDict, total=False):
+    """The keywords of a sheet, which `Sheet` describes."""
+
+    tolerance: float
+    units: Literal["auto", "mm", "cm", "m", "inch", "foot"]
+    stock: str
+    layers: str | Iterable[str]
+    skip_layers: str | Iterable[str]
+    mark_layers: str | Iterable[str]
+
+
+class GcodeSettings(TypedDict, total=False):
+    """The keywords of G-code, which `Plan.gcode` describes."""
+
+    gcode_units: Literal["mm", "inch"]
+    header: str
+    footer: str
+    torch_on: str
+    torch_off: str
+    mark_on: str
+    mark_off: str
+
+
+class PlanSettings(GcodeSettings, total=False):
+    """The keywords of a plan, which `Plan` describes."""
+
+    kerf: float
+    lead_in: float
+    lead_out: float
+    lead_shape: Literal["line", "arc"]
+    direction: Literal["cw", "ccw"]
+    pierce_spacing: float
+    void_gap: float
+    strict: bool
+    one_part: bool
+    rapid: float
+    feed: float
+    mark_feed: float
+    pierce_time: float
+    start_x: float
+    start_y: float
+    return_: bool
+
+
+class PlanOptions(PlanSettings, Options, total=False):
+    """The keywords of `Sheet.plan`."""
+
+
+def check_keywords(given: Iterable[str], known: type) -> None:
+    """Refuse a keyword that the typed dictionary `known` lacks, as a plain function would."""
+    keys = list(known.__annotations__)
+    for name in given:
+        if name not in keys:
+            close = get_close_matches(name, keys, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"there are {', '.join(keys)}"
+            raise TypeError(f"unexpected keyword argument {name!r}; {hint}")
+
+
+def _layer_list(layers: Iterable[str]) -> str:
+    listed = list(layers)
+    if any("," in layer for layer in listed):
+        raise ArgumentError(f"write * for a comma in the name of a layer: {listed}")
+    return ",".join(listed)
+
+
+def configure(handle: Handle, settings: Mapping[str, Any]) -> None:
+    """Set the options or settings of a handle of any kind."""
+    set_text = getattr(lib, f"megalo_{handle.kind}_set")
+    set_number = getattr(lib, f"megalo_{handle.kind}_set_number")
+    for name, value in settings.items():
+        c_name = c_string(name.removesuffix("_"))
+        if isinstance(value, str):
+            handle.change(set_text, c_name, c_string(value))
+        elif name.endswith("layers") and isinstance(value, Iterable):
+            handle.change(set_text, c_name, c_string(_layer_list(value)))
+        elif hasattr(value, "__float__"):
+            handle.change(set_number, c_name, float(value))
+        elif value is not None:
+            raise TypeError(f"{name} takes a number or a string, not {type(value).__name__}")
