@@ -98,9 +98,10 @@ MEGALO_API megalo_error megalo_plan_prepare(megalo_plan *plan, const megalo_shee
 /** The problem of a prepared plan, else NULL. It belongs to the plan until that is next prepared.
  *
  * You may add pairs and rules, and set surcharge, constraint and finish callbacks; leave the
- * points, jobs, fixed costs and start alone. Costs are in seconds: a route costs its machine time,
- * plus the figure `penalty` for each breach of the void rule. To allow for that, a pierce point
- * that the rule can close has a twin in the same place that it cannot, so give rules to both.
+ * points, jobs, fixed costs and start alone. Costs are in seconds: a route costs its machine time
+ * less the figure `fixed_time`, plus the figure `penalty` for each breach of the void rule. To
+ * allow for breaches, a pierce point that the rule can close has a twin in the same place that it
+ * cannot, so give rules to both.
  */
 MEGALO_API megalo_problem *megalo_plan_problem(megalo_plan *plan);
 
@@ -152,6 +153,7 @@ MEGALO_API double megalo_plan_gap(const megalo_plan *plan);
  * | `drawn_time`, `drawn_travel` | For the drawing's order, starting where each contour does |
  * | `saved_time`, `saved_travel` | Those less the plan's. The drawing's order may break rules |
  * | `candidates` | Candidate jobs, over all contours |
+ * | `fixed_time` | What every plan takes, and the problem's costs leave out |
  * | `penalty` | What a breach adds to a route's cost in the problem |
  * | `seconds` | Wall time of preparing and of the last solve |
  *

@@ -242,7 +242,7 @@ static void one_part_is_finished_before_the_next(void **state)
 
 static void one_part_at_a_time_holds_on_any_size_of_sheet(void **state)
 {
-    for (int plates = 20; plates <= 120; plates += 100) {
+    for (int plates = 20; plates <= 420; plates += 400) {
         struct bench *bench = fresh_bench(state);
         add_plates(bench->sheet, plates);
         for (int i = 0; i < 10; i++) {

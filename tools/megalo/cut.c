@@ -72,6 +72,7 @@ static int report(struct cutting *cutting)
 
 static int plan_and_report(struct cutting *cutting, struct solver *solver)
 {
+    solver->progress.plan = cutting->plan;
     solver_begin(solver);
     megalo_error error = megalo_plan_make(cutting->plan, cutting->sheet, solver->options);
     solver_end(solver);

@@ -31,10 +31,15 @@ int progress_draw(void *user, const megalo_solution *so_far)
     char bar[] = "--------------------", figures[80] = "", line[200];
     double done = fmin(fmax(megalo_solution_statistic(so_far, "progress"), 0), 1);
     memset(bar, '#', (size_t)(done * (double)strlen(bar)));
-    double cost = megalo_solution_cost(so_far);
+    double cost = megalo_solution_cost(so_far), gap = megalo_solution_gap(so_far);
+    if (progress->plan && isfinite(cost)) {
+        double unfixed = fmod(cost, megalo_plan_figure(progress->plan, "penalty"));
+        double slack = fmin(gap * cost, unfixed);
+        cost = unfixed + megalo_plan_figure(progress->plan, "fixed_time");
+        gap = slack / cost;
+    }
     if (isfinite(cost) && megalo_solution_lower_bound(so_far) > 0)
-        snprintf(figures, sizeof figures, "  cost %.8g  gap %.2f%%", cost,
-                 100 * megalo_solution_gap(so_far));
+        snprintf(figures, sizeof figures, "  cost %.8g  gap %.2f%%", cost, 100 * gap);
     else if (isfinite(cost))
         snprintf(figures, sizeof figures, "  cost %.8g", cost);
     snprintf(line, sizeof line, "[%s] %3.0f%%  %.1f s%s  %s", bar, floor(100 * done),

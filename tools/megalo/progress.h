@@ -2,11 +2,12 @@
 #ifndef COMMAND_PROGRESS_H
 #define COMMAND_PROGRESS_H
 
-#include "megalo/solution.h"
+#include "megalo/plan.h"
 
 struct progress {
-    double started, drawn; /* By clock_seconds(). */
-    int shown;             /* Columns now on the screen. */
+    double started, drawn;   /* By clock_seconds(). */
+    int shown;               /* Columns now on the screen. */
+    const megalo_plan *plan; /* If not NULL, costs are shown as its machine time. */
 };
 
 /* A megalo_progress_fn, whose `user` is a struct progress. */

@@ -44,7 +44,7 @@ int solver_open(struct solver *solver, const struct call *call)
                               megalo_options_new(NULL),
                               megalo_solution_new(NULL),
                               megalo_cancel_new(NULL),
-                              {call->started, 0, 0}};
+                              {.started = call->started}};
     if (!solver->options || !solver->solution || !solver->cancel)
         return complain("out of memory");
     int code = 0;

@@ -5,6 +5,7 @@ lib_sources += files(
   'loops.c',
   'nearest.c',
   'offset.c',
+  'part_order.c',
   'plan.c',
   'prepare.c',
   'problem.c',

@@ -119,8 +119,9 @@ double megalo_plan_gap(const megalo_plan *plan)
 }
 
 static const char *const figure_names[] = {
-    "time",         "travel",     "cut_length",   "lead_length", "pierces", "drawn_time",
-    "drawn_travel", "saved_time", "saved_travel", "candidates",  "penalty", "seconds"};
+    "time",       "travel",       "cut_length", "lead_length",  "pierces",
+    "drawn_time", "drawn_travel", "saved_time", "saved_travel", "candidates",
+    "fixed_time", "penalty",      "seconds"};
 
 /* The figures from here on are known once the plan is prepared. */
 enum { FIRST_PREPARED_FIGURE = 9 };
@@ -149,6 +150,7 @@ double megalo_plan_figure(const megalo_plan *plan, const char *name)
                                                     drawn->time - totals->time,
                                                     drawn->travel - totals->travel,
                                                     plan->job.candidate_count,
+                                                    plan->job.fixed_time,
                                                     plan->job.penalty,
                                                     plan->job.seconds + result->seconds};
     int index = index_of(name, figure_names, COUNT_OF(figure_names));

@@ -50,6 +50,10 @@ struct candidate {
     int entry, exit, twin;          /* Points of the problem; the twin may be -1. */
 };
 
+/* How one part at a time is kept. Moves state it exactly, but need a callback, which is slow once
+ * the solver cannot keep all its answers in a table. */
+enum part_keeping { PARTS_FREE, PARTS_BY_MOVES, PARTS_BY_PAIRS };
+
 /* All that preparing builds. It is never changed by later settings. */
 struct sheet_job {
     struct arena arena;
@@ -70,6 +74,7 @@ struct sheet_job {
     int closer_count;
     size_t closer_capacity;
 
+    enum part_keeping keeping;
     int *first_order; /* Candidates. */
     bool must_breach; /* Proven. */
 
@@ -77,7 +82,7 @@ struct sheet_job {
     struct point *points;
     int *point_candidate;
     int point_count;
-    double fixed_time; /* What every plan takes; the cost of the start. */
+    double fixed_time; /* What every plan takes. */
     double penalty;
     bool narrowed; /* Pairs were added that rule out valid plans, so nothing can be proven. */
     bool lent;     /* The caller has had the problem, and may have added to it. */

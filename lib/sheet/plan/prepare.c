@@ -46,12 +46,24 @@ static bool has_tracks(struct preparation *preparation)
     return preparation->job->track_count > 0;
 }
 
+static bool keep_parts(struct preparation *preparation)
+{
+    enum { MOST_CANDIDATES_BY_MOVES = 3500 };
+    struct sheet_job *job = preparation->job;
+    for (int t = 0; t < job->track_count && job->set.one_part != 0; t++)
+        if (job->tracks[t].scope >= 0)
+            job->keeping =
+                job->candidate_count <= MOST_CANDIDATES_BY_MOVES ? PARTS_BY_MOVES : PARTS_BY_PAIRS;
+    return job->keeping != PARTS_BY_PAIRS || mlo_plan_part_order(preparation);
+}
+
 static bool run_stages(struct preparation *preparation)
 {
     mlo_watch_look(&preparation->watch);
     return copy_layout(preparation) && mlo_plan_tracks(preparation) && has_tracks(preparation) &&
            mlo_plan_candidates(preparation) && mlo_plan_first_order(preparation) &&
-           mlo_plan_problem(preparation) && !preparation->job->warnings.failed;
+           keep_parts(preparation) && mlo_plan_problem(preparation) &&
+           !preparation->job->warnings.failed;
 }
 
 /* A cancel and the memory limit are stops, as they are in a solve, and not errors. */

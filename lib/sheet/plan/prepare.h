@@ -18,6 +18,7 @@ struct preparation {
 bool mlo_plan_tracks(struct preparation *preparation);
 bool mlo_plan_candidates(struct preparation *preparation);
 bool mlo_plan_first_order(struct preparation *preparation);
+bool mlo_plan_part_order(struct preparation *preparation); /* Only for PARTS_BY_PAIRS. */
 bool mlo_plan_problem(struct preparation *preparation);
 
 /* All the stages. `options` is not NULL. */

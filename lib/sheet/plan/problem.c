@@ -1,11 +1,12 @@
-/* The routing problem of a sheet, built through the public API. Costs are in seconds. */
+/* The routing problem of a sheet, built through the public API. Costs are in seconds, and
+ * leave out what every plan takes: that is most of the time, and would drown the differences. */
 #include "megalo/callbacks.h"
 #include "sheet/plan/leads.h"
 
 #include <stdio.h>
 
-/* Past these, marking first and one part at a time are no longer stated exactly. */
-enum { MOST_MARK_PAIRS = 100000, MOST_TRACKS_BY_CALLBACK = 150 };
+/* Past this, marking first is no longer stated exactly. */
+enum { MOST_MARK_PAIRS = 100000 };
 
 static int add_point(struct sheet_job *job, int candidate, struct point point)
 {
@@ -126,9 +127,9 @@ static int moves_within_parts(void *user, const int32_t *from, int32_t from_coun
     return 0;
 }
 
-static megalo_error set_moves(struct sheet_job *job, double *scaled, bool by_callback)
+static megalo_error set_moves(struct sheet_job *job, double *scaled)
 {
-    if (by_callback)
+    if (job->keeping == PARTS_BY_MOVES)
         return megalo_problem_set_move_cost_batch(job->problem, moves_within_parts, job,
                                                   MEGALO_THREAD_SAFE);
     for (size_t p = 0; p < (size_t)job->point_count; p++) {
@@ -197,9 +198,10 @@ static void pair_groups(const struct sheet_job *job, struct pairs *pairs, bool b
     }
 }
 
-static megalo_error add_pairs(struct preparation *preparation, bool by_parts)
+static megalo_error add_pairs(struct preparation *preparation)
 {
     struct sheet_job *job = preparation->job;
+    bool by_parts = job->keeping == PARTS_BY_PAIRS;
     int64_t mark_pairs = 0;
     for (int t = 0; t < job->track_count; t++)
         mark_pairs += is_first_cut(&job->tracks[t]) ? job->mark_count : 0;
@@ -225,14 +227,6 @@ static megalo_error add_pairs(struct preparation *preparation, bool by_parts)
     return megalo_problem_add_pairs(job->problem, pairs.before, pairs.after, pairs.count);
 }
 
-static bool must_keep_parts(const struct sheet_job *job)
-{
-    int nested_parts = 0;
-    for (int t = 0; t < job->track_count; t++)
-        nested_parts += job->tracks[t].scope >= 0;
-    return job->set.one_part != 0 && nested_parts > 0;
-}
-
 static megalo_error fill_problem(struct preparation *preparation)
 {
     struct sheet_job *job = preparation->job;
@@ -242,8 +236,6 @@ static megalo_error fill_problem(struct preparation *preparation)
     if (preparation->arena.failed)
         return MEGALO_ERROR_MEMORY;
 
-    bool keeps_parts = must_keep_parts(job), exactly = job->track_count <= MOST_TRACKS_BY_CALLBACK;
-    int32_t start = 0;
     megalo_error error = megalo_problem_add_points(job->problem, job->point_count);
     for (int t = 0; t < job->track_count && !error && !watch_cancelled(&preparation->watch, 20);
          t++)
@@ -252,11 +244,11 @@ static megalo_error fill_problem(struct preparation *preparation)
         return error;
     error = add_void_rule(job);
     if (!error)
-        error = add_pairs(preparation, keeps_parts && !exactly);
+        error = add_pairs(preparation);
     if (!error)
-        error = set_moves(job, scaled, keeps_parts && exactly);
+        error = set_moves(job, scaled);
     if (!error)
-        error = megalo_problem_set_starts(job->problem, &start, &job->fixed_time, 1);
+        error = megalo_problem_set_start(job->problem, 0);
     return error ? error : megalo_problem_set_closed(job->problem, job->set.returns != 0);
 }
 

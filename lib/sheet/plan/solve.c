@@ -155,8 +155,9 @@ static megalo_error take_outcome(struct attempt *attempt)
     if (!mlo_plan_lay_out(plan, attempt->order))
         return FAIL_MEMORY(&plan->failure);
     result->status = status;
-    result->cost = job->lent ? cost - twins * job->penalty : result->totals.time;
-    double bound = megalo_solution_lower_bound(result->solution) - twins * job->penalty;
+    double shift = job->fixed_time - twins * job->penalty;
+    result->cost = job->lent ? cost + shift : result->totals.time;
+    double bound = megalo_solution_lower_bound(result->solution) + shift;
     bound = MIN(MAX(job->narrowed ? 0 : bound, job->fixed_time), result->cost);
     result->lower_bound = status == MEGALO_STATUS_OPTIMAL ? result->cost : bound;
     return MEGALO_OK;
