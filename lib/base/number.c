@@ -149,7 +149,8 @@ static double value_of(struct decimal *decimal)
         return 0;
     int exponent = (int)MAX(MIN(decimal->exponent, HUGE_EXPONENT), -HUGE_EXPONENT);
     /* Two exact operands, so one correctly rounded operation. */
-    if (decimal->count <= 16 && decimal->small < (uint64_t)1 << 53 && abs(exponent) <= 22)
+    if (decimal->count <= 16 && decimal->small < (uint64_t)1 << 53 && exponent >= -22 &&
+        exponent <= 22)
         return exponent < 0 ? (double)decimal->small / powers[-exponent]
                             : (double)decimal->small * powers[exponent];
     (void)snprintf(decimal->digits + decimal->count, 32, "e%d", exponent);

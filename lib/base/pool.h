@@ -10,7 +10,7 @@ struct pool;
 typedef void (*task_fn)(void *context, int worker);
 
 /* Starts `workers` - 1 threads. Gives MEGALO_ERROR_MEMORY or MEGALO_ERROR_SYSTEM on failure. */
-megalo_error mlo_pool_start(struct memory *memory, int workers, struct pool **pool);
+megalo_error mlo_pool_start(struct memory *memory, int workers, struct pool **started);
 
 /* Runs the task once on each of the first `workers` workers, and returns when all are done. */
 void mlo_pool_run(struct pool *pool, int workers, task_fn task, void *context);

@@ -54,7 +54,7 @@ static ALWAYS_INLINE void add_member(const struct family *family, const uint64_t
     for (int i = model->predecessors.first[j]; i < model->predecessors.first[j + 1]; i++) {
         int before = model->predecessors.items[i];
         bool joins =
-            bits_has(family->top, before) & holds_successors(family, longer, before, words);
+            bits_has(family->top, before) && holds_successors(family, longer, before, words);
         last[words == 1 ? 0 : before >> 6] |= (uint64_t)joins << (before & 63);
     }
 }

@@ -19,6 +19,7 @@ class File:
     published: float | None = None
     best: float | None = None
     proven: bool = False
+    lists: float | None = None
 
     @property
     def folder(self) -> str:
@@ -89,6 +90,7 @@ def read_known(data: Path) -> list[File]:
                 published=value(row["published"]),
                 best=value(row["best"]),
                 proven=row["proven_by"] not in ("", "-"),
+                lists=value(row["lists"]),
             )
             for row in csv.DictReader(table, delimiter="\t")
         ]
