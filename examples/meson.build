@@ -12,3 +12,5 @@ foreach name, arguments : {
     suite: 'examples',
   )
 endforeach
+
+subdir('radiation')
