@@ -1,5 +1,6 @@
 support_lib = static_library(
   'support',
+  'ledger.c',
   'oracle.c',
   'sample.c',
   'sample_costs.c',

@@ -95,6 +95,9 @@ struct sample {
     double unit; /* Of surcharges. */
     int blocked; /* Per cent of entries that the constraint closes. */
 
+    /* Unless NULL, each callback ends by returning this. `cost` is NULL for a constraint. */
+    int (*on_call)(struct sample_callback callback, double *cost);
+
     int start_count; /* The starts are the first points. */
     double start_costs[SAMPLE_MOST_STARTS];
     bool closed;

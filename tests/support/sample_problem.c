@@ -12,26 +12,32 @@ static struct set set_of(const megalo_list *list)
     return set;
 }
 
+#define ANSWERED(kind, cost)                                                                       \
+    (((const struct sample *)user)->on_call                                                        \
+         ? ((const struct sample *)user)->on_call(((const struct sample *)user)->kind, cost)       \
+         : 0)
+
 static int move_cost(void *user, int32_t from, int32_t to, double *cost)
 {
     const struct sample *sample = user;
     *cost = sample->matrix[from * sample->point_count + to];
-    return 0;
+    return ANSWERED(move_cost, cost);
 }
 
 static int move_cost_batch(void *user, const int32_t *from, int32_t from_count, const int32_t *to,
                            int32_t to_count, double *costs)
 {
+    const struct sample *sample = user;
     for (int i = 0; i < from_count * to_count; i++)
-        (void)move_cost(user, from[i / to_count], to[i % to_count], &costs[i]);
-    return 0;
+        costs[i] = sample->matrix[from[i / to_count] * sample->point_count + to[i % to_count]];
+    return ANSWERED(move_cost, costs);
 }
 
 static int move_surcharge(void *user, int32_t from, int32_t to, const megalo_list *list,
                           double *cost)
 {
     *cost = sample_move_surcharge(user, from, to, set_of(list));
-    return 0;
+    return ANSWERED(move_surcharge, cost);
 }
 
 static int move_surcharge_batch(void *user, const int32_t *from, int32_t from_count,
@@ -41,15 +47,15 @@ static int move_surcharge_batch(void *user, const int32_t *from, int32_t from_co
     struct set set = set_of(list);
     for (int i = 0; i < from_count; i++)
         for (int k = 0; k < to_count; k++)
-            *costs++ = sample_move_surcharge(user, from[i], to[k], set);
-    return 0;
+            costs[i * to_count + k] = sample_move_surcharge(user, from[i], to[k], set);
+    return ANSWERED(move_surcharge, costs);
 }
 
 static int job_surcharge(void *user, int32_t entry, int32_t exit, const megalo_list *list,
                          double *cost)
 {
     *cost = sample_job_surcharge(user, entry, exit, set_of(list));
-    return 0;
+    return ANSWERED(job_surcharge, cost);
 }
 
 static int job_surcharge_batch(void *user, const int32_t *entries, const int32_t *exits,
@@ -58,14 +64,14 @@ static int job_surcharge_batch(void *user, const int32_t *entries, const int32_t
     struct set set = set_of(list);
     for (int i = 0; i < count; i++)
         costs[i] = sample_job_surcharge(user, entries[i], exits[i], set);
-    return 0;
+    return ANSWERED(job_surcharge, costs);
 }
 
 static int constraint(void *user, int32_t from, int32_t entry, const megalo_list *list,
                       bool *allowed)
 {
     *allowed = sample_constraint(user, from, entry, set_of(list));
-    return 0;
+    return ANSWERED(constraint, NULL);
 }
 
 static int constraint_batch(void *user, const int32_t *from, int32_t from_count,
@@ -76,20 +82,20 @@ static int constraint_batch(void *user, const int32_t *from, int32_t from_count,
     for (int i = 0; i < from_count; i++)
         for (int k = 0; k < entry_count; k++)
             *allowed++ = sample_constraint(user, from[i], entries[k], set);
-    return 0;
+    return ANSWERED(constraint, NULL);
 }
 
 static int finish_cost(void *user, int32_t point, double *cost)
 {
     *cost = ((const struct sample *)user)->finish[point];
-    return 0;
+    return ANSWERED(finish_cost, cost);
 }
 
 static int finish_cost_batch(void *user, const int32_t *points, int32_t count, double *costs)
 {
     for (int i = 0; i < count; i++)
-        (void)finish_cost(user, points[i], &costs[i]);
-    return 0;
+        costs[i] = ((const struct sample *)user)->finish[points[i]];
+    return ANSWERED(finish_cost, costs);
 }
 
 #define TRY(call)                                                                                  \

@@ -1,6 +1,7 @@
 #include "program.h"
 
 #include <ctype.h>
+#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -203,6 +204,8 @@ static int dispatch(struct call *call, int count, char **arguments)
 
 int run_program(const struct program *program, int count, char **arguments)
 {
+    /* Numbers are printed with printf, and a linked library may have taken the user's locale. */
+    setlocale(LC_ALL, "C");
     struct call call = {.program = program, .started = clock_seconds()};
     return finish_output(dispatch(&call, count, arguments));
 }
