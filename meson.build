@@ -22,6 +22,11 @@ add_project_arguments(
   language: 'c',
 )
 
+# The x87 unit keeps extra digits in its registers, so equal costs would not compare equal.
+if host_machine.cpu_family() == 'x86' and cc.get_argument_syntax() == 'gcc'
+  add_project_arguments('-msse2', '-mfpmath=sse', language: 'c')
+endif
+
 subdir('include')
 subdir('lib')
 if get_option('python')

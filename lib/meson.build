@@ -16,12 +16,28 @@ subdir('solve')
 subdir('sheet')
 subdir('formats')
 
+# A DLL takes its exports from a list. With dllexport, the static library, which is made of the
+# same objects, would make every program that links it export them too.
+exports = {}
+foreach name, headers : {'megalo': public_headers, 'megalo-mpi': files('../include/megalo/mpi.h')}
+  exports += {name: {}}
+  if host_machine.system() == 'windows'
+    definitions = custom_target(
+      input: headers,
+      output: name + '.def',
+      command: [find_program('../tools/list-functions'), '@INPUT@'],
+      capture: true,
+    )
+    exports += {name: {'vs_module_defs': definitions}}
+  endif
+endforeach
+
 # The soname's number changes only with an incompatible ABI, whatever the release is called.
 megalo_lib = library(
   'megalo',
   lib_sources,
   objects: lib_objects,
-  c_args: get_option('default_library') == 'static' ? [] : ['-DMEGALO_BUILDING_SHARED'],
+  kwargs: exports['megalo'],
   include_directories: lib_include,
   dependencies: lib_deps,
   gnu_symbol_visibility: 'hidden',

@@ -19,7 +19,7 @@ command_include = include_directories('megalo')
 command_dep = declare_dependency(
   include_directories: public_include,
   link_with: get_option('default_library') == 'both' ? megalo_lib.get_static_lib() : megalo_lib,
-  dependencies: [cc.find_library('m', required: false), dependency('threads')],
+  dependencies: lib_deps,
 )
 
 is_mingw = host_machine.system() == 'windows' and cc.get_argument_syntax() == 'gcc'

@@ -27,9 +27,7 @@
 #include <stdint.h>
 
 /** Marks the functions that the shared library exports. */
-#if defined(_WIN32) && defined(MEGALO_BUILDING_SHARED)
-#define MEGALO_API __declspec(dllexport)
-#elif defined(__GNUC__) && !defined(_WIN32)
+#if defined(__GNUC__) && !defined(_WIN32)
 #define MEGALO_API __attribute__((visibility("default")))
 #else
 #define MEGALO_API

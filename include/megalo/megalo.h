@@ -8,6 +8,7 @@
 #include "megalo/core.h"
 #include "megalo/instance.h"
 #include "megalo/options.h"
+#include "megalo/plan.h"
 #include "megalo/problem.h"
 #include "megalo/ranks.h"
 #include "megalo/route.h"

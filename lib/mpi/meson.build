@@ -8,7 +8,7 @@ megalo_mpi_sources = files('mpi.c')
 megalo_mpi_lib = library(
   'megalo-mpi',
   megalo_mpi_sources,
-  c_args: get_option('default_library') == 'static' ? [] : ['-DMEGALO_BUILDING_SHARED'],
+  kwargs: exports['megalo-mpi'],
   dependencies: [megalo_dep, mpi_dep],
   gnu_symbol_visibility: 'hidden',
   version: meson.project_version(),

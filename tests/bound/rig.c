@@ -2,8 +2,6 @@
 
 #include "kernel/kernel.h"
 
-#include <stdlib.h>
-
 void rig_start(struct rig *rig, const struct sample *sample, int workers, bool tabulate)
 {
     rig->problem = sample_problem(sample);
@@ -35,10 +33,4 @@ double full_optimum(const megalo_problem *problem)
     double cost = megalo_solution_cost(solution);
     megalo_solution_free(solution);
     return cost;
-}
-
-int scaled(int count)
-{
-    const char *factor = getenv("MEGALO_THOROUGH");
-    return count * (factor ? (int)strtol(factor, NULL, 10) : 1);
 }

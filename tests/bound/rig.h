@@ -22,7 +22,4 @@ void rig_stop(struct rig *rig);
 /* The cost that the full recursion finds. */
 double full_optimum(const megalo_problem *problem);
 
-/* A number of problems, times the environment variable MEGALO_THOROUGH if that is set. */
-int scaled(int count);
-
 #endif

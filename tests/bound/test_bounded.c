@@ -109,7 +109,7 @@ static void the_method_equals_the_full_recursion(void **state)
         megalo_problem_free(problem);
         sample_free(sample);
     }
-    assert_in_range(infeasible, scaled(5), scaled(200));
+    assert_in_range(infeasible, scaled(400) / 80, scaled(400) / 2);
 }
 
 /* Here every cost is a surcharge, so the bound is zero and the recursion does all the work. */

@@ -53,7 +53,7 @@ static void small_problems_match_brute_force(void **state)
 {
     (void)state;
     int infeasible = 0;
-    for (int seed = 0; seed < 600; seed++) {
+    for (int seed = 0; seed < scaled(600); seed++) {
         struct sample *sample = sample_new((struct recipe){.seed = (uint64_t)seed,
                                                            .size = seed % 6,
                                                            .most_points = 1 + seed / 6 % 3,
@@ -62,13 +62,14 @@ static void small_problems_match_brute_force(void **state)
         assert_true(same_cost(check_sample(sample), least));
         infeasible += least == INFINITY;
     }
-    assert_in_range(infeasible, 10, 200);
+    assert_in_range(infeasible, scaled(600) / 60, scaled(600) / 3);
 }
 
 /* At least half must have a route, or the comparison would say little. */
 static void check_series(struct recipe recipe, int count, int size_spread)
 {
     int feasible = 0, least_size = recipe.size;
+    count = scaled(count);
     for (int i = 0; i < count; i++, recipe.seed++) {
         recipe.size = least_size + i % size_spread;
         feasible += check_sample(sample_new(recipe)) < INFINITY;

@@ -1,6 +1,13 @@
 #include "support/testing.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+
+int scaled(int count)
+{
+    const char *scale = getenv("MEGALO_SCALE");
+    return scale ? (int)fmax(count * strtod(scale, NULL), fmin(count, 20)) : count;
+}
 
 megalo_options *options_of(const char *format, ...)
 {

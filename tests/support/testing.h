@@ -22,6 +22,10 @@
             fail_msg("\"%s\" lacks \"%s\"", text, part);                                           \
     } while (0)
 
+/* A number of seeded problems, times the environment variable MEGALO_SCALE if that is set: 0.1
+ * under an emulator, say, or 100 for a long run. A series stays long enough to be varied. */
+int scaled(int count);
+
 /* New options from words such as "method=full threads=2". */
 megalo_options *options_of(const char *format, ...);
 
