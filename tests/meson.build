@@ -7,6 +7,7 @@ test_include = include_directories('.')
 
 subdir('support')
 subdir('core')
+subdir('search')
 subdir('bound')
 
 subdir('formats')

@@ -5,7 +5,12 @@
 enum move_kind { RUIN, EXCHANGE, SLIDE, REVERSE, SHUFFLE };
 
 /* The temperature and the mix of moves change after each batch of this much work. */
-enum { BATCH_WORK = 3000, SWEEP_WIDTH = 256 };
+enum { BATCH_WORK = 3000, SWEEP_WIDTH = 64 };
+
+/* The least work that a kind of move gets, beside the one that gains most. */
+#define MAINSTAY_SHARE 0.7
+#define RUIN_SHARE 0.2
+#define LEAST_SHARE 0.05
 
 void mlo_annealer_init(struct annealer *annealer, const struct terrain *terrain, int worker,
                        uint64_t seed, struct arena *arena)
@@ -44,7 +49,6 @@ void mlo_annealer_load(struct annealer *annealer, const struct tour *tour, int f
         if (dearer_link(chain, chain->members[i]) + chain->visits[chain->members[i]].extra > dear)
             annealer->focus[annealer->focus_count++] = chain->members[i];
     annealer->focus_share = MIN(0.5, 30.0 * annealer->focus_count / (count + 30 * 30));
-    annealer->sweep = random_below(&chain->random, count);
     note_best(annealer);
 }
 
@@ -53,8 +57,11 @@ static int next_seed(struct annealer *annealer)
     struct chain *chain = &annealer->chain;
     if (annealer->focus_count && random_unit(&chain->random) < annealer->focus_share)
         return annealer->focus[random_below(&chain->random, annealer->focus_count)];
-    annealer->sweep = annealer->sweep + 1 < chain->member_count ? annealer->sweep + 1 : 0;
-    int i = annealer->sweep + random_below(&chain->random, MIN(chain->member_count, SWEEP_WIDTH));
+    if (annealer->sweep_work == 0)
+        return chain->members[random_below(&chain->random, chain->member_count)];
+    double sweeps = chain->work / annealer->sweep_work;
+    int i = (int)((sweeps - (double)(int64_t)sweeps) * (chain->member_count - 1)) +
+            random_below(&chain->random, MIN(chain->member_count, SWEEP_WIDTH));
     return chain->members[i < chain->member_count ? i : i - chain->member_count];
 }
 
@@ -160,7 +167,8 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
         best_rate =
             MAX(best_rate, (annealer->records[k].gain + 1) / (annealer->records[k].work + 1));
     double share = (record->gain + 1) / (record->work + 1) / best_rate;
-    share = MAX(share, kind == RUIN ? 0.3 : 0.05);
+    enum move_kind mainstay = annealer->chain.terrain->irregular ? EXCHANGE : RUIN;
+    share = MAX(share, kind == mainstay ? MAINSTAY_SHARE : kind == RUIN ? RUIN_SHARE : LEAST_SHARE);
     record->due += work / share;
 }
 

@@ -14,7 +14,9 @@ struct move_record {
 struct annealer {
     struct chain chain;
     struct move_record records[MOVE_KINDS];
-    int sweep; /* Seeds advance through the members, which keeps them in the cache. */
+    /* With `sweep_work` above 0, seeds pass once along the stretch in that much work, which keeps a
+     * long route in the cache. */
+    double sweep_work;
 
     int *focus; /* Visits that get `focus_share` of the trials. */
     int focus_count;

@@ -5,6 +5,9 @@
  * them reach what no short move can on asymmetric costs. */
 #include "search/moves.h"
 
+/* One step in BLINK is overlooked, for variety. A deep exchange tries fewer at each level. */
+enum { BLINK = 4, DEEP_BREADTH = 5, MOST_STEPS = 200 };
+
 struct level {
     double gain; /* In reduced costs, with the link out of this level's cut already removed. */
     int tried;
@@ -51,7 +54,7 @@ static int next_cut(struct chain *chain, int from, struct level *level, int brea
         double cost =
             exact ? to.floor
                   : reduced(terrain, from, to.index, chain_move_between(chain, from, to.index));
-        if (cost < level->gain && random_below(&chain->random, 4) != 0) {
+        if (cost < level->gain && random_below(&chain->random, BLINK) != 0) {
             *gain = level->gain - cost + link_cost(chain, cut);
             return cut;
         }
@@ -65,15 +68,15 @@ bool mlo_exchange(struct chain *chain, int seed)
     struct level levels[MOST_CUTS];
     int deepest = 3;
     while (deepest + 2 <= MOST_CUTS &&
-           random_unit(&chain->random) < (chain->terrain->asymmetric ? 0.6 : 0.2))
+           random_unit(&chain->random) < (chain->terrain->irregular ? 0.5 : 0.2))
         deepest += 2;
-    int breadth = deepest == 3 ? NEIGHBOURS : 5;
+    int breadth = deepest == 3 ? NEIGHBOURS : DEEP_BREADTH;
     double limit = trial_limit(chain);
     cuts[0] = random_below(&chain->random, 2) ? seed : chain->visits[seed].previous;
     levels[0] = (struct level){limit + link_cost(chain, cuts[0]), 0};
     mlo_chain_clear_marks(chain);
     chain_mark(chain, cuts[0]);
-    for (int count = 1, budget = 200; count > 0 && budget > 0;) {
+    for (int count = 1, budget = MOST_STEPS; count > 0 && budget > 0;) {
         double gain = 0;
         int cut = NOBODY;
         if (count < deepest)

@@ -18,7 +18,7 @@ static double step_cost(const struct chain *chain, int j)
                   chain->visits[visit->next].extra;
     /* The best assignment is free in reduced costs, so look at what else there is. */
     const struct neighbour *other = &neighbours_of(terrain->after, j)[2];
-    if (terrain->asymmetric && other->index != NOBODY)
+    if (terrain->irregular && other->index != NOBODY)
         cost = MAX(cost, other->floor);
     return cost + visit->toll;
 }

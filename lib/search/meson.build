@@ -23,4 +23,5 @@ lib_sources += files(
   'stretches.c',
   'team.c',
   'terrain.c',
+  'windows.c',
 )

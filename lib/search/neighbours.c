@@ -5,10 +5,12 @@
 #include <string.h>
 
 /* Up to this size all pairs are held at once; without a table, SAMPLES of each row are priced. */
-enum { SQUARE_LIMIT = 1500, SPREAD_LIMIT = 600, SAMPLES = 64 };
+enum { SQUARE_LIMIT = 1500, SPREAD_LIMIT = 600, SAMPLES = 64, TRIANGLES = 1000 };
 
 #define SPOT_PAIRS 5e6
 #define IMPOSSIBLE 1e38F
+/* A listed neighbour hides those to which it is this much closer. */
+#define HIDING 0.8F
 
 /* The square has a row and a column for each megalopolis. Its last row is the head and its last
  * column the tail. */
@@ -145,6 +147,24 @@ static bool is_asymmetric(const struct square *square)
     return uneven > pairs / 4;
 }
 
+/* Whether a detour is often cheaper than the direct move. */
+static bool has_short_cuts(const struct terrain *terrain)
+{
+    const struct model *model = terrain->model;
+    struct random random = {0};
+    int short_cuts = 0;
+    for (int i = 0; i < TRIANGLES; i++) {
+        int exit = random_below(&random, model->exit_count);
+        int entry = random_below(&random, model->entry_count);
+        const struct job *via = &model->jobs[random_below(&random, model->job_count)];
+        double direct = terrain_move(terrain, exit, entry);
+        double detour =
+            terrain_move(terrain, exit, via->entry) + terrain_move(terrain, via->exit, entry);
+        short_cuts += direct < terrain->penalty && detour < 0.9 * direct;
+    }
+    return short_cuts > TRIANGLES / 20;
+}
+
 static megalo_error reduce(struct terrain *terrain, const struct square *square)
 {
     /* The duals of a forced impossible move would drown all the others. */
@@ -195,7 +215,7 @@ static void spread_list(const struct terrain *terrain, const struct square *squa
         for (int b = 0; b < terrain->size; b++) {
             float floor = after ? *cell(square, j, b) : *cell(square, b, j);
             hidden[b] |=
-                last < terrain->size && (b == last || nearness(square, last, b) < 0.8F * floor);
+                last < terrain->size && (b == last || nearness(square, last, b) < HIDING * floor);
             if (!hidden[b] && floor < best.floor)
                 best = (struct neighbour){b, floor};
         }
@@ -232,10 +252,11 @@ static megalo_error link_all_pairs(struct terrain *terrain, const float *seen)
             *cell(&square, a, b) = floor_between(terrain, a, b);
     megalo_error error = MEGALO_OK;
     if (!run_stopped(terrain->run)) {
-        terrain->asymmetric = !seen && !terrain->model->coordinates && is_asymmetric(&square);
-        error = terrain->asymmetric ? reduce(terrain, &square) : MEGALO_OK;
+        terrain->irregular = !seen && !terrain->model->coordinates &&
+                             (is_asymmetric(&square) || has_short_cuts(terrain));
+        error = terrain->irregular ? reduce(terrain, &square) : MEGALO_OK;
         link_square(terrain, &square, seen);
-        if (!terrain->asymmetric && !seen && terrain->size <= SPREAD_LIMIT)
+        if (!terrain->irregular && !seen && terrain->size <= SPREAD_LIMIT)
             spread_lists(terrain, &square);
     }
     mlo_free(terrain->run->memory, square.floors);

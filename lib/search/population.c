@@ -1,5 +1,16 @@
 #include "search/population.h"
 
+enum { LARGEST_MELT = 30, MOST_REPAIRS = 8 };
+
+#define COLD 0.05          /* In units of the heat. */
+#define MELT_SHARE 0.015   /* Of the changes tried; the others are crossings. */
+#define DIRECTED_SHARE 0.3 /* Of the crossings, where costs are symmetric. */
+/* Work for each visit in the focus: in one repair of a child, and in a melt. */
+#define REPAIR_WORK 1500.0
+#define MELT_WORK 2e4
+/* Work for each visit of each member, after which a gain is no longer expected. */
+#define PATIENCE 2e4
+
 void mlo_population_init(struct population *population, struct team *team, int room,
                          struct arena *arena)
 {
@@ -27,7 +38,7 @@ static bool has_link(const struct bead *bead, int side, int to, bool directed)
 static void focus_on_novelty(struct annealer *annealer, const struct crossover *crossover)
 {
     const struct chain *chain = &annealer->chain;
-    bool directed = chain->terrain->has_pairs || chain->terrain->asymmetric;
+    bool directed = chain->terrain->has_pairs || chain->terrain->irregular;
     annealer->focus_count = 0;
     for (int j = 0; j < chain->terrain->size; j++) {
         const struct bead *bead = &crossover->mother[j];
@@ -42,8 +53,8 @@ static void focus_on_neighbourhood(struct annealer *annealer)
 {
     struct chain *chain = &annealer->chain;
     const struct terrain *terrain = chain->terrain;
-    int wanted = 4 + random_below(&chain->random, 30);
-    int reach = terrain->asymmetric ? 0 : random_below(&chain->random, 6);
+    int wanted = 4 + random_below(&chain->random, LARGEST_MELT);
+    int reach = terrain->irregular ? 0 : random_below(&chain->random, 6);
     mlo_chain_clear_marks(chain);
     annealer->focus[0] = random_below(&chain->random, terrain->size);
     annealer->focus_count = 1;
@@ -76,7 +87,7 @@ static bool cross(const struct population *population, int worker, int mother)
     struct crossover *crossover = &population->crossovers[worker];
     struct random *random = &annealer->chain.random;
     int father = (mother + 1 + random_below(random, population->count - 1)) % population->count;
-    bool directed = team->terrain->asymmetric || random_unit(random) < 0.3;
+    bool directed = team->terrain->irregular || random_unit(random) < DIRECTED_SHARE;
     if (!mlo_cross(crossover, &population->members[mother], &population->fathers[father], directed))
         return false;
     mlo_annealer_load(annealer, &crossover->tour, 0, team->terrain->size, INFINITY);
@@ -86,10 +97,10 @@ static bool cross(const struct population *population, int worker, int mother)
     annealer->focus_share = 1;
     mlo_annealer_refit(annealer);
     /* A child that is far behind is given up. */
-    double step = 1500 * MIN(annealer->focus_count, 100) * team->pace;
-    double cold = team->heat * 0.05;
+    double step = REPAIR_WORK * MIN(annealer->focus_count, 100) * team->pace;
+    double cold = team->heat * COLD;
     double target = population->members[mother].cost;
-    for (int i = 0; i < 8; i++) {
+    for (int i = 0; i < MOST_REPAIRS; i++) {
         double before = annealer->best.cost;
         mlo_anneal(annealer, cold, cold, step);
         if (annealer->best.cost - target >=
@@ -108,8 +119,8 @@ static bool melt(const struct population *population, int worker, int member)
         return false;
     focus_on_neighbourhood(annealer);
     annealer->focus_share = 1;
-    double hot = team->heat * 1 * (0.25 + random_unit(&annealer->chain.random));
-    mlo_anneal(annealer, hot, team->heat / 20, 2e4 * annealer->focus_count * team->pace);
+    double hot = team->heat * (0.25 + random_unit(&annealer->chain.random));
+    mlo_anneal(annealer, hot, team->heat * COLD, MELT_WORK * annealer->focus_count * team->pace);
     return true;
 }
 
@@ -125,7 +136,7 @@ static void breed(void *context, int worker)
     while (chain->work - first < population->epoch_work && !chain_poll(chain)) {
         int i = worker + team->size * random_below(&chain->random, own);
         struct tour *member = &population->members[i];
-        bool crossing = random_unit(&chain->random) >= 0.05;
+        bool crossing = random_unit(&chain->random) >= MELT_SHARE;
         crossing = crossing && cross(population, worker, i);
         if (!crossing && !melt(population, worker, i))
             return;
@@ -146,20 +157,25 @@ static void drop_worst(struct population *population)
     members[population->count] = dropped;
 }
 
-void mlo_population_breed(struct population *population)
+double mlo_population_breed(struct population *population, double budget)
 {
     struct team *team = population->team;
     int size = team->terrain->size;
-    double patience = 2e4 * size * team->pace / team->size;
+    double patience = PATIENCE * size * team->pace / team->size;
     double last_gain = team->spent;
-    while (team->spent - last_gain < patience * population->count && !mlo_team_done(team)) {
+    double end = team->spent + budget;
+    while (team->spent < MIN(end, last_gain + patience * population->count) &&
+           !mlo_team_done(team)) {
+        double left = mlo_team_work_left(team);
+        left = MIN(left, end - team->spent);
         /* Towards the end, what work is left goes to the best. */
         while (population->count > MAX(team->size, 4) &&
-               2e4 * size * population->count > mlo_team_work_left(team) * team->size)
+               PATIENCE * size * population->count > left * team->size)
             drop_worst(population);
         for (int i = 0; i < population->count; i++)
             tour_copy(&population->fathers[i], &population->members[i], size);
-        population->epoch_work = MIN(mlo_team_epoch_work(team), patience * population->count / 4);
+        population->epoch_work =
+            MIN(mlo_team_epoch_work(team), MIN(patience * population->count, budget) / 8);
         mlo_team_run(team, team->size, breed, population);
         for (int i = 0; i < population->count; i++) {
             if (population->members[i].cost < population->fathers[i].cost)
@@ -167,4 +183,8 @@ void mlo_population_breed(struct population *population)
             mlo_team_consider(team, &population->members[i]);
         }
     }
+    double least = INFINITY;
+    for (int i = 0; i < population->count; i++)
+        least = MIN(least, population->members[i].cost);
+    return least;
 }

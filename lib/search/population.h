@@ -18,8 +18,8 @@ struct population {
 void mlo_population_init(struct population *population, struct team *team, int room,
                          struct arena *arena);
 
-/* Breeds until the members stop improving or the team is done. There must be a member for each
- * worker, and two at least. */
-void mlo_population_breed(struct population *population);
+/* Breeds until the members stop improving, each worker has done `budget` or the team is done, and
+ * returns the least cost among them. There must be a member for each worker, and two at least. */
+double mlo_population_breed(struct population *population, double budget);
 
 #endif

@@ -3,6 +3,10 @@
 
 /* An interval this short is searched whole. One place in BLINK is overlooked, for variety. */
 enum { SHORT_INTERVAL = 20, BLINK = 32, MOST_EVICTIONS = 12 };
+/* The neighbours that are tried, from either end of their list. */
+enum { NEAREST = 7, FARTHEST = 3 };
+/* One visit in PUSHY goes where it likes, and those in its way must find other entries. */
+enum { PUSHY = 3 };
 
 /* A visit may go after `low`, and before `high`. */
 struct interval {
@@ -133,16 +137,15 @@ static void try_neighbours(struct chain *chain, struct placing *best)
 {
     const struct neighbour *before = neighbours_of(chain->terrain->before, best->j);
     const struct neighbour *after = neighbours_of(chain->terrain->after, best->j);
-    int count = 10;
-    for (int k = 0; k < count; k++) {
+    for (int k = 0; k < NEAREST + FARTHEST; k++) {
         /* The nearest, and the farthest, which lead out of a tight group. */
-        int i = k < count - 3 ? k : k + NEIGHBOURS - count;
+        int i = k < NEAREST ? k : k + NEIGHBOURS - NEAREST - FARTHEST;
         if (before[i].index != NOBODY)
             try_place(chain, best, before[i].index);
         if (after[i].index != NOBODY && chain->visits[after[i].index].rank != ABSENT)
             try_place(chain, best, chain->visits[after[i].index].previous);
     }
-    chain->work += 10 * (int64_t)count;
+    chain->work += 10 * (int64_t)(NEAREST + FARTHEST);
 }
 
 static struct placing best_placing(struct chain *chain, int j, struct interval interval,
@@ -175,8 +178,6 @@ bool mlo_recreate(struct chain *chain, const int *gaps, int gap_count, double li
 {
     bool has_rules = chain->terrain->model->has_rules;
     int evictions = MOST_EVICTIONS;
-    /* Now and then a visit goes where it likes, and those in its way must find other entries. */
-    int pushy = has_rules ? 3 : 0;
     while (chain->pending_count > 0) {
         int j = chain->pending[--chain->pending_count];
         struct interval interval = {chain->left, chain->right};
@@ -185,7 +186,7 @@ bool mlo_recreate(struct chain *chain, const int *gaps, int gap_count, double li
             interval.low = nearest_bound(chain, j, false);
             interval.high = nearest_bound(chain, j, true);
         }
-        if (has_rules && random_below(&chain->random, pushy) != 0)
+        if (has_rules && random_below(&chain->random, PUSHY) != 0)
             spare_others(chain, j, &interval);
         struct placing best = best_placing(chain, j, interval, gaps, gap_count);
         if (best.previous == NOBODY || !mlo_chain_insert(chain, j, best.job, best.previous))

@@ -2,6 +2,8 @@
  * nested parts. */
 #include "search/moves.h"
 
+enum { MOST_MISPLACED = 24 };
+
 /* Visits are checked in their new order, so an absent predecessor was itself too early. */
 static bool is_too_early(struct chain *chain, int j)
 {
@@ -43,7 +45,7 @@ bool mlo_turn_round(struct chain *chain, int first, int last)
     for (int j = last; j != after;) {
         int ahead = visits[j].next;
         if (is_misplaced(chain, j)) {
-            if (chain->pending_count == 24)
+            if (chain->pending_count == MOST_MISPLACED)
                 return false;
             mlo_chain_remove(chain, j);
         }

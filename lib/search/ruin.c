@@ -1,7 +1,8 @@
 /* Ruin and recreate: takes a few strings of visits out of one neighbourhood, and puts them back. */
 #include "search/moves.h"
 
-enum { MOST_STRINGS = 8 };
+/* Now and then a ruin may be LARGE_SCALE times as large. */
+enum { MOST_STRINGS = 8, MOST_REMOVED = 16, LONGEST_STRING = 12, LARGE_SCALE = 3 };
 
 /* Returns the visit before the gap. */
 static int remove_string(struct chain *chain, int j, int length)
@@ -51,9 +52,9 @@ static void vary_start(struct chain *chain)
 bool mlo_ruin_and_recreate(struct chain *chain, int seed)
 {
     const struct terrain *terrain = chain->terrain;
-    int scale = random_unit(&chain->random) < 0.25 ? 3 : 1;
-    int wanted = 1 + random_below(&chain->random, scale * 16);
-    int longest = 1 + random_below(&chain->random, scale * 12);
+    int scale = random_below(&chain->random, 4) ? 1 : LARGE_SCALE;
+    int wanted = 1 + random_below(&chain->random, scale * MOST_REMOVED);
+    int longest = 1 + random_below(&chain->random, scale * LONGEST_STRING);
     int gaps[MOST_STRINGS];
     int strings = 0;
     for (int i = 0, j = seed; i < 2 * NEIGHBOURS; i++) {
@@ -69,11 +70,10 @@ bool mlo_ruin_and_recreate(struct chain *chain, int seed)
             j = neighbours_of(i % 2 ? terrain->before : terrain->after, seed)[i / 2].index;
     }
     vary_start(chain);
-    if (random_below(&chain->random, 8) >= 0)
-        shuffle_pending(chain);
+    shuffle_pending(chain);
     chain->work += 60;
     /* Where costs are distances, inserting more can only add to them. */
-    bool metric = !terrain->asymmetric && !terrain->model->has_callbacks;
+    bool metric = !terrain->irregular && !terrain->model->has_callbacks;
     double limit = metric ? trial_limit(chain) : INFINITY;
     return mlo_recreate(chain, gaps, strings, chain->cost < terrain->penalty ? limit : INFINITY);
 }

@@ -2,7 +2,7 @@
  * precedence is dense this finds the few legal moves faster than neighbour lists do. */
 #include "search/moves.h"
 
-enum { FARTHEST = 50 };
+enum { LONGEST_SEGMENT = 12, FARTHEST = 50 };
 
 /* Marks all that the segment may not pass. */
 static void mark_barriers(struct chain *chain, const struct rows *pairs, int j)
@@ -27,7 +27,7 @@ static ALWAYS_INLINE bool slide(struct chain *chain, int seed, bool forward)
     chain_mark(chain, end);
     mark_barriers(chain, pairs, seed);
     int front = seed;
-    int length = random_below(&chain->random, 1 + random_below(&chain->random, 12));
+    int length = random_below(&chain->random, 1 + random_below(&chain->random, LONGEST_SEGMENT));
     for (; length > 0 && step(chain, front, forward) != end; length--) {
         front = step(chain, front, forward);
         mark_barriers(chain, pairs, front);

@@ -3,7 +3,7 @@
 #include "search/team.h"
 
 /* Loading and checking the route take O(N), so an epoch must be longer than that. */
-enum { WORK_PER_VISIT = 1500, WHOLE_EVERY = 8 };
+enum { WORK_PER_VISIT = 1200, WHOLE_EVERY = 8 };
 
 struct epoch {
     struct team *team;
@@ -28,8 +28,9 @@ static void cool_stretch(const struct epoch *epoch, struct annealer *annealer, i
     mlo_annealer_load(annealer, &team->best, from, count, 100 * team->heat);
     if (run_stopped(team->run))
         return;
-    double share = (double)count * epoch->workers / team->terrain->size;
-    mlo_anneal(annealer, epoch->cooling.from, epoch->cooling.to, share * epoch->cooling.epoch_work);
+    double work = 1 + epoch->cooling.epoch_work * count * epoch->workers / team->terrain->size;
+    annealer->sweep_work = work;
+    mlo_anneal(annealer, epoch->cooling.from, epoch->cooling.to, work);
     mlo_annealer_refit(annealer);
     mlo_chain_store(&annealer->chain, epoch->result, from);
 }

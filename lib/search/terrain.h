@@ -59,7 +59,7 @@ struct terrain {
 
     /* A move's reduced cost is its cost less leaving[from] and arriving[to]. */
     double *leaving, *arriving;
-    bool asymmetric;
+    bool irregular; /* Moves are not like distances: asymmetric, or with many short cuts. */
     struct neighbour *after, *before; /* NEIGHBOURS each, the nearest first. */
 
     struct closures once_done, while_remains;

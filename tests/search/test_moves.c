@@ -1,0 +1,237 @@
+/* The moves alone, without the exact steps that would settle these small problems for them. */
+#include "search/anneal.h"
+#include "search/construct.h"
+#include "search/crossover.h"
+#include "search/neighbours.h"
+#include "support/oracle.h"
+#include "support/testing.h"
+
+struct rig {
+    struct sample *sample;
+    megalo_problem *problem;
+    struct memory memory;
+    struct run run;
+    struct arena arena;
+    struct model model;
+    struct terrain terrain;
+    struct annealer annealer;
+    struct pricer pricer;
+    struct tour tour;
+    double step; /* The scale of costs. */
+};
+
+static struct tour new_tour(struct rig *rig)
+{
+    return (struct tour){.jobs = mlo_take(&rig->arena, (size_t)rig->model.size, sizeof(int))};
+}
+
+/* Returns false if fewer than two megalopolises remain. Tear it down either way. */
+static bool set_up(struct rig *rig, struct sample *sample, bool tabulate)
+{
+    *rig = (struct rig){.sample = sample, .problem = sample_problem(sample)};
+    mlo_memory_init(&rig->memory, NULL);
+    mlo_run_init(&rig->run, &rig->memory);
+    rig->arena = rig->terrain.arena = arena_on(&rig->memory);
+    assert_ok(mlo_model_build(&rig->model, rig->problem, &rig->run, tabulate));
+    if (rig->model.size < 2)
+        return false;
+    struct curve curve = {0};
+    if (rig->model.coordinates)
+        assert_ok(mlo_curve_build(&curve, &rig->model, &rig->run, &rig->arena));
+    struct draft draft = {.tour = new_tour(rig)};
+    assert_ok(mlo_construct(&rig->model, &rig->run, &curve, CONSTRUCT_NEAREST, &draft));
+    assert_ok(mlo_terrain_build(&rig->terrain, &rig->model, &rig->run, draft.dearest));
+    assert_ok(mlo_neighbours_build(&rig->terrain, &curve, NULL));
+    mlo_annealer_init(&rig->annealer, &rig->terrain, 0, sample->seed, &rig->arena);
+    mlo_pricer_init(&rig->pricer, &rig->model, &rig->run, 0, &rig->arena);
+    assert_false(rig->arena.failed);
+    rig->tour = draft.tour;
+    rig->step = draft.dearest > 0 ? draft.dearest : 1;
+    return true;
+}
+
+static void tear_down(struct rig *rig)
+{
+    mlo_arena_release(&rig->arena);
+    mlo_arena_release(&rig->terrain.arena);
+    mlo_model_release(&rig->model);
+    assert_int_equal(shared_get(&rig->memory.used), 0);
+    megalo_problem_free(rig->problem);
+    sample_free(rig->sample);
+}
+
+static void assert_obeys_pairs(struct rig *rig, const struct tour *tour)
+{
+    mlo_pricer_fill_list(&rig->pricer);
+    for (int i = 0; i < rig->model.size; i++) {
+        int j = model_job_owner(&rig->model, tour->jobs[i]);
+        assert_true(bits_has(rig->pricer.list, j));
+        assert_true(model_may_go_next(&rig->model, j, rig->pricer.list));
+        pricer_remove(&rig->pricer, j);
+    }
+}
+
+/* What the chain believes of each visit is what a fresh look finds, but for penalties on entries
+ * that have opened since. */
+static void assert_consistent(struct rig *rig, int from, int count)
+{
+    const struct chain *chain = &rig->annealer.chain;
+    mlo_chain_store(chain, &rig->tour, from);
+    assert_obeys_pairs(rig, &rig->tour);
+    struct arena arena = arena_on(&rig->memory);
+    struct chain fresh;
+    mlo_chain_init(&fresh, &rig->terrain, 0, 0, &arena);
+    mlo_chain_load(&fresh, &rig->tour, from, count);
+    double sum = chain->visits[chain->right].extra;
+    for (int j = chain->left; j != chain->right; j = chain->visits[j].next) {
+        const struct visit *visit = &chain->visits[j];
+        assert_true(visit->rank < chain->visits[visit->next].rank);
+        assert_int_equal(chain->visits[visit->next].previous, j);
+        assert_true(visit->move == fresh.visits[j].move);
+        assert_true(visit->toll == fresh.visits[j].toll || chain_breaks_rule(chain, j));
+        assert_true(chain->visits[visit->next].extra == fresh.visits[visit->next].extra);
+        sum += visit->move + visit->toll + visit->extra;
+    }
+    assert_true(fabs(sum - chain->cost) <= 1e-9 * sum + 1e-13 * rig->terrain.penalty);
+    mlo_arena_release(&arena);
+}
+
+static void trials_keep_the_chain_true(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < 200; seed++) {
+        struct recipe recipe = {.seed = (uint64_t)seed,
+                                .size = 3 + seed % 50,
+                                .most_points = 1 + seed % 4,
+                                .features = WITH_ALL};
+        struct rig rig;
+        bool usable = set_up(&rig, sample_new(recipe), seed % 3 != 0);
+        for (int round = 0; usable && round < 6; round++) {
+            struct random *random = &rig.annealer.chain.random;
+            int size = rig.model.size;
+            int from = round % 2 ? random_below(random, size) : 0;
+            int count = round % 2 ? 1 + random_below(random, size - from) : size;
+            double temperature = round < 2 ? rig.terrain.penalty : rig.step / (round * round);
+            mlo_annealer_load(&rig.annealer, &rig.tour, from, count, rig.step);
+            mlo_anneal(&rig.annealer, temperature, temperature, 1e5);
+            mlo_annealer_refit(&rig.annealer);
+            assert_consistent(&rig, from, count);
+        }
+        tear_down(&rig);
+    }
+}
+
+static bool anneals_to(struct rig *rig, double optimum)
+{
+    struct annealer *annealer = &rig->annealer;
+    annealer->keeps_best = true;
+    double least = INFINITY;
+    for (int round = 0; round < 100 && !same_cost(least, optimum); round++) {
+        mlo_annealer_load(annealer, &rig->tour, 0, rig->model.size, INFINITY);
+        mlo_anneal(annealer, rig->terrain.penalty, rig->terrain.penalty / 10, 5e4);
+        mlo_anneal(annealer, rig->step, rig->step / 100, 2e5);
+        mlo_chain_store(&annealer->chain, &rig->tour, 0);
+        least = mlo_price_route(&rig->pricer, annealer->best.start, annealer->best.jobs);
+    }
+    return same_cost(least, optimum);
+}
+
+static void annealing_reaches_the_optimum(void **state)
+{
+    (void)state;
+    int feasible = 0;
+    int missed = 0;
+    for (int seed = 0; seed < 500; seed++) {
+        struct sample *sample = sample_new((struct recipe){.seed = 1000 + (uint64_t)seed,
+                                                           .size = 2 + seed % 7,
+                                                           .most_points = 3,
+                                                           .features = WITH_ALL});
+        double optimum = oracle_truth(sample).optimum;
+        struct rig rig;
+        if (set_up(&rig, sample, seed % 5 != 0) && optimum < INFINITY) {
+            feasible++;
+            bool reached = anneals_to(&rig, optimum);
+            missed += !reached;
+            /* Hashed callbacks leave no slope to follow, so a few of those may be missed. */
+            if (!reached && !rig.model.has_callbacks)
+                fail_msg("seed %d misses %g", seed, optimum);
+        }
+        tear_down(&rig);
+    }
+    assert_true(feasible > 250);
+    assert_true(missed <= feasible / 40);
+}
+
+static void children_obey_the_pairs(void **state)
+{
+    (void)state;
+    int children = 0;
+    for (int seed = 0; seed < 60; seed++) {
+        struct rig rig;
+        if (set_up(&rig,
+                   sample_new((struct recipe){.seed = (uint64_t)seed,
+                                              .size = 2 + seed,
+                                              .most_points = 2,
+                                              .features = WITH_NO_CALLBACKS}),
+                   true)) {
+            struct crossover crossover;
+            struct tour father = new_tour(&rig);
+            mlo_crossover_init(&crossover, &rig.annealer.chain, &rig.arena);
+            mlo_annealer_load(&rig.annealer, &rig.tour, 0, rig.model.size, INFINITY);
+            mlo_anneal(&rig.annealer, rig.terrain.penalty, rig.terrain.penalty, 1e5);
+            mlo_chain_store(&rig.annealer.chain, &father, 0);
+            for (int i = 0; i < 40; i++) {
+                assert_false(mlo_cross(&crossover, &father, &father, i % 2));
+                if (mlo_cross(&crossover, &rig.tour, &father, i % 2)) {
+                    assert_obeys_pairs(&rig, &crossover.tour);
+                    children++;
+                }
+            }
+        }
+        tear_down(&rig);
+    }
+    assert_true(children > 1000);
+}
+
+/* Feasible duals whose sum is the cost of some assignment are optimal. */
+static void assignment_duals_are_optimal(void **state)
+{
+    (void)state;
+    enum { COUNT = 7, SUBSETS = 1 << COUNT };
+    struct memory memory;
+    struct run run;
+    struct random random = {1};
+    mlo_memory_init(&memory, NULL);
+    mlo_run_init(&run, &memory);
+    for (int round = 0; round < 50; round++) {
+        float costs[COUNT * COUNT];
+        double rows[COUNT] = {0};
+        double columns[COUNT] = {0};
+        for (int i = 0; i < COUNT * COUNT; i++)
+            costs[i] = (float)random_below(&random, 2 + round);
+        assert_ok(mlo_assignment_duals(costs, COUNT, &run, rows, columns));
+        double least[SUBSETS] = {0};
+        for (int used = 1; used < SUBSETS; used++) {
+            int row = bit_count((uint64_t)used) - 1;
+            least[used] = INFINITY;
+            for (int c = 0; c < COUNT; c++) {
+                double reduced = costs[row * COUNT + c] - rows[row] - columns[c];
+                assert_true(reduced >= 0);
+                if (used >> c & 1)
+                    least[used] = fmin(least[used], least[used ^ 1 << c] + reduced);
+            }
+        }
+        assert_true(least[SUBSETS - 1] == 0);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(trials_keep_the_chain_true),
+        cmocka_unit_test(annealing_reaches_the_optimum),
+        cmocka_unit_test(children_obey_the_pairs),
+        cmocka_unit_test(assignment_duals_are_optimal),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
