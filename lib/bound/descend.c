@@ -8,7 +8,11 @@
 
 #include <string.h>
 
-#define PATIENCE 3
+enum { PATIENCE = 3 }; /* Descents that an unused column outlives. */
+
+#define WEIGHT 1.5     /* How far the duals step for each step of the flows. */
+#define REACH 1.5      /* The most that a multiplier moves in one descent. */
+#define IDLE_SHARE 0.3 /* The say of a column without flow. */
 
 /* A flow or a dual value. */
 struct variable {
@@ -121,13 +125,12 @@ static void load(struct descent *descent)
     const struct program *program = descent->program;
     double scale = descent->relaxation->network.scale;
     struct variable *duals = descent->duals;
-    double idle_share = 0.3;
     for (int c = 0; c < program->column_count; c++) {
         const struct column *column = &program->columns[c];
         const struct arc *arc = &descent->arcs[c];
         const int *first = &descent->first_row[arc->stream];
-        double share = MIN(1, idle_share + 4 * column->flow);
-        double step = share / (2 + first[1] - first[0]) / program->weight;
+        double share = MIN(1, IDLE_SHARE + 4 * column->flow);
+        double step = share / (2 + first[1] - first[0]) / WEIGHT;
         descent->flows[c] = (struct variable){column->flow, column->flow, column->flow, step};
         duals[arc->tail].now = program->potentials[column->tail] / scale;
         duals[arc->head].now = program->potentials[column->head] / scale;
@@ -140,7 +143,7 @@ static void load(struct descent *descent)
         if (r >= descent->first_visit)
             duals[r].now = *dual_home(descent, r) / scale;
         duals[r].anchor = duals[r].next = descent->prices[r] = duals[r].now;
-        duals[r].step = program->weight / MAX(duals[r].step, 1);
+        duals[r].step = WEIGHT / MAX(duals[r].step, 1);
     }
 }
 
@@ -185,7 +188,6 @@ static void step_flows(struct descent *descent, double pull)
 
 static void step_duals(struct descent *descent, double pull)
 {
-    double reach = 1 * descent->program->weight;
     for (int r = descent->first_visit; r < descent->row_count; r++) {
         const int *first = &descent->first_stream[r - descent->first_visit];
         descent->sums[r] = sum_of(descent->stream_flows, descent->streams + first[0],
@@ -196,34 +198,12 @@ static void step_duals(struct descent *descent, double pull)
         struct variable *dual = &descent->duals[r];
         dual->next = dual->now - dual->step * descent->sums[r];
         if (r >= descent->first_visit)
-            dual->next = MIN(MAX(dual->next, dual->anchor - reach), dual->anchor + reach);
+            dual->next = MIN(MAX(dual->next, dual->anchor - REACH), dual->anchor + REACH);
         if (r >= descent->first_cut)
             dual->next = positive_part(dual->next);
         double reflected = 2 * dual->next - dual->now;
         descent->prices[r] = dual->now = reflected + pull * (dual->anchor - reflected);
         descent->sums[r] = 0;
-    }
-}
-
-static double distance_moved(const struct variable *variables, int count)
-{
-    double sum = 0;
-    for (int i = 0; i < count; i++) {
-        double change = variables[i].next - variables[i].anchor;
-        sum += change * change / variables[i].step;
-    }
-    return sum;
-}
-
-/* The method is quickest when flows and duals have equally far to go, as their steps measure it. */
-static void balance(struct descent *descent)
-{
-    struct program *program = descent->program;
-    double flows = distance_moved(descent->flows, program->column_count);
-    double duals = distance_moved(descent->duals, descent->row_count);
-    if (0 > 0 && flows > 1e-12 && duals > 1e-12 && flows + duals < INFINITY) {
-        double factor = sqrt(sqrt(sqrt(1 * duals / flows)));
-        program->weight = fmin(fmax(program->weight * fmin(fmax(factor, 0.7), 1.5), 1e-3), 1e6);
     }
 }
 
@@ -233,7 +213,6 @@ static void store(struct descent *descent)
     struct relaxation *relaxation = descent->relaxation;
     const struct network *network = &relaxation->network;
     int kept = 0;
-    int patience = PATIENCE;
     for (int c = 0; c < program->column_count; c++) {
         struct column column = program->columns[c];
         const struct arc *arc = &descent->arcs[c];
@@ -245,7 +224,7 @@ static void store(struct descent *descent)
         program->potentials[column.head] = head * network->scale;
         program->streams[arc->stream].flow += column.flow;
         descent->sums[descent->first_visit + network->owner[column.head_point]] += column.flow;
-        if (column.idle <= patience)
+        if (column.idle <= PATIENCE)
             program->columns[kept++] = column;
     }
     program->column_count = kept;
@@ -291,7 +270,6 @@ megalo_error mlo_program_descend(struct program *program, int iterations)
             step_flows(&descent, 1.0 / (k + 2));
             step_duals(&descent, 1.0 / (k + 2));
         }
-        balance(&descent);
         store(&descent);
     }
     mlo_arena_release(&arena);

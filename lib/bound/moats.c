@@ -34,8 +34,6 @@ static void find_rings(struct separator *separator, enum role from)
         if (reach[p] < FAR_AWAY)
             furthest = MAX(furthest, reach[p]);
     }
-    if (0)
-        end = furthest;
     float per_unit = (RINGS - 1) / MAX(MIN(end, furthest), 1e-6F);
     for (int p = 0; p < network->points; p++) {
         enum role role = role_of(separator, p);
@@ -77,11 +75,10 @@ void mlo_moats_try(struct separator *separator, enum role from)
     struct random random = {(uint64_t)separator->turn << 32 | (uint64_t)separator->added};
     find_rings(separator, from);
     sum_crossings(separator, from, crossing);
-    int bands = BANDS;
-    for (int band = 0; band < bands; band++) {
+    for (int band = 0; band < BANDS; band++) {
         double lowest = BROKEN_BELOW;
         int best = -1;
-        for (int k = RINGS * band / bands; k < RINGS * (band + 1) / bands; k++) {
+        for (int k = RINGS * band / BANDS; k < RINGS * (band + 1) / BANDS; k++) {
             double value = crossing[k] + JITTER * random_unit(&random);
             if (value < lowest) {
                 lowest = value;

@@ -25,7 +25,6 @@ struct program {
     struct stream *streams; /* The flow of the last descent, by move. */
     int stream_count;
     size_t column_room, potential_room, stream_room;
-    double weight; /* How far the duals step for each step of the flows, in units of the scale. */
     double value;  /* The dual objective. It is no bound, as the duals are not quite feasible. */
     double error;  /* By how much the flows miss their rows, on average. */
 };
@@ -45,7 +44,7 @@ megalo_error mlo_program_sort(struct program *program);
 /* Builds the states anew, and carries the columns and their flow over. */
 megalo_error mlo_program_rebuild(struct program *program);
 
-/* Adds columns that the multipliers make attractive, and marks far moves among them as near. */
+/* Adds columns that the multipliers make attractive, far moves too. */
 megalo_error mlo_program_widen(struct program *program);
 
 /* Moves flows and multipliers towards the optimum, and drops columns that stay unused. */

@@ -306,15 +306,14 @@ static double trace(struct sweep *recursion, int *route)
 static void conclude(struct sweep *recursion, struct pass *pass, int *route)
 {
     double found = recursion->layer.position_count > 0 ? trace(recursion, route) : INFINITY;
-    double bound = found;
+    double bound = found * (1 - OPTIMALITY_TOLERANCE / 4);
+    double dropped = INFINITY;
     if (recursion->lowest_limit < recursion->cutoff)
-        bound = MIN(bound, recursion->lowest_limit);
+        dropped =
+            recursion->lowest_limit - mlo_table_margin(recursion->table, recursion->lowest_limit);
     pass->ended = true;
-    pass->exact = bound == found;
-    if (bound < INFINITY)
-        bound -= bound == found ? found * (OPTIMALITY_TOLERANCE / 4)
-                                : mlo_table_margin(recursion->table, bound);
-    mlo_incumbent_raise(recursion->best, bound);
+    pass->exact = bound <= dropped;
+    mlo_incumbent_raise(recursion->best, MIN(bound, dropped));
 }
 
 static bool run_layers(struct sweep *recursion, struct pass *pass)

@@ -204,7 +204,7 @@ static void try_between(struct separator *separator, int source, int target)
     enum role from = target >= 0 ? TARGET : SOURCE;
     if (!flow_falls_short(separator, from))
         return;
-    if (1 >= 1 + (target < 0) + 2 * (source >= 0 && target >= 0))
+    if (source < 0)
         mlo_moats_try(separator, from);
     if (source >= 0 && target >= 0) {
         keep_cut(separator, from);
@@ -216,7 +216,7 @@ static void try_between(struct separator *separator, int source, int target)
         assign_roles(separator);
         if (!flow_falls_short(separator, from))
             return;
-        if (1 >= 1 + (target < 0))
+        if (source < 0)
             mlo_moats_try(separator, from);
     }
     keep_cut(separator, from);
@@ -235,9 +235,9 @@ static void try_all(struct separator *separator, int turn)
     for (int i = 0; i < network->size && spent < SEPARATION_WORK; i++) {
         int j = (first + i) % network->size;
         separator->work = 0;
-        if (!bits_has(separator->entered, j))
+        if (!bits_has(separator->entered, j)) {
             try_between(separator, -1, j);
-        else if (1) {
+        } else {
             choose_ends(separator, -1, j);
             mlo_moats_try(separator, TARGET);
         }

@@ -8,7 +8,7 @@
 enum { CORNERS = 4 };
 
 /* Squares scattered over a plane, each entered and left at a corner; every third comes before the
- * next. Point 0 is the start, and `spare` more points follow the corners. */
+ * next, which lies beside it. Point 0 is the start, and `spare` more points follow the corners. */
 static megalo_problem *new_squares(int count, int spare, megalo_metric metric, uint64_t seed)
 {
     int points = 1 + CORNERS * count + spare;
@@ -16,9 +16,11 @@ static megalo_problem *new_squares(int count, int spare, megalo_metric metric, u
     struct random random = {seed};
     megalo_problem *problem = megalo_problem_new(NULL);
     assert_ok(megalo_problem_add_points(problem, points));
+    double x = 0;
+    double y = 0;
     for (int j = 0; j < count; j++) {
-        double x = 100 * sqrt(count) * random_unit(&random);
-        double y = 100 * sqrt(count) * random_unit(&random);
+        x = j % 3 == 1 ? x + 60 : 100 * sqrt(count) * random_unit(&random);
+        y = j % 3 == 1 ? y + 10 : 100 * sqrt(count) * random_unit(&random);
         int32_t members[CORNERS + 1];
         for (int k = 0; k <= CORNERS; k++) {
             members[k] = k < CORNERS ? 1 + CORNERS * j + k : 1 + CORNERS * count + j;
@@ -166,7 +168,7 @@ static void a_recursion_that_cannot_widen_ends_with_the_memory(void **state)
     struct sample *sample = sample_hashed(1, 26, 1, 0, 0, FORM_BATCH);
     megalo_problem *problem = sample_problem(sample);
     megalo_solution *solution =
-        solved(problem, options_of("method=bounded threads=1 memory_limit=600K"));
+        solved(problem, options_of("method=bounded threads=1 memory_limit=2M"));
     assert_open(solution, MEGALO_STOP_MEMORY, megalo_solution_cost(solution));
     assert_true(megalo_solution_statistic(solution, "lists") > 0);
     megalo_solution_free(solution);
@@ -210,12 +212,12 @@ static void rules_that_leave_no_order_are_found_at_once(void **state)
     megalo_problem_free(problem);
 }
 
-static void a_penalty_that_cannot_be_avoided_does_not_spoil_the_bound(void **state)
+static void a_penalty_that_cannot_be_avoided_is_proven(void **state)
 {
     (void)state;
-    megalo_problem *problem = new_ring_of_rules(32, 1e5);
-    double cost = proven_cost(problem, options_of("threads=1 work_limit=1e10"));
-    assert_true(cost > 1e5 && cost < 1.1e5);
+    megalo_problem *problem = new_ring_of_rules(11, 1e5);
+    double cost = proven_cost(problem, options_of("method=bounded threads=1 work_limit=1e10"));
+    assert_true(cost > 1e5 && same_cost(cost, full_optimum(problem)));
     megalo_problem_free(problem);
 }
 
@@ -302,7 +304,7 @@ int main(void)
         cmocka_unit_test(a_recursion_that_cannot_widen_ends_with_the_memory),
         cmocka_unit_test(a_vast_problem_still_gets_a_bound),
         cmocka_unit_test(rules_that_leave_no_order_are_found_at_once),
-        cmocka_unit_test(a_penalty_that_cannot_be_avoided_does_not_spoil_the_bound),
+        cmocka_unit_test(a_penalty_that_cannot_be_avoided_is_proven),
         cmocka_unit_test(any_allocation_may_fail),
         cmocka_unit_test(public_files_get_their_known_optima),
     };

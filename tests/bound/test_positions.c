@@ -40,7 +40,8 @@ static void check_position(const struct visit *visit, int exit, uint64_t list)
     double bound = mlo_table_credit(visit->table, &summary, visit->start, exit) +
                    table_walk(visit->table, exit, &list, bit_count(list));
     double truth = true_value(visit, exit, list);
-    truth += network_leaving_cost(&visit->table->relaxation->network, exit);
+    if (visit->rig->model.exit_owner[exit] < 0)
+        truth += visit->rig->model.start_cost[visit->start];
     if (!(bound <= truth + mlo_table_margin(visit->table, truth)))
         fail_msg("%.17g exceeds %.17g at exit %d, list %x", bound, truth, exit, (unsigned)list);
     visit->tally->positions++;
@@ -114,7 +115,7 @@ static void check_relaxation(struct rig *rig, struct relaxation *relaxation,
 {
     struct program program;
     struct table table;
-    assert_ok(mlo_program_init(&program, relaxation, &rig->best));
+    assert_ok(mlo_program_init(&program, relaxation, NULL));
     tune(&program, (int)(sample->seed % 9));
     if (sample->seed % 4 == 0)
         scramble(relaxation, sample->seed);
