@@ -13,25 +13,23 @@ static ALWAYS_INLINE void copy_over(void *to, const void *from, size_t bytes)
         memcpy((char *)to + at, (const char *)from + at, STEP_OVERREAD);
 }
 
+/* The places of a short group repeat its last list. */
 static void find_closed_for_group(struct hand *hand, const uint64_t *lists, int count)
 {
     const struct stepper *stepper = hand->stepper;
-    const size_t words = (size_t)stepper->rules.words;
-    uint64_t *closed = hand->closed, *any = closed + GROUP * words;
-    for (int g = 0; g < count; g++, closed += words, lists += list_words(stepper->model)) {
-        find_closed(&stepper->rules, &hand->cursor, lists, stepper->model->words, words, closed);
-        for (size_t w = 0; w < words; w++)
-            any[w] = (g ? any[w] : 0) | closed[w];
-    }
+    const size_t words = (size_t)stepper->rules.words, stride = list_words(stepper->model);
+    for (int g = 0; g < GROUP; g++)
+        find_closed(&stepper->rules, &hand->cursor, lists + (size_t)MIN(g, count - 1) * stride,
+                    stepper->model->words, words, hand->closed + (size_t)g * words);
 }
 
-/* A bit for each of `count` entries, at most 64, that is closed for list g; GROUP means any. */
-static ALWAYS_INLINE uint64_t closed_entries(const struct hand *hand, int g, int first, int count)
+static ALWAYS_INLINE void mark_span(uint64_t *bits, struct span span)
 {
-    const uint64_t *words =
-        hand->closed + (size_t)g * (size_t)hand->stepper->rules.words + (first >> 6);
-    uint64_t bits = words[0] >> (first & 63) | words[1] << 1 << (63 - (first & 63));
-    return bits & (~(uint64_t)0 >> (64 - count));
+    for (int first = span.first, left = span.count; left > 0; first += 64, left -= 64) {
+        uint64_t ones = ~(uint64_t)0 >> (64 - MIN(left, 64));
+        bits[first >> 6] |= ones << (first & 63);
+        bits[(first >> 6) + 1] |= ones >> 1 >> (63 - (first & 63));
+    }
 }
 
 #define KIND u16

@@ -62,6 +62,12 @@ struct product {
     int row_count, strip_count, strips_done;
 };
 
+/* Where a megalopolis stands in the product that is being weighed. */
+struct site_rows {
+    int takes[GROUP]; /* 1 for each list in which it may go next. */
+    int shift;        /* From an entry to its row. */
+};
+
 /* One worker's scratch and its place in each queue. */
 struct hand {
     const struct stepper *stepper;
@@ -69,8 +75,10 @@ struct hand {
     char **writing;
     struct product *products;
     struct closed_cursor cursor;
-    uint64_t *closed; /* The entries closed for each list of a group, and then for any of them. */
-    uint64_t *joint;  /* The union of a group's lists. */
+    uint64_t *closed;  /* The entries closed for each list of a group. */
+    uint64_t *offered; /* The entries that have a row; empty between groups. */
+    struct site_rows *site_rows;
+    uint64_t *joint; /* The union of a group's lists. */
     int64_t operations;
 
     struct pricer pricer;

@@ -20,45 +20,51 @@ static ALWAYS_INLINE void JOIN(weigh_site_, KIND)(const struct stepper *stepper,
     }
 }
 
-/* Applies the rules to the site that was added last. A row that no list of the group can use is
- * dropped, and its place filled from the end. `takers` has a bit for each list that has the site.
- */
-static ALWAYS_INLINE int JOIN(close_rows_, KIND)(const struct hand *hand, unsigned takers,
-                                                 struct span entries, struct product *product,
-                                                 int end)
+/* Applies the rules to a group's rows. One that is closed for all its lists is dropped, and its place
+ * filled from the end, so rows are taken from last to first. Whole words of entries go through one
+ * loop, since what is closed cannot be predicted and each end of a loop is a missed branch. */
+static void JOIN(close_rows_, KIND)(struct hand *hand, struct product *product)
 {
-    const size_t stride = hand->stepper->weight_stride;
+    const size_t stride = hand->stepper->weight_stride, words = (size_t)hand->stepper->rules.words;
     const LANE penalty[] = {0, *(const LANE *)hand->stepper->infinities};
+    const int *owner = hand->stepper->model->entry_owner;
+    const struct site_rows *sites = hand->site_rows;
     LANE *weights = product->weights;
-    int first = end - entries.count;
-    for (int base = (entries.count - 1) & ~63; base >= 0; base -= 64) {
-        int count = MIN(entries.count - base, 64);
-        if (!closed_entries(hand, GROUP, entries.first + base, count))
-            continue;
-        uint64_t closed[GROUP], common = ~(uint64_t)0, any = 0;
-        for (int g = 0; g < GROUP; g++) {
-            uint64_t takes = 0 - (uint64_t)((takers >> g) & 1U);
-            closed[g] = closed_entries(hand, g, entries.first + base, count) & takes;
-            common &= closed[g] | ~takes;
-            any |= closed[g];
+    uint32_t *rows = product->rows;
+    int end = product->row_count, shut[GROUP] = {0}, dropped[GROUP] = {0};
+    for (size_t w = words; w-- > 0;) {
+        uint64_t closed[GROUP], all = hand->offered[w], some = 0;
+        for (size_t g = 0; g < GROUP; g++) {
+            closed[g] = hand->closed[g * words + w] & hand->offered[w];
+            all &= closed[g];
+            some |= closed[g];
         }
-        /* One loop without other branches, since what is closed cannot be predicted. */
-        while (any) {
-            int k = highest_bit(any), row = first + base + k;
-            int drops = (int)((common >> k) & 1U);
-            any ^= (uint64_t)1 << k;
-            end -= drops;
-            int source = drops ? end : row;
-            product->rows[row] = product->rows[source];
+        hand->offered[w] = 0;
+        for (some &= ~all; some; some &= some - 1) {
+            int k = lowest_bit(some), entry = 64 * (int)w + k;
+            const struct site_rows *site = &sites[owner[entry]];
             for (size_t g = 0; g < GROUP; g++) {
+                LANE *weight = &weights[g * stride + (size_t)(site->shift + entry)];
                 int is_closed = (int)((closed[g] >> k) & 1U);
-                weights[g * stride + (size_t)row] =
-                    ADD(weights[g * stride + (size_t)source], penalty[is_closed & ~drops]);
-                product->open[g] -= is_closed;
+                *weight = ADD(*weight, penalty[is_closed]);
+                shut[g] += is_closed & site->takes[g];
             }
         }
+        while (all) {
+            int k = highest_bit(all), entry = 64 * (int)w + k;
+            const struct site_rows *site = &sites[owner[entry]];
+            size_t row = (size_t)site->shift + (size_t)entry, last = (size_t)--end;
+            all ^= (uint64_t)1 << k;
+            for (size_t g = 0; g < GROUP; g++)
+                dropped[g] += site->takes[g];
+            rows[row] = rows[last];
+            for (size_t g = 0; g < GROUP; g++)
+                weights[g * stride + row] = weights[g * stride + last];
+        }
     }
-    return end;
+    for (int g = 0; g < GROUP; g++)
+        product->open[g] -= shut[g] + dropped[g];
+    product->row_count = end;
 }
 
 /* w(e) for each of a group's `count` lists, on the rows of all. A row that a list lacks is
@@ -75,7 +81,7 @@ static void JOIN(weigh_, KIND)(struct hand *hand, const uint64_t *lists, int cou
     EACH_MEMBER (j, hand->joint + next, words) {
         const struct site site = stepper->sites[j];
         const char *values = hand->reading[j];
-        unsigned takers = 0;
+        struct site_rows *site_rows = &hand->site_rows[j];
         for (int g = 0; g < GROUP; g++) {
             LANE *weights = (LANE *)product->weights + (size_t)g * stepper->weight_stride + rows;
             bool takes = g < count && bits_has(lists + (size_t)g * stride + next, j);
@@ -87,16 +93,19 @@ static void JOIN(weigh_, KIND)(struct hand *hand, const uint64_t *lists, int cou
             PREFETCH(values + FETCH_AHEAD);
             values += takes * (size_t)site.exits.count * sizeof(LANE);
             product->open[g] += takes * site.entries.count;
-            takers |= (unsigned)takes << g;
+            site_rows->takes[g] = takes;
         }
         hand->reading[j] = values;
         copy_over(product->rows + rows, stepper->rows + site.entries.first,
                   (size_t)site.entries.count * sizeof *product->rows);
+        site_rows->shift = rows - site.entries.first;
         rows += site.entries.count;
         if (has_rules)
-            rows = JOIN(close_rows_, KIND)(hand, takers, site.entries, product, rows);
+            mark_span(hand->offered, site.entries);
     }
     product->row_count = rows;
+    if (has_rules)
+        JOIN(close_rows_, KIND)(hand, product);
 }
 
 /* The whole step where entry, exit, job and megalopolis all have the same number. */

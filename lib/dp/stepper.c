@@ -36,7 +36,7 @@ double mlo_hand_bytes(const struct model *model, struct step_form form)
     double pricer =
         model->has_callbacks ? 16 * fmin(65536, (double)model->entry_count * model->exit_count) : 0;
     return product * (needs_panels(model, form) ? TILE_LISTS + 1 : GROUP + 1) + priced + pricer +
-           16.0 * model->size + mlo_closed_table_bytes(model) / 100;
+           40.0 * model->size + mlo_closed_table_bytes(model) / 100;
 }
 
 static struct site site_of(const struct model *model, int j, int lanes)
@@ -133,8 +133,9 @@ void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run 
     hand->reading = (const char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
     hand->writing = (char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
     mlo_closed_cursor_init(&hand->cursor, &stepper->rules, arena);
-    hand->closed =
-        mlo_take(arena, (GROUP + 1) * (size_t)stepper->rules.words + 1, sizeof *hand->closed);
+    hand->closed = mlo_take(arena, GROUP * (size_t)stepper->rules.words + 1, sizeof *hand->closed);
+    hand->offered = mlo_take(arena, (size_t)stepper->rules.words + 1, sizeof *hand->offered);
+    hand->site_rows = mlo_take(arena, (size_t)model->size, sizeof *hand->site_rows);
     hand->joint = mlo_take(arena, list_words(model), sizeof *hand->joint);
     size_t group = (size_t)stepper->group,
            products = stepper->single ? 1 : (size_t)stepper->tile / group;
