@@ -153,6 +153,7 @@ static bool find_closers(struct chooser *chooser, struct candidate *candidate)
             return false;
         if (layout->contours[part].role != MEGALO_ROLE_PART || part == track->contour ||
             chooser->asked[part] == question ||
+            !segment_may_reach(&layout->segments[near], candidate->pierce, gap) ||
             track_is_below(track, &job->tracks[job->last_track[part]]) ||
             mlo_segment_distance(&layout->segments[near], candidate->pierce) >= gap)
             continue;

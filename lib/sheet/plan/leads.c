@@ -55,10 +55,12 @@ static double clear_radius(struct surroundings *surroundings, const struct track
     for (int near; radius > track->offset && (near = mlo_box_next(&search)) >= 0;) {
         const struct segment *segment = &layout->segments[near];
         int owner = layout->owners[near];
-        if (layout->contours[owner].role == MEGALO_ROLE_MARK)
+        if (watch_cancelled(&surroundings->preparation->watch, 1))
+            return 0;
+        if (layout->contours[owner].role == MEGALO_ROLE_MARK ||
+            !segment_may_reach(segment, point_step(base, normal, radius), radius + TOUCHING))
             continue;
-        if (watch_cancelled(&surroundings->preparation->watch, 1) ||
-            (owner != track->contour && mlo_segment_distance(segment, base) < TOUCHING))
+        if (owner != track->contour && mlo_segment_distance(segment, base) < TOUCHING)
             return 0;
         radius = shrink_disc(segment, base, normal, radius);
         search.box = box_grow(box_at(point_step(base, normal, radius)), radius + TOUCHING);

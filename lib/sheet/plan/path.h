@@ -43,6 +43,14 @@ static inline void path_add_slice(struct path *path, const struct segment *segme
         path_add(path, mlo_segment_slice(segment, from, to));
 }
 
+/* False only if the segment is further than `reach` from p. The box of a wide arc holds much that
+ * is far from it, and this is much quicker than the distance. */
+static inline bool segment_may_reach(const struct segment *segment, struct point p, double reach)
+{
+    return !segment_is_arc(segment) ||
+           fabs(point_distance(p, segment->centre) - segment->radius) <= reach;
+}
+
 static inline void path_release(struct path *path)
 {
     mlo_free(path->memory, path->items);
