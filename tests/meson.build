@@ -5,11 +5,14 @@ endif
 
 test_include = include_directories('.')
 
+# The tests in Python need a POSIX shell, and run only what was built for this machine.
+has_pytest = find_program('sh', required: false).found() and not meson.is_cross_build()
+pytest = find_program('run-pytest', required: false)
+
 subdir('support')
 subdir('core')
 subdir('search')
 subdir('bound')
-
 subdir('formats')
 subdir('command')
 subdir('drawing')

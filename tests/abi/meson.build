@@ -3,14 +3,11 @@ if build_machine.system() != 'linux'
   subdir_done()
 endif
 
-abi_shell = find_program('sh')
-abi_pytest = ['-c', 'exec "${MEGALO_PYTHON:-python3}" -B -m pytest -q -p no:cacheprovider "$@"', 'sh']
-
 if get_option('default_library') == 'both'
   test(
     'symbols',
-    abi_shell,
-    args: abi_pytest + files('test_symbols.py'),
+    pytest,
+    args: files('test_symbols.py'),
     env: {
       'MEGALO_SHARED': megalo_lib.get_shared_lib().full_path(),
       'MEGALO_STATIC': megalo_lib.get_static_lib().full_path(),
@@ -22,5 +19,5 @@ if get_option('default_library') == 'both'
 endif
 
 if not meson.is_cross_build()
-  test('interface', abi_shell, args: abi_pytest + files('test_interface.py'), suite: 'abi', timeout: 120)
+  test('interface', pytest, args: files('test_interface.py'), suite: 'abi', timeout: 120)
 endif

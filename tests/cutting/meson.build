@@ -13,14 +13,11 @@ foreach name : ['cases', 'order', 'plan', 'tool_paths']
   )
 endforeach
 
-if drawing_shell.found() and not meson.is_cross_build()
+if has_pytest
   test(
     'plans',
-    drawing_shell,
-    args: [
-      '-c', 'exec "${MEGALO_PYTHON:-python3}" -B -m pytest -q -p no:cacheprovider "$@"', 'sh',
-      files('test_plans.py'),
-    ],
+    pytest,
+    args: files('test_plans.py'),
     env: {'MEGALO_COMMAND': megalo_command.full_path()},
     depends: megalo_command,
     suite: 'cutting',

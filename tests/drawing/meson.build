@@ -10,17 +10,13 @@ endforeach
 
 dump_sheet = executable('dump_sheet', 'dump_sheet.c', dependencies: megalo_dep)
 
-# MEGALO_PYTHON names the interpreter that has the packages of tools/requirements.txt.
-drawing_shell = find_program('sh', required: false)
-if drawing_shell.found() and not meson.is_cross_build()
+if has_pytest
   test(
     'ezdxf',
-    drawing_shell,
-    args: [
-      '-c', 'exec "${MEGALO_PYTHON:-python3}" "$@"', 'sh',
-      files('test_ezdxf.py'),
-      dump_sheet,
-    ],
+    pytest,
+    args: files('test_ezdxf.py'),
+    env: {'MEGALO_DUMP_SHEET': dump_sheet.full_path()},
+    depends: dump_sheet,
     suite: 'drawing',
     timeout: 120,
   )

@@ -1,27 +1,20 @@
-"""Compare the reader with ezdxf on drawings that ezdxf writes, in every version.
-
-Usage: test_ezdxf.py DUMP_SHEET
-"""
+"""Compare the reader with ezdxf on drawings that ezdxf writes, in every version."""
 
 import cmath
 import itertools
 import math
+import os
 import random
 import subprocess
-import sys
 import tempfile
 import unittest
 from pathlib import Path
 
-try:
-    import ezdxf
-    import shapely
-    from ezdxf.math import Matrix44, fit_points_to_cad_cv
-except ImportError:
-    print("ezdxf and shapely are needed")
-    sys.exit(77)
+import ezdxf
+import shapely
+from ezdxf.math import Matrix44, fit_points_to_cad_cv
 
-DUMP_SHEET = sys.argv.pop(1)
+DUMP_SHEET = os.environ["MEGALO_DUMP_SHEET"]
 VERSIONS = ["R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018"]
 TOLERANCE = 0.01
 FINE = 0.0005
@@ -179,7 +172,3 @@ class AgainstEzdxf(unittest.TestCase):
         layout = document.layouts.new("Cutting")
         count = draw_shapes(layout, "R2013", (0, 0, 1))
         self.compare(document, count, list(traced(layout, Matrix44())))
-
-
-if __name__ == "__main__":
-    unittest.main()

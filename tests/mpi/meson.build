@@ -1,4 +1,4 @@
-if not mpi_dep.found() or meson.is_cross_build()
+if not mpi_dep.found() or not has_pytest
   subdir_done()
 endif
 
@@ -10,11 +10,8 @@ mpi_test = executable(
 )
 test(
   'mpi',
-  drawing_shell,
-  args: [
-    '-c', 'exec "${MEGALO_PYTHON:-python3}" -B -m pytest -q -p no:cacheprovider "$@"', 'sh',
-    files('test_mpi.py'),
-  ],
+  pytest,
+  args: files('test_mpi.py'),
   env: {
     'MEGALO_COMMAND': megalo_command.full_path(),
     'MEGALO_MPI_COMMAND': megalo_mpi_command.full_path(),

@@ -82,9 +82,10 @@ def test_a_plans_problem_takes_additions_and_outlives_it(sheet):
     assert order.index(2) < order.index(1)
     cost = plan.figures["time"] + sum(100 - cut.pierce[1] for cut in plan.cuts)
     assert plan.cost == pytest.approx(cost)
+    fixed_time = plan.figures["fixed_time"]
     del plan, sheet
     gc.collect()
-    assert problem.solve().cost == pytest.approx(cost)
+    assert problem.solve().cost == pytest.approx(cost - fixed_time)
 
 
 @pytest.mark.parametrize(
