@@ -1,5 +1,6 @@
 # Everything but main(), for each program that runs these commands.
 command_sources = files(
+  'megalo/allowance.c',
   'megalo/check.c',
   'megalo/console.c',
   'megalo/cut.c',

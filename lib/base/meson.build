@@ -11,5 +11,6 @@ lib_sources += files(
   'run.c',
   'sort.c',
   'system.c',
+  'text.c',
   'version.c',
 )

@@ -105,12 +105,16 @@ static megalo_error refuse(struct full *full)
         return FAIL(failure, MEGALO_ERROR_MEMORY,
                     "the full recursion takes at most %d megalopolises, not %d", FULL_SIZE_LIMIT,
                     full->model->size);
-    const char *about = size->complete && size->bytes < INFINITY ? "about" : "at least";
+    /* Larger figures would tell a reader no more. */
+    const double most_bytes = 0x1p50 * 999, most_lists = 1e300;
+    bool exact_bytes = size->complete && size->bytes <= most_bytes;
+    bool exact_lists = size->complete && size->lists <= most_lists;
     return FAIL(failure, MEGALO_ERROR_MEMORY,
                 "the full recursion needs %s %s of memory%s for %s %s lists, but the limit is %s",
-                about, mlo_number_bytes(fmin(size->bytes, 1e308)).text,
-                full->ranks->count > 1 ? " on each rank" : "", about,
-                mlo_number_short(fmin(size->lists, 1e308), 3).text,
+                exact_bytes ? "about" : "at least",
+                mlo_number_bytes(fmin(size->bytes, most_bytes)).text,
+                full->ranks->count > 1 ? " on each rank" : "", exact_lists ? "about" : "at least",
+                mlo_number_short(fmin(size->lists, most_lists), 3).text,
                 mlo_number_bytes((double)full->run->memory->limit).text);
 }
 

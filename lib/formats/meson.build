@@ -3,7 +3,6 @@ lib_sources += files(
   'plan_output.c',
   'svg.c',
   'svg_numbers.c',
-  'text.c',
   'tsplib_costs.c',
   'tsplib_instance.c',
   'tsplib_keywords.c',

@@ -1,7 +1,7 @@
 #include "formats/plan_output.h"
 
 #include "base/file.h"
-#include "formats/text.h"
+#include "base/text.h"
 
 typedef void (*writer_fn)(const megalo_plan *plan, struct buffer *out);
 

@@ -132,7 +132,7 @@ static void copy_name(struct span name, struct buffer *copy)
         if (length == 0)
             mlo_utf8_add(copy, 0xFFFD);
         else
-            mlo_buffer_add(copy, (unsigned char)name.text[at] < ' ' ? " " : name.text + at, length);
+            mlo_buffer_add(copy, is_control(name.text[at]) ? " " : name.text + at, length);
         at += MAX(length, 1);
     }
 }

@@ -2,7 +2,7 @@
 #ifndef MLO_FORMATS_TSPLIB_SCANNER_H
 #define MLO_FORMATS_TSPLIB_SCANNER_H
 
-#include "formats/text.h"
+#include "base/text.h"
 
 /* A place in the text is a pointer. Lines are counted only when an error needs them. */
 struct scanner {
@@ -17,7 +17,7 @@ struct span {
     size_t length;
 };
 
-/* Takes what formats/text.h decoded. Fails for what is empty or is not text. */
+/* Takes what base/text.h decoded. Fails for what is empty or is not text. */
 megalo_error mlo_scan_begin(struct scanner *scanner, const struct buffer *text, const char *path,
                             struct failure *failure);
 

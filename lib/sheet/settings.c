@@ -1,5 +1,5 @@
 /* The sheet's settings, by name. */
-#include "formats/text.h"
+#include "base/text.h"
 #include "sheet/input.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* The sheet's handle, and geometry that the caller adds. */
-#include "formats/text.h"
+#include "base/text.h"
 #include "sheet/input.h"
 
 #include <string.h>
@@ -108,7 +108,7 @@ static bool is_plain_text(const char *text)
 {
     for (size_t left = strlen(text), step = 0; left > 0; left -= step, text += step) {
         step = mlo_utf8_length(text, left);
-        if (step == 0 || (unsigned char)*text < ' ')
+        if (step == 0 || is_control(*text))
             return false;
     }
     return true;

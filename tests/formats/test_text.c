@@ -1,7 +1,7 @@
 /* Decoding input. */
 #include "fixture.h"
 
-#include "formats/text.h"
+#include "base/text.h"
 
 #include <string.h>
 

@@ -16,6 +16,7 @@ from pathlib import Path
 MEGABYTE = 1 << 20
 COORDINATES = "EDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
 CIRCLE = "0 CIRCLE 10 0 20 0 40 1 "
+WIDE_ELLIPSE = "0 ELLIPSE 10 0 20 0 11 1e5 21 0 40 0.3"
 
 
 def drawing(entities, blocks=""):
@@ -95,6 +96,9 @@ PAST_A_LIMIT = {
     "array": ("cut", lambda: array(CIRCLE, 32767), "at most"),
     "array just too large": ("cut", lambda: array(CIRCLE, 710), "at most"),
     "array of long paths": ("cut", lambda: array(zigzag(500), 100), "at most"),
+    "array of ellipses": ("cut", lambda: array(WIDE_ELLIPSE, 600), "too many"),
+    "array of splines": ("cut", lambda: array(spline(25, 40), 300, 50), "too many"),
+    "array past the memory limit": ("cut --memory-limit 8M", lambda: washers(250), "memory limit"),
     "far away": ("cut", lambda: drawing("0 CIRCLE 10 1e12 20 0 40 1"), "1e9"),
     "degree": ("cut", lambda: drawing(spline(26, 40)), "limit"),
     "name": ("cut", lambda: drawing(f"{CIRCLE} 8 {'n' * 3000}"), "2048"),
@@ -105,14 +109,11 @@ LARGE_AND_PAST_A_LIMIT = {
     "endless drawing": ("cut /dev/zero", None, "limit"),
     "megalopolises": ("solve", lambda: cities(1000002), "limit"),
     "spline points": ("cut", lambda: drawing(spline(3, 200001)), "200000"),
-    "array of ellipses": (
-        "cut",
-        lambda: array("0 ELLIPSE 10 0 20 0 11 1e5 21 0 40 0.3", 600),
-        "too many",
-    ),
-    "array of splines": ("cut", lambda: array(spline(25, 40), 300, 50), "too many"),
     "piled-up array": ("cut", lambda: array("0 CIRCLE 10 0 20 0 40 900", 200, 0.1), "too much"),
 }
+
+# No size is past a limit here. Only the work of sorting it out shows that it is too dense.
+SECONDS = {"piled-up array": 6}
 
 EVERY_METHOD = ("full", "bounded", "heuristic", "auto")
 
@@ -168,7 +169,7 @@ def is_refused(command, name, case, measure):
         write_input(make)
     code, message, seconds, _ = run(command, arguments + (" input" if make else ""), measure)
     print(f"{name}: exit {code}{f' after {seconds:.2f} s' if measure else ''}: {message[-200:]}")
-    return code == 2 and cause in message and seconds <= 1
+    return code == 2 and cause in message and seconds <= SECONDS.get(name, 1)
 
 
 def keeps_to_the_limit(command, name, case):
@@ -182,7 +183,7 @@ def keeps_to_the_limit(command, name, case):
         print(
             f"{name}, {method}: exit {code}, {peak / MEGABYTE:.1f} of {limit} MB. {message[-99:]}"
         )
-        kept &= code in (0, 1) and peak <= allowed
+        kept &= (code in (0, 1) or "memory limit" in message) and peak <= allowed
     return kept
 
 

@@ -113,6 +113,12 @@ static bool is_same_file(const char *first, const char *second)
            a.dwVolumeSerialNumber == b.dwVolumeSerialNumber &&
            a.nFileIndexHigh == b.nFileIndexHigh && a.nFileIndexLow == b.nFileIndexLow;
 }
+
+double file_bytes(const char *path)
+{
+    BY_HANDLE_FILE_INFORMATION file;
+    return identify(path, &file) ? 0x1p32 * file.nFileSizeHigh + file.nFileSizeLow : 0;
+}
 #else
 double clock_seconds(void)
 {
@@ -163,6 +169,12 @@ static bool is_same_file(const char *first, const char *second)
     struct stat a, b;
     return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
            a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
+double file_bytes(const char *path)
+{
+    struct stat file;
+    return stat(path, &file) == 0 && S_ISREG(file.st_mode) ? (double)file.st_size : 0;
 }
 #endif
 

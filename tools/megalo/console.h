@@ -34,6 +34,9 @@ void watch_interrupts(megalo_cancel *cancel);
 const char *input_path(const char *argument);
 const char *output_path(const char *argument);
 
+/* The size of a file; 0 for a pipe, or if it is not known. */
+double file_bytes(const char *path);
+
 /* Complains and returns true if writing to `output`, which may be NULL, would replace `input`. */
 bool would_overwrite(const char *output, const char *input);
 

@@ -1,6 +1,8 @@
 /* megalo cut FILE */
 #include "cut.h"
 
+#include "allowance.h"
+
 #include <string.h>
 
 static bool is_standard_output(const char *path)
@@ -21,10 +23,13 @@ static int check_outputs(const struct call *call)
     return 0;
 }
 
-static int read_drawing(const struct cutting *cutting)
+static int read_drawing(const struct cutting *cutting, const struct allowance *allowance)
 {
     const char *path = cutting->call->operands[0];
     megalo_error error = megalo_sheet_read_dxf(cutting->sheet, input_path(path));
+    if (error == MEGALO_ERROR_MEMORY && allowance->exceeded)
+        return complain("%s: the drawing needs more than the memory limit of %.0f MB", path,
+                        allowance->limit / (1 << 20));
     if (error == MEGALO_ERROR_IO)
         return complain("%s", megalo_sheet_message(cutting->sheet));
     return error ? complain("%s: %s", path, megalo_sheet_message(cutting->sheet)) : 0;
@@ -85,18 +90,23 @@ static int plan_and_report(struct cutting *cutting, struct solver *solver)
 static int run_cut(const struct call *call)
 {
     struct solver solver;
-    struct cutting cutting = {
-        .call = call, .sheet = megalo_sheet_new(NULL), .plan = megalo_plan_new(NULL)};
+    struct allowance allowance;
     int code = solver_open(&solver, call);
+    struct cutting cutting = {
+        .call = call,
+        .sheet = sheet_within(&allowance, input_path(call->operands[0]), solver.options),
+        .plan = megalo_plan_new(NULL)};
     if (!code)
         code =
             cutting.sheet && cutting.plan ? apply_cut_flags(&cutting) : complain("out of memory");
     if (!code)
         code = check_outputs(call);
     if (!code)
-        code = read_drawing(&cutting);
-    if (!code)
+        code = read_drawing(&cutting, &allowance);
+    if (!code) {
+        charge_sheet(&allowance, solver.options);
         code = plan_and_report(&cutting, &solver);
+    }
     megalo_plan_free(cutting.plan);
     megalo_sheet_free(cutting.sheet);
     solver_close(&solver);

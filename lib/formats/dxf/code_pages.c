@@ -1,6 +1,6 @@
 #include "formats/dxf/code_pages.h"
 
-#include "formats/text.h"
+#include "base/text.h"
 #include "sheet/names.h"
 
 #include <string.h>

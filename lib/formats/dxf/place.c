@@ -22,8 +22,9 @@ struct placing {
 /* What a block takes from the inserts that lead to it. */
 struct context {
     struct frame frame;
-    int layer;     /* For what is drawn on layer 0. */
-    int frozen_by; /* Or NO_LAYER. */
+    int layer;           /* For what is drawn on layer 0. */
+    int frozen_by;       /* Or NO_LAYER. */
+    double later_copies; /* How often arrays will place it again, at the same size. */
 };
 
 static void count(struct tally *tally, struct point at)
@@ -195,16 +196,26 @@ static bool comes_round(const struct placing *placing)
                           paths->segments[paths->segment_count - 1].end) <= placing->fit.tolerance;
 }
 
+/* An array of curves that is bound to run out of samples is refused at its first copy. */
+static void foresee_copies(struct arc_fit *fit, int64_t samples_before, double later_copies)
+{
+    double needed = (double)(samples_before - fit->samples_left) * later_copies;
+    if (!fit->fault && needed > (double)fit->samples_left)
+        fit->fault = FIT_TOO_LONG;
+}
+
 static void place_path(struct placing *placing, const struct context *context,
                        const struct entity *entity, int layer)
 {
     const struct vertex *vertices = placing->drawing->vertices + entity->first;
+    int64_t samples_before = placing->fit.samples_left;
     if (entity->shape == SHAPE_POLYLINE)
         place_polyline(placing, &context->frame, entity, vertices);
     else if (entity->shape == SHAPE_ELLIPSE)
         place_ellipse(placing, &context->frame, vertices);
     else
         place_spline(placing, &context->frame, entity, vertices);
+    foresee_copies(&placing->fit, samples_before, context->later_copies);
     int hidden_by = placing->drawing->layers[layer].hidden ? layer : context->frozen_by;
     struct path label = {.layer = sheet_layer(placing, layer),
                          .closed = entity->closed && comes_round(placing)};
@@ -229,8 +240,10 @@ static void place_insert(struct placing *placing, const struct context *outer,
     struct vector origin = frame_point(&frame, vector_scale(block->base, -1));
     struct context context = {
         .layer = layer, .frozen_by = drawing->layers[layer].frozen ? layer : outer->frozen_by};
+    context.later_copies = (outer->later_copies + 1) * insert->rows * insert->columns;
     for (int row = 0; row < insert->rows; row++) {
         for (int column = 0; column < insert->columns; column++) {
+            context.later_copies--;
             frame.origin = vector_step(vector_step(origin, given[4].at, column), given[5].at, row);
             context.frame = frame_within(&outer->frame, &frame);
             place_block(placing, &context, insert->name);
@@ -323,7 +336,7 @@ void mlo_dxf_place(struct drawing *drawing, int block, double unit, megalo_sheet
         mlo_tags_fail_memory(&drawing->tags);
     } else {
         const struct context top = {
-            {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, {0, 0, 0}}, LAYER_ZERO, NO_LAYER};
+            {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, {0, 0, 0}}, LAYER_ZERO, NO_LAYER, 0};
         place_block(&placing, &top, block);
         report_all(&placing);
     }

@@ -54,11 +54,12 @@ static void parse_block(struct drawing *drawing)
     double base[3] = {0, 0, 0};
     bool external = false;
     while (mlo_tags_field(tags)) {
-        if (tags->code == 2 || (tags->code == 3 && number < 0))
+        int code = tags->code; /* A bad value changes the one in the tags. */
+        if (code == 2 || (code == 3 && number < 0))
             number = mlo_drawing_block(drawing);
-        else if (tags->code == 10 || tags->code == 20 || tags->code == 30)
-            base[tags->code / 10 - 1] = mlo_tags_real(tags);
-        else if (tags->code == 70)
+        else if (code == 10 || code == 20 || code == 30)
+            base[code / 10 - 1] = mlo_tags_real(tags);
+        else if (code == 70)
             external = mlo_tags_integer(tags) & BLOCK_EXTERNAL;
     }
     if (number < 0 && tags->code != TAG_END)

@@ -3,7 +3,7 @@
 #define MLO_FORMATS_DXF_TAGS_H
 
 #include "base/failure.h"
-#include "formats/text.h"
+#include "base/text.h"
 #include "sheet/names.h"
 
 enum { TAG_END = -1000 };

@@ -2,7 +2,7 @@
 #include "sheet/clean/clean.h"
 
 #include "base/sort.h"
-#include "formats/text.h"
+#include "base/text.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Which layers are used, and for what. */
 #include "sheet/clean/clean.h"
 
-#include "formats/text.h"
+#include "base/text.h"
 
 #include <string.h>
 

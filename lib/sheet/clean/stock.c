@@ -2,7 +2,7 @@
  * outline is taken for stock only on evidence: the names of layers, or parts with holes on it. */
 #include "sheet/clean/clean.h"
 
-#include "formats/text.h"
+#include "base/text.h"
 
 #include <string.h>
 

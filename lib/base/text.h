@@ -1,6 +1,6 @@
 /* The one place where input is decoded. */
-#ifndef MLO_FORMATS_TEXT_H
-#define MLO_FORMATS_TEXT_H
+#ifndef MLO_BASE_TEXT_H
+#define MLO_BASE_TEXT_H
 
 #include "base/buffer.h"
 #include "base/failure.h"
@@ -17,6 +17,11 @@ megalo_error mlo_text_copy(const void *bytes, size_t size, struct buffer *text,
 
 /* The length of the valid UTF-8 character that the `size` bytes begin with, or 0. */
 size_t mlo_utf8_length(const char *bytes, size_t size);
+
+static inline bool is_control(char byte)
+{
+    return (unsigned char)byte < ' ' || byte == 0x7F;
+}
 
 /* Adds a character as UTF-8; what is not a character becomes U+FFFD. */
 void mlo_utf8_add(struct buffer *text, uint32_t character);

@@ -1,4 +1,4 @@
-#include "formats/text.h"
+#include "base/text.h"
 
 #include "base/file.h"
 
@@ -58,7 +58,7 @@ struct excerpt mlo_excerpt(const char *bytes, size_t size)
     while (at < size && at + 4 + sizeof "..." <= sizeof excerpt.text) {
         size_t length = mlo_utf8_length(bytes + at, size - at);
         unsigned char first = (unsigned char)bytes[at];
-        if (length == 0 || first < ' ' || first == 0x7F) {
+        if (length == 0 || is_control(bytes[at])) {
             excerpt.text[at++] = first == '\t' ? ' ' : '?';
         } else {
             memcpy(excerpt.text + at, bytes + at, length);
