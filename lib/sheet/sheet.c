@@ -38,11 +38,6 @@ const char *megalo_sheet_message(const megalo_sheet *sheet)
     return sheet ? sheet->failure.text : "";
 }
 
-const megalo_allocator *mlo_sheet_allocator(const megalo_sheet *sheet)
-{
-    return &sheet->memory.allocator;
-}
-
 const struct layout *mlo_sheet_layout(const megalo_sheet *sheet)
 {
     return sheet && sheet->prepared ? &sheet->layout : NULL;

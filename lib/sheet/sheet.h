@@ -48,7 +48,6 @@ static inline const struct segment *contour_path(const struct layout *layout, in
 
 /* NULL unless the sheet is prepared. Valid until the sheet next changes. */
 const struct layout *mlo_sheet_layout(const megalo_sheet *sheet);
-const megalo_allocator *mlo_sheet_allocator(const megalo_sheet *sheet);
 
 /* Whether p is inside a contour, or within `reach` of it. Both are quick on long contours. An open
  * contour counts as closed by a line. */

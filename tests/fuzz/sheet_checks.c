@@ -61,13 +61,32 @@ static void check_order(const megalo_sheet *sheet, const megalo_plan *plan)
     }
 }
 
-static void check_text(megalo_plan *plan, megalo_error (*write)(megalo_plan *, const char **))
+static bool looks_spoilt(const char *text)
+{
+    return text && (strstr(text, "nan") || strstr(text, "inf"));
+}
+
+/* Layers and the user's own lines are copied to the output, whatever they say. */
+static bool quotes_spoilt_words(const megalo_sheet *sheet, const megalo_plan *plan)
+{
+    bool quotes = false;
+    for (int32_t contour = 0; contour < megalo_sheet_contour_count(sheet); contour++)
+        quotes |= looks_spoilt(megalo_sheet_contour_layer(sheet, contour));
+    for (int32_t i = 0; megalo_plan_setting_name(i); i++)
+        quotes |= looks_spoilt(megalo_plan_text(plan, megalo_plan_setting_name(i)));
+    return quotes;
+}
+
+static void check_text(const megalo_sheet *sheet, megalo_plan *plan,
+                       megalo_error (*write)(megalo_plan *, const char **))
 {
     const char *text = NULL;
     megalo_error error = write(plan, &text);
     if (error == MEGALO_ERROR_MEMORY)
         return;
     REQUIRE(!error && text[0]);
+    if (quotes_spoilt_words(sheet, plan))
+        return;
     static const char *const spoilt[] = {"Xnan", "Ynan", "Inan",  "Jnan",  "Xinf",    "Yinf",
                                          "Iinf", "Jinf", " nan ", " inf ", "\"nan\"", "\"inf\""};
     for (size_t i = 0; i < COUNT_OF(spoilt); i++)
@@ -87,8 +106,8 @@ static void check_plan(const megalo_sheet *sheet, megalo_plan *plan)
                        megalo_plan_cut_vertex_count(plan, cut));
     REQUIRE(megalo_plan_number(plan, "strict") == 0 || megalo_plan_breach_count(plan) == 0);
     check_order(sheet, plan);
-    check_text(plan, megalo_plan_gcode);
-    check_text(plan, megalo_plan_svg);
+    check_text(sheet, plan, megalo_plan_gcode);
+    check_text(sheet, plan, megalo_plan_svg);
 }
 
 void check_sheet(const megalo_sheet *sheet, megalo_plan *plan)
