@@ -167,7 +167,10 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
         best_rate =
             MAX(best_rate, (annealer->records[k].gain + 1) / (annealer->records[k].work + 1));
     double share = (record->gain + 1) / (record->work + 1) / best_rate;
-    enum move_kind mainstay = annealer->chain.terrain->irregular ? EXCHANGE : RUIN;
+    bool irregular = annealer->chain.terrain->irregular;
+    enum move_kind mainstay = irregular ? EXCHANGE : RUIN;
+    /* There a reversal mostly gains what the last one lost. */
+    share = irregular && kind == REVERSE ? MIN(share, 2 * LEAST_SHARE) : share;
     share = MAX(share, kind == mainstay ? MAINSTAY_SHARE : kind == RUIN ? RUIN_SHARE : LEAST_SHARE);
     record->due += work / share;
 }

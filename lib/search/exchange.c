@@ -6,7 +6,7 @@
 #include "search/moves.h"
 
 /* One step in BLINK is overlooked, for variety. A deep exchange tries fewer at each level. */
-enum { BLINK = 4, DEEP_BREADTH = 5, MOST_STEPS = 200 };
+enum { BLINK = 16, DEEP_BREADTH = 5, MOST_STEPS = 50 };
 
 struct level {
     double gain; /* In reduced costs, with the link out of this level's cut already removed. */

@@ -10,6 +10,7 @@ enum { LARGEST_MELT = 30, MOST_REPAIRS = 8 };
 #define MELT_WORK 2e4
 /* Work for each visit of each member, after which a gain is no longer expected. */
 #define PATIENCE 2e4
+#define CLOSER 0.8 /* A lag that shrinks to this part counts as a gain. */
 
 void mlo_population_init(struct population *population, struct team *team, int room,
                          struct arena *arena)
@@ -71,10 +72,10 @@ static void focus_on_neighbourhood(struct annealer *annealer)
     }
 }
 
-static bool is_known(const struct population *population, double cost)
+static bool is_known(const struct population *population, const struct tour *tour)
 {
     for (int i = 0; i < population->count; i++)
-        if (fabs(population->fathers[i].cost - cost) <= 1e-12 * cost)
+        if (tour_ties(&population->fathers[i], tour))
             return true;
     return false;
 }
@@ -140,7 +141,7 @@ static void breed(void *context, int worker)
         crossing = crossing && cross(population, worker, i);
         if (!crossing && !melt(population, worker, i))
             return;
-        if (annealer->best.cost >= member->cost || is_known(population, annealer->best.cost))
+        if (annealer->best.cost >= member->cost || is_known(population, &annealer->best))
             continue;
         tour_copy(member, &annealer->best, team->terrain->size);
     }
@@ -157,34 +158,51 @@ static void drop_worst(struct population *population)
     members[population->count] = dropped;
 }
 
-double mlo_population_breed(struct population *population, double budget)
+static const struct tour *best_member(const struct population *population)
+{
+    const struct tour *best = population->members;
+    for (int i = 1; i < population->count; i++)
+        best = population->members[i].cost < best->cost ? &population->members[i] : best;
+    return best;
+}
+
+struct standing {
+    double least, lag; /* The best cost, and how far the mean is above it. */
+};
+
+/* Says whether the best member has improved, or the others have come much closer to it. */
+static bool has_advanced(const struct population *population, struct standing *last)
+{
+    struct standing now = {best_member(population)->cost, 0};
+    for (int i = 0; i < population->count; i++)
+        now.lag += (population->members[i].cost - now.least) / population->count;
+    bool advanced = now.least < last->least || now.lag < CLOSER * last->lag;
+    *last = advanced ? now : *last;
+    return advanced;
+}
+
+const struct tour *mlo_population_breed(struct population *population, double budget)
 {
     struct team *team = population->team;
     int size = team->terrain->size;
     double patience = PATIENCE * size * team->pace / team->size;
-    double last_gain = team->spent;
     double end = team->spent + budget;
-    while (team->spent < MIN(end, last_gain + patience * population->count) &&
+    double last_advance = team->spent;
+    struct standing standing = {INFINITY, INFINITY};
+    while (team->spent < MIN(end, last_advance + patience * population->count) &&
            !mlo_team_done(team)) {
-        double left = mlo_team_work_left(team);
-        left = MIN(left, end - team->spent);
+        double left = MIN(mlo_team_work_left(team), end - team->spent);
         /* Towards the end, what work is left goes to the best. */
-        while (population->count > MAX(team->size, 4) &&
-               PATIENCE * size * population->count > left * team->size)
+        while (population->count > MAX(team->size, 4) && patience * population->count > left)
             drop_worst(population);
         for (int i = 0; i < population->count; i++)
             tour_copy(&population->fathers[i], &population->members[i], size);
         population->epoch_work =
             MIN(mlo_team_epoch_work(team), MIN(patience * population->count, budget) / 8);
         mlo_team_run(team, team->size, breed, population);
-        for (int i = 0; i < population->count; i++) {
-            if (population->members[i].cost < population->fathers[i].cost)
-                last_gain = team->spent;
-            mlo_team_consider(team, &population->members[i]);
-        }
+        mlo_team_consider(team, best_member(population));
+        if (has_advanced(population, &standing))
+            last_advance = team->spent;
     }
-    double least = INFINITY;
-    for (int i = 0; i < population->count; i++)
-        least = MIN(least, population->members[i].cost);
-    return least;
+    return best_member(population);
 }

@@ -19,7 +19,7 @@ void mlo_population_init(struct population *population, struct team *team, int r
                          struct arena *arena);
 
 /* Breeds until the members stop improving, each worker has done `budget` or the team is done, and
- * returns the least cost among them. There must be a member for each worker, and two at least. */
-double mlo_population_breed(struct population *population, double budget);
+ * returns the best of them. There must be a member for each worker, and two at least. */
+const struct tour *mlo_population_breed(struct population *population, double budget);
 
 #endif

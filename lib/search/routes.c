@@ -5,10 +5,15 @@
 #include "search/population.h"
 #include "search/windows.h"
 
-enum { FIRST_POPULATION = 32, LARGEST_POPULATION = 128, SMALLEST_POPULATION = 6 };
+enum { FIRST_POPULATION = 16, LARGEST_POPULATION = 128, SMALLEST_POPULATION = 6 };
 
 /* Work for each visit of a route, in cooling one member. */
 #define MEMBER_WORK 3e4
+/* The usual work of a turn, as a multiple of that on its first members. */
+#define BREEDING_WORK 4
+/* Each turn is this much larger than the last. */
+#define GROWTH 1.15
+enum { MOST_GROWTHS = 30, CHALLENGE_EVERY = 5 };
 /* The most that is spent on solving a problem outright. */
 #define PROOF_WORK 1e10
 #define QUENCHED_SHARE 0.9  /* Of the members. */
@@ -46,6 +51,16 @@ static void run_round(struct team *team, double hot, double cold, double work, b
     }
 }
 
+/* Each worker wanders on from where it stands, so that in time it owes nothing to the best tour. */
+static void scramble(struct team *team, double work)
+{
+    for (int w = 0; w < team->size; w++)
+        team->annealers[w]->focus_count = 0;
+    run_round(team, 30, 10, work, false);
+    for (int w = 0; w < team->size; w++)
+        team->annealers[w]->best.cost = INFINITY;
+}
+
 /* Slow cooling always ends in the widest valley, which need not be the deepest. So most members are
  * scrambled and then quenched. */
 static void populate(struct population *population, int count, double work)
@@ -55,9 +70,8 @@ static void populate(struct population *population, int count, double work)
     while (population->count + team->size <= count) {
         double hot = 0.5 + random_unit(&team->random);
         bool quench = random_unit(&team->random) < QUENCHED_SHARE;
-        if (quench)
-            run_round(team, 30, 10, work / 5, true);
-        run_round(team, quench ? 0.3 * hot : 1.5 * hot, 0.1, work, !quench);
+        scramble(team, work * 0.2);
+        run_round(team, quench ? 0.3 * hot : 1.5 * hot, 0.1, work, false);
         if (mlo_team_done(team))
             return;
         for (int w = 0; w < team->size; w++)
@@ -82,20 +96,20 @@ static megalo_error escape_dead_ends(struct team *team, double work)
     return error;
 }
 
-/* A few slow coolings, which then trade links. Returns the least cost that they reach. */
-static double cool_slowly(struct population *population, double budget)
+/* Each worker cools once, slowly, and crowns what it finds. */
+static double cool_slowly(struct team *team, double hot, double cold, double budget)
 {
-    struct team *team = population->team;
-    int rounds = MAX(1, 2 / team->size);
-    population->count = 0;
-    for (int round = 0; round < rounds && !mlo_team_done(team); round++) {
-        run_round(team, 1.3, 0.2, 0.85 * budget / rounds, true);
-        run_round(team, 0.1, 0.03, 0.03 * budget / rounds, false);
-        for (int w = 0; w < team->size && !run_stopped(team->run); w++)
-            tour_copy(&population->members[population->count++], &team->annealers[w]->best,
-                      team->terrain->size);
+    scramble(team, 0.01 * budget);
+    run_round(team, hot, cold, 0.9 * budget, false);
+    run_round(team, cold, cold / 8, 0.09 * budget, false);
+    double least = INFINITY;
+    for (int w = 0; w < team->size && !run_stopped(team->run); w++) {
+        const struct tour *best = &team->annealers[w]->best;
+        least = MIN(least, best->cost);
+        if (best->cost < INFINITY)
+            mlo_team_crown(team, best);
     }
-    return mlo_population_breed(population, 0.1 * budget);
+    return least;
 }
 
 static double breed_many(struct population *population, int most, double work, double budget)
@@ -108,44 +122,84 @@ static double breed_many(struct population *population, int most, double work, d
     }
     double end = team->spent + budget;
     populate(population, (int)MIN(rounds * team->size, MAX(most, team->size)), work);
-    return mlo_population_breed(population, end - team->spent);
+    if (mlo_team_done(team))
+        return INFINITY;
+    const struct tour *champion = mlo_population_breed(population, end - team->spent);
+    mlo_team_crown(team, champion);
+    return champion->cost;
+}
+
+/* Champions tend to be right in different places. Copies of them breed, so they stay different. */
+static void breed_champions(struct population *population)
+{
+    struct team *team = population->team;
+    int count = team->champion_count;
+    if (count < 2)
+        return;
+    population->count = MAX(count + 1, team->size);
+    for (int i = 0; i < population->count; i++)
+        tour_copy(&population->members[i], i == count ? &team->best : &team->champions[i % count],
+                  team->terrain->size);
+    mlo_population_breed(population, mlo_team_work_left(team));
+}
+
+/* Each way is tried once. After that the best on average has most turns, and the others take it in
+ * turn to challenge it. */
+static enum way choose_way(const struct schedule *schedule, int ways)
+{
+    int best = 0;
+    for (int way = 0; way < ways; way++) {
+        if (schedule->turns[way] == 0)
+            return (enum way)way;
+        if (schedule->means[way] < schedule->means[best] * (1 - 1e-9))
+            best = way;
+    }
+    int turn = schedule->turn + 1;
+    if (ways > 1 && turn % CHALLENGE_EVERY == 0)
+        best = (best + 1 + turn / CHALLENGE_EVERY % (ways - 1)) % ways;
+    return (enum way)best;
+}
+
+static void take_turn(struct population *population, double work)
+{
+    struct team *team = population->team;
+    const struct terrain *terrain = team->terrain;
+    struct schedule *schedule = &team->schedule;
+    double members = FIRST_POPULATION * pow(GROWTH, MIN(schedule->turn, MOST_GROWTHS));
+    double usual = BREEDING_WORK * members * work / team->size;
+    double left = 0.95 * mlo_team_work_left(team);
+    /* Pairs and callbacks can tie each link to all the rest, so that links do not carry over from
+     * one route to another. Slow cooling may then do better. */
+    bool tied = (terrain->has_pairs && terrain->irregular) || terrain->model->has_callbacks;
+    enum way way =
+        choose_way(schedule, tied && (schedule->turn > 0 || left > 2 * usual) ? WAYS : 1);
+    double budget = left < 1.5 * usual ? left : usual;
+    double cost = way == BREED ? breed_many(population, (int)MIN(members, LARGEST_POPULATION), work,
+                                            tied ? budget : MIN(left, 4 * usual))
+                  : way == COOL_WIDELY ? cool_slowly(team, 2.5, 0.3, budget)
+                                       : cool_slowly(team, 0.95, 0.5, budget);
+    /* A turn that was cut short says little about its way. */
+    if (cost < INFINITY && budget >= usual) {
+        schedule->means[way] += (cost - schedule->means[way]) / ++schedule->turns[way];
+        schedule->turn++;
+    }
 }
 
 static megalo_error run_schedule(struct population *population)
 {
     struct team *team = population->team;
-    const struct terrain *terrain = team->terrain;
-    double work = MEMBER_WORK * terrain->size * team->pace;
+    double work = MEMBER_WORK * team->terrain->size * team->pace;
     run_round(team, 0.5, 0.05, MIN(work, mlo_team_work_left(team) / 8), true);
     megalo_error error = escape_dead_ends(team, work);
     if (!error)
         error = mlo_search_whole(team, MIN(mlo_team_work_left(team) / 2, PROOF_WORK));
     if (!error)
         error = mlo_search_windows(team, MIN(team->spent, mlo_team_work_left(team) / 50));
-
-    /* Pairs and callbacks can tie each link to all the rest, so that links do not carry over from
-     * one route to another. A short contest shows whether slow cooling then does better. */
-    bool slow = false;
-    int most = FIRST_POPULATION;
-    double contest = MIN(mlo_team_work_left(team) / 10, 4 * most * work / team->size);
-    if (!error && ((terrain->has_pairs && terrain->irregular) || terrain->model->has_callbacks) &&
-        contest * team->size > 16 * work) {
-        double bred = breed_many(population, most, work, contest);
-        double cooled = cool_slowly(population, contest);
-        slow = cooled < bred * (1 - 1e-9);
-        most *= 2;
-    }
     while (!error && !mlo_team_done(team)) {
         double since = team->spent;
-        double budget =
-            MIN(0.97 * mlo_team_work_left(team), MAX(40 * most * work / team->size, 2 * since));
-        if (slow && random_below(&team->random, 4) + (most <= 2 * FIRST_POPULATION))
-            cool_slowly(population, budget);
-        else
-            breed_many(population, most, work, budget);
+        take_turn(population, work);
+        breed_champions(population);
         error = mlo_search_windows(team, (team->spent - since) * WINDOW_SHARE);
-        most = MIN(2 * most, LARGEST_POPULATION);
-        work = MIN(1.3 * work, 10 * MEMBER_WORK * terrain->size);
     }
     return error;
 }

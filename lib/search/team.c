@@ -14,6 +14,8 @@ void mlo_team_init(struct team *team, const struct terrain *terrain, struct incu
     team->pace = terrain->model->has_callbacks ? 2 : 1;
     team->random.state = random_mix(~seed);
     team->best.jobs = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
+    for (int i = 0; i < MOST_CHAMPIONS && terrain->size <= OWN_ROUTE_LIMIT; i++)
+        team->champions[i].jobs = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
     team->annealers = mlo_take(arena, (size_t)team->size, sizeof(struct annealer *));
     for (int w = 0; !arena->failed && w < team->size; w++) {
         /* Blocks of their own keep the workers off each other's cache lines. */
@@ -81,6 +83,20 @@ void mlo_team_collect(struct team *team)
     for (int w = 1; w < team->size; w++)
         best = team->annealers[w]->best.cost < best->cost ? &team->annealers[w]->best : best;
     mlo_team_consider(team, best);
+}
+
+void mlo_team_crown(struct team *team, const struct tour *tour)
+{
+    struct tour *worst = team->champions;
+    for (int i = 0; i < team->champion_count; i++) {
+        if (tour_ties(&team->champions[i], tour))
+            return;
+        worst = team->champions[i].cost > worst->cost ? &team->champions[i] : worst;
+    }
+    if (team->champion_count < MOST_CHAMPIONS)
+        tour_copy(&team->champions[team->champion_count++], tour, team->terrain->size);
+    else if (tour->cost < worst->cost)
+        tour_copy(worst, tour, team->terrain->size);
 }
 
 struct cooling mlo_cooling_of(const struct team *team, double hot, double cold, double work,

@@ -9,7 +9,16 @@
 #include "search/anneal.h"
 
 /* Up to this size each worker has a route of its own. */
-enum { OWN_ROUTE_LIMIT = 1500 };
+enum { OWN_ROUTE_LIMIT = 1500, MOST_CHAMPIONS = 16 };
+
+/* Ways to find a champion. */
+enum way { BREED, COOL_WIDELY, COOL_NARROWLY, WAYS };
+
+struct schedule {
+    int turn;
+    int turns[WAYS];
+    double means[WAYS]; /* Of the champions' costs. */
+};
 
 struct team {
     const struct terrain *terrain;
@@ -22,6 +31,11 @@ struct team {
     struct tour best;     /* May use forbidden steps, while no valid route is known. */
     int64_t improvements; /* The incumbent's count when `best` last matched it. */
     double heat;          /* The temperature at which a route begins to melt. */
+
+    /* The best tours of unrelated populations, on routes within OWN_ROUTE_LIMIT. */
+    struct tour champions[MOST_CHAMPIONS];
+    int champion_count;
+    struct schedule schedule;
 
     double pace; /* How much dearer than usual a trial is. */
 
@@ -54,8 +68,10 @@ void mlo_team_consider(struct team *team, const struct tour *tour);
 /* The same for the best tour that each worker has noted. */
 void mlo_team_collect(struct team *team);
 
-/* A cooling that ends after `work`, or sooner if the slice would have less than `reserve` of what
- * it has left now. */
+/* Adds a tour to the champions unless it is among them, if need be in place of a worse one. */
+void mlo_team_crown(struct team *team, const struct tour *tour);
+
+/* A cooling that ends after `work`, or once it has used `share` of what the slice has left. */
 struct cooling {
     double hot, cold;
     double work, until;
