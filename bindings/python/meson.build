@@ -16,7 +16,7 @@ shared_module(
 custom_target(
   'declarations',
   output: '_declarations.py',
-  command: [python, files('declare.py'), meson.project_source_root() / 'include', '@OUTPUT@'],
+  command: [python, files('declare_cffi.py'), meson.project_source_root() / 'include', '@OUTPUT@'],
   depend_files: public_headers,
   install: true,
   install_dir: package_dir,

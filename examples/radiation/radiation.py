@@ -120,7 +120,8 @@ def certain_sources(site: Site) -> Array:
     certain = np.eye(len(site.sources), dtype=bool)
     for before, after in site.pairs:
         certain[certain[:, before]] |= certain[after]
-    return certain[site.source_of]
+    by_point: Array = certain[site.source_of]
+    return by_point
 
 
 def least_dose(site: Site, *, batches: bool) -> megalo.Problem:

@@ -257,12 +257,13 @@ static megalo_error value_layer(struct recursion *recursion, const int64_t *own,
     layer->longer = reserve_lists(recursion, own[2 * (size_t)model->size], s + 1);
     if (!layer->values || !layer->longer)
         return MEGALO_ERROR_MEMORY;
-    if (s == recursion->profile->size)
-        layer->values = NULL; /* The trace values the top list, for the one exit that matters. */
-    if (s == 0)
+    if (s == 0) {
         value_empty_list(recursion);
-    else
+    } else {
+        /* The trace values the top list, for the one exit that matters. */
+        layer->values = s < recursion->profile->size ? layer->values : NULL;
         mlo_layer_value(layer);
+    }
     recursion->run->operations += (double)shared_get(&layer->operations);
     shared_set(&layer->operations, 0);
 

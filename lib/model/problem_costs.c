@@ -7,6 +7,8 @@
 
 static megalo_error check_all_points(megalo_problem *problem, const double *values, int points)
 {
+    if (!problem)
+        return MEGALO_ERROR_ARGUMENT;
     megalo_error error = mlo_check_array(problem, values, points, 0);
     if (!error && points != problem->point_count)
         return FAIL(&problem->failure, MEGALO_ERROR_ARGUMENT,

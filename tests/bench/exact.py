@@ -83,7 +83,8 @@ def compare(file: File, arguments: argparse.Namespace) -> bool:
     for ranks in arguments.ranks:
         launch = [*shlex.split(arguments.mpirun), "-n", str(ranks), str(tools / "megalo-mpi")]
         shared = run_megalo(launch, file, 1, arguments.repeats)
-        ratios = f"time x{shared.seconds / own.seconds:.2f}, memory x{shared.megabytes / own.megabytes:.2f}"
+        ratios = f"time x{shared.seconds / own.seconds:.2f}, "
+        ratios += f"memory x{shared.megabytes / own.megabytes:.2f}"
         show(f"  {ranks} ranks", shared, ratios)
         agrees &= (shared.cost, shared.nodes) == (own.cost, own.nodes)
     return agrees

@@ -47,7 +47,7 @@ struct choices {
 
 static inline int choose(struct choices *choices, int count)
 {
-    return choices->next < choices->end ? *choices->next++ % count : 0;
+    return choices->next < choices->end && count > 0 ? *choices->next++ % count : 0;
 }
 
 #define CHOOSE(choices, array) ((array)[choose(choices, (int)COUNT_OF(array))])

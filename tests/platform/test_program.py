@@ -46,7 +46,9 @@ def test_a_sheet_is_cut(folder):
     shutil.copy(ROOT / "tests" / "cases" / "rings.dxf", drawing)
     plan = json.loads(megalo("cut", drawing, "--gcode", gcode, "--svg", picture, "--json").stdout)
     assert plan["status"] == "optimal"
-    assert sum(line.startswith("M3") and line != "M30" for line in gcode.read_text().splitlines()) == len(plan["cuts"])
+    assert sum(
+        line.startswith("M3") and line != "M30" for line in gcode.read_text().splitlines()
+    ) == len(plan["cuts"])
     assert picture.read_text("utf-8").rstrip().endswith("</svg>")
 
 

@@ -3,6 +3,7 @@
 
 #include "allowance.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool is_standard_output(const char *path)
@@ -49,8 +50,8 @@ static int report(struct cutting *cutting)
     const struct call *call = cutting->call;
     megalo_plan *plan = cutting->plan;
     /* A failed write replaces the plan's message. */
-    char message[512] = "";
-    strncat(message, megalo_plan_message(plan), sizeof message - 1);
+    char message[512];
+    snprintf(message, sizeof message, "%s", megalo_plan_message(plan));
     cutting->outcome = (struct outcome){.status = megalo_plan_status(plan),
                                         .stop = megalo_plan_stop(plan),
                                         .cost = megalo_plan_cost(plan),

@@ -1,4 +1,4 @@
-# The module is generated from the C headers by declare.py.
+# The module is generated from the C headers by declare_cffi.py.
 from typing import Any
 
 ffi: Any

@@ -1,4 +1,4 @@
-"""Turn the public headers into the module that cffi loads: declare.py INCLUDE_FOLDER OUTPUT."""
+"""Turn the public headers into the module that cffi loads: declare_cffi.py INCLUDE OUTPUT."""
 
 import re
 import sys
