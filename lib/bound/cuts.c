@@ -9,9 +9,9 @@ static size_t cut_words(const struct network *network)
     return 2 * (size_t)(network->words + network->point_words);
 }
 
-void mlo_cuts_init(struct cuts *cuts, const struct network *network, struct arena *arena)
+void mlo_cuts_init(struct cuts *cuts, const struct network *network, int room, struct arena *arena)
 {
-    *cuts = (struct cuts){.network = network, .room = MIN(400 + 12 * network->size, 2048)};
+    *cuts = (struct cuts){.network = network, .room = room};
     size_t slots = (size_t)cuts->room + 1;
     size_t row = (size_t)bits_words(cuts->room) * sizeof(uint64_t);
     cuts->words = 1;
@@ -39,7 +39,7 @@ struct cut *mlo_cuts_draft(struct cuts *cuts, const uint64_t *sources, const uin
     return cut;
 }
 
-bool mlo_cuts_keep(struct cuts *cuts)
+void mlo_cuts_keep(struct cuts *cuts)
 {
     struct cut *cut = &cuts->items[cuts->count];
     cut->hash = 0;
@@ -47,11 +47,18 @@ bool mlo_cuts_keep(struct cuts *cuts)
         cut->hash = random_mix(random_mix(cut->hash ^ cut->tails[w]) ^ cut->heads[w]);
     for (int c = 0; c < cuts->count; c++)
         if (cuts->items[c].hash == cut->hash)
-            return false;
-    if (cuts->count == cuts->room)
-        return false;
-    cuts->count++;
-    return true;
+            return;
+    cuts->count += cuts->count < cuts->room;
+}
+
+void mlo_cuts_adopt(struct cuts *cuts, const struct cuts *others)
+{
+    for (const struct cut *other = others->items; other < others->items + others->count; other++) {
+        struct cut *cut = mlo_cuts_draft(cuts, other->sources, other->targets);
+        bits_unite(cut->tails, other->tails, cuts->network->point_words);
+        bits_unite(cut->heads, other->heads, cuts->network->point_words);
+        mlo_cuts_keep(cuts);
+    }
 }
 
 void mlo_cuts_age(struct cuts *cuts, int patience)

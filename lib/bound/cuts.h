@@ -26,13 +26,16 @@ struct cuts {
 };
 
 /* Takes its memory from the arena; test arena->failed. */
-void mlo_cuts_init(struct cuts *cuts, const struct network *network, struct arena *arena);
+void mlo_cuts_init(struct cuts *cuts, const struct network *network, int room, struct arena *arena);
 
 /* A cut whose sides are yet to be filled in. It joins the others only through mlo_cuts_keep(). */
 struct cut *mlo_cuts_draft(struct cuts *cuts, const uint64_t *sources, const uint64_t *targets);
 
 /* Keeps the draft, unless it is there already or there is no room. */
-bool mlo_cuts_keep(struct cuts *cuts);
+void mlo_cuts_keep(struct cuts *cuts);
+
+/* Keeps a copy of each of the others, on the same terms. */
+void mlo_cuts_adopt(struct cuts *cuts, const struct cuts *others);
 
 /* Drops the cuts that have been idle for more than `patience` calls. */
 void mlo_cuts_age(struct cuts *cuts, int patience);

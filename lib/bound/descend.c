@@ -124,13 +124,14 @@ static void load(struct descent *descent)
 {
     const struct program *program = descent->program;
     double scale = descent->relaxation->network.scale;
+    double weight = WEIGHT * program->pace;
     struct variable *duals = descent->duals;
     for (int c = 0; c < program->column_count; c++) {
         const struct column *column = &program->columns[c];
         const struct arc *arc = &descent->arcs[c];
         const int *first = &descent->first_row[arc->stream];
         double share = MIN(1, IDLE_SHARE + 4 * column->flow);
-        double step = share / (2 + first[1] - first[0]) / WEIGHT;
+        double step = share / (2 + first[1] - first[0]) / weight;
         descent->flows[c] = (struct variable){column->flow, column->flow, column->flow, step};
         duals[arc->tail].now = program->potentials[column->tail] / scale;
         duals[arc->head].now = program->potentials[column->head] / scale;
@@ -143,7 +144,7 @@ static void load(struct descent *descent)
         if (r >= descent->first_visit)
             duals[r].now = *dual_home(descent, r) / scale;
         duals[r].anchor = duals[r].next = descent->prices[r] = duals[r].now;
-        duals[r].step = WEIGHT / MAX(duals[r].step, 1);
+        duals[r].step = weight / MAX(duals[r].step, 1);
     }
 }
 
@@ -188,6 +189,7 @@ static void step_flows(struct descent *descent, double pull)
 
 static void step_duals(struct descent *descent, double pull)
 {
+    double reach = REACH * descent->program->pace;
     for (int r = descent->first_visit; r < descent->row_count; r++) {
         const int *first = &descent->first_stream[r - descent->first_visit];
         descent->sums[r] = sum_of(descent->stream_flows, descent->streams + first[0],
@@ -198,7 +200,7 @@ static void step_duals(struct descent *descent, double pull)
         struct variable *dual = &descent->duals[r];
         dual->next = dual->now - dual->step * descent->sums[r];
         if (r >= descent->first_visit)
-            dual->next = MIN(MAX(dual->next, dual->anchor - REACH), dual->anchor + REACH);
+            dual->next = MIN(MAX(dual->next, dual->anchor - reach), dual->anchor + reach);
         if (r >= descent->first_cut)
             dual->next = positive_part(dual->next);
         double reflected = 2 * dual->next - dual->now;
@@ -239,6 +241,18 @@ static void store(struct descent *descent)
     }
 }
 
+/* A few costs far above the scale would take many descents to be priced. The sign of them is a
+ * multiplier that runs on although the flow has settled. */
+static void set_pace(const struct descent *descent)
+{
+    struct program *program = descent->program;
+    double furthest = 0;
+    for (int r = descent->first_visit; r < descent->row_count; r++)
+        furthest = MAX(furthest, fabs(descent->duals[r].next - descent->duals[r].anchor));
+    bool runs_on = furthest > 0.9 * REACH * program->pace && program->error < SETTLED_ERROR;
+    program->pace = runs_on ? MIN(program->pace * 1.2, 1e6) : MAX(program->pace * 0.8, 1);
+}
+
 megalo_error mlo_program_descend(struct program *program, int iterations)
 {
     struct relaxation *relaxation = program->relaxation;
@@ -271,6 +285,7 @@ megalo_error mlo_program_descend(struct program *program, int iterations)
             step_duals(&descent, 1.0 / (k + 2));
         }
         store(&descent);
+        set_pace(&descent);
     }
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;

@@ -20,8 +20,7 @@ void mlo_expander_init(struct expander *expander, const struct table *table, int
     expander->list = mlo_take(arena, (size_t)network->words, sizeof(uint64_t));
     expander->priced = mlo_take(arena, (size_t)network->words, sizeof(uint64_t));
     expander->seen = mlo_take(arena, (size_t)network->point_words, sizeof(uint64_t));
-    expander->summary.ahead = mlo_take(arena, (size_t)table->cut_words, sizeof(uint64_t));
-    expander->summary.pending = mlo_take(arena, (size_t)table->cut_words, sizeof(uint64_t));
+    mlo_summary_init(&expander->summary, table, arena);
     expander->walks = mlo_take(arena, points, sizeof(double));
     expander->arrivals = mlo_take(arena, points, sizeof(double));
     expander->parents = mlo_take(arena, points, sizeof(int));
@@ -238,6 +237,24 @@ static bool shut_out(struct expander *expander)
     return false;
 }
 
+static void summarize(struct expander *expander)
+{
+    const struct table *table = expander->table;
+    mlo_table_summarize(table, expander->list, &expander->summary);
+    expander->work += 20 + (1 + table->cut_words) * table->relaxation->network.size / 3;
+}
+
+/* Summarizes the list in hand less j. False if the rules leave no way to finish that list. */
+static bool leave_out(struct expander *expander, int j)
+{
+    mlo_table_leave_out(expander->table, expander->list, j, &expander->summary);
+    expander->work += 20 + 6 * expander->table->cut_words;
+    bits_remove(expander->list, j);
+    bool doomed = expander->pricer.model->has_rules && shut_out(expander);
+    bits_add(expander->list, j);
+    return !doomed;
+}
+
 static void keep_children(struct expander *expander, int list, int start)
 {
     const struct network *network = &expander->table->relaxation->network;
@@ -250,12 +267,10 @@ static void keep_children(struct expander *expander, int list, int start)
             if (cost == INFINITY)
                 continue;
             if (network->owner[point] != summarized) {
+                if (summarized < 0)
+                    summarize(expander);
                 summarized = network->owner[point];
-                bits_remove(expander->list, summarized);
-                mlo_table_summarize(expander->table, expander->list, &expander->summary);
-                doomed = network->model->has_rules && shut_out(expander);
-                bits_add(expander->list, summarized);
-                expander->work += 10 + expander->table->cut_words * network->size / 4;
+                doomed = !leave_out(expander, summarized);
             }
             double credited =
                 cost + mlo_table_credit(expander->table, &expander->summary, start, point);

@@ -3,14 +3,6 @@
 
 #include <string.h>
 
-/* The three sets of cuts that a byte of a list marks. */
-enum mark {
-    MARK_SOURCE,  /* A source remains. */
-    MARK_TARGET,  /* Something remains that could serve as the only target. */
-    MARK_REACHED, /* A target is done. */
-    MARKS
-};
-
 static unsigned byte_of(const uint64_t *set, int index)
 {
     return (unsigned)(set[index / 8] >> (index % 8 * 8)) & 255U;
@@ -47,41 +39,46 @@ static void recall_strongest(struct table *table, int point)
     }
 }
 
-/* Whether the cut would be as valid with j for its only target: j lies among the heads and after
- * the sources, and nothing but its own descendants was removed for the targets' sake. */
-static bool can_be_target(const struct network *network, const struct cut *cut, int j)
+static bool lies_within(const struct network *network, int j, const uint64_t *side)
 {
-    const uint64_t *ancestors = network_row(network, network->ancestors, j);
-    const uint64_t *descendants = network_row(network, network->descendants, j);
     for (int p = network->first_point[j]; p < network->first_point[j + 1]; p++)
-        if (!bits_has(cut->heads, p))
+        if (!bits_has(side, p))
             return false;
-    for (int w = 0; w < network->words; w++) {
-        if (cut->sources[w] & ~ancestors[w])
-            return false;
-        for (uint64_t rest = cut->targets[w]; rest; rest &= rest - 1) {
-            const uint64_t *removed =
-                network_row(network, network->descendants, 64 * w + lowest_bit(rest));
-            for (int v = 0; v < network->words; v++)
-                if (removed[v] & ~descendants[v])
-                    return false;
-        }
-    }
     return true;
 }
 
-/* Fills in the bytes with a single bit. MARK_REACHED is looked up by what is done. */
-static void mark_cut(struct table *table, const struct cut *cut, int number)
+static bool is_subset(const uint64_t *part, const uint64_t *whole, int words)
+{
+    for (int w = 0; w < words; w++)
+        if (part[w] & ~whole[w])
+            return false;
+    return true;
+}
+
+/* Fills in the bytes with a single bit. `removed` is scratch for a list. */
+static void mark_cut(struct table *table, const struct cut *cut, int number, uint64_t *removed)
 {
     const struct network *network = &table->relaxation->network;
-    for (int j = 0; j < network->size; j++) {
-        unsigned bit = 1U << j % 8;
-        if (bits_has(cut->sources, j))
-            bits_add(mark_of(table, j / 8, bit, MARK_SOURCE), number);
-        if (can_be_target(network, cut, j))
-            bits_add(mark_of(table, j / 8, bit, MARK_TARGET), number);
+    int words = network->words;
+    bool homeward = bits_count(cut->targets, words) == 0;
+    memset(removed, 0, (size_t)words * sizeof(uint64_t));
+    for (int j = 0; j < network->size; j++)
         if (bits_has(cut->targets, j))
-            bits_add(mark_of(table, j / 8, bit, MARK_REACHED), number);
+            bits_unite(removed, network_row(network, network->descendants, j), words);
+    for (int j = 0; j < network->size; j++) {
+        bool head = lies_within(network, j, cut->heads) &&
+                    is_subset(cut->sources, network_row(network, network->ancestors, j), words);
+        const bool marks[MARKS] = {
+            [MARK_SOURCE] =
+                bits_has(cut->sources, j) || (homeward && lies_within(network, j, cut->tails)),
+            [MARK_TARGET] =
+                head && is_subset(removed, network_row(network, network->descendants, j), words),
+            [MARK_HEAD] = head,
+            [MARK_REMOVED] = bits_has(removed, j),
+            [MARK_REACHED] = bits_has(cut->targets, j)};
+        for (int mark = 0; mark < MARKS; mark++)
+            if (marks[mark])
+                bits_add(mark_of(table, j / 8, 1U << j % 8, (enum mark)mark), number);
     }
     for (int p = 0; p < network->points; p++)
         if (bits_has(cut->tails, p))
@@ -96,15 +93,24 @@ static void spread_sums(double *sums, int bytes)
             sums[value] = sums[value & (value - 1)] + sums[1U << lowest_bit(value)];
 }
 
-static void spread_marks(struct table *table, int bytes)
+static void spread_marks(struct table *table, int index)
 {
     int words = MARKS * table->cut_words;
-    for (int index = 0; index < bytes; index++)
-        for (unsigned value = 1; value < 256; value++) {
-            uint64_t *marks = mark_of(table, index, value, MARK_SOURCE);
-            bits_unite(marks, mark_of(table, index, value & (value - 1), MARK_SOURCE), words);
-            bits_unite(marks, mark_of(table, index, 1U << lowest_bit(value), MARK_SOURCE), words);
+    for (unsigned value = 1; value < 256; value++) {
+        uint64_t *marks = mark_of(table, index, value, MARK_SOURCE);
+        bits_unite(marks, mark_of(table, index, value & (value - 1), MARK_SOURCE), words);
+        bits_unite(marks, mark_of(table, index, 1U << lowest_bit(value), MARK_SOURCE), words);
+    }
+    /* This mark is made by what a list lacks. */
+    for (unsigned value = 0; value < 128; value++) {
+        uint64_t *one = mark_of(table, index, value, MARK_REACHED);
+        uint64_t *other = mark_of(table, index, value ^ 255U, MARK_REACHED);
+        for (int w = 0; w < table->cut_words; w++) {
+            uint64_t word = one[w];
+            one[w] = other[w];
+            other[w] = word;
         }
+    }
 }
 
 megalo_error mlo_table_prepare(struct table *table)
@@ -124,6 +130,7 @@ megalo_error mlo_table_prepare(struct table *table)
     table->with_tail = mlo_take(&table->arena, (size_t)network->points, row);
     table->visit_sums = mlo_take(&table->arena, bytes * 256, sizeof(double));
     table->cut_sums = mlo_take(&table->arena, row * 256, sizeof(double));
+    uint64_t *removed = mlo_take(&table->arena, (size_t)network->words, sizeof(uint64_t));
     if (table->arena.failed)
         return MEGALO_ERROR_MEMORY;
 
@@ -134,7 +141,7 @@ megalo_error mlo_table_prepare(struct table *table)
     }
     for (int c = 0, number = 0; c < cuts->count; c++)
         if (cuts->items[c].multiplier > 0) {
-            mark_cut(table, &cuts->items[c], number++);
+            mark_cut(table, &cuts->items[c], number++, removed);
             if (mlo_run_checkpoint(network->run, 4 * (int64_t)network->points))
                 return MEGALO_OK;
         }
@@ -142,30 +149,66 @@ megalo_error mlo_table_prepare(struct table *table)
         table->visit_sums[(size_t)(j / 8) * 256 + (1U << j % 8)] = relaxation->visits[j];
     spread_sums(table->visit_sums, (int)bytes);
     spread_sums(table->cut_sums, (int)row);
-    spread_marks(table, (int)bytes);
+    for (int index = 0; index < (int)bytes; index++) {
+        spread_marks(table, index);
+        if (mlo_run_checkpoint(network->run, (int64_t)512 * MARKS * table->cut_words))
+            break;
+    }
     return MEGALO_OK;
+}
+
+void mlo_summary_init(struct summary *summary, const struct table *table, struct arena *arena)
+{
+    size_t row = (size_t)table->cut_words * sizeof(uint64_t);
+    summary->ahead = mlo_take(arena, 1, row);
+    summary->pending = mlo_take(arena, 1, row);
+    summary->once = mlo_take(arena, MARKS, row);
+    summary->twice = mlo_take(arena, MARKS, row);
+}
+
+/* Derives the cuts of the list in which one byte has the marks `after` in place of `before`. */
+static void exchange_marks(const struct table *table, struct summary *summary,
+                           const uint64_t *before, const uint64_t *after)
+{
+    int words = table->cut_words;
+    for (int w = 0; w < words; w++) {
+        uint64_t marks[MARKS];
+        for (int mark = 0, i = w; mark < MARKS; mark++, i += words)
+            marks[mark] = summary->twice[i] | (summary->once[i] & ~before[i]) | after[i];
+        summary->ahead[w] =
+            ~marks[MARK_REACHED] | marks[MARK_TARGET] | (marks[MARK_HEAD] & ~marks[MARK_REMOVED]);
+        summary->pending[w] = marks[MARK_SOURCE];
+    }
 }
 
 void mlo_table_summarize(const struct table *table, const uint64_t *list, struct summary *summary)
 {
     const struct network *network = &table->relaxation->network;
-    int bytes = list_bytes(network);
-    summary->visits = table->relaxation->visits[network->size];
-    for (int index = 0; index < bytes; index++)
-        summary->visits += table->visit_sums[(size_t)index * 256 + byte_of(list, index)];
-    for (int w = 0; w < table->cut_words; w++) {
-        uint64_t source = 0;
-        uint64_t target = 0;
-        uint64_t reached = 0;
-        for (int index = 0; index < bytes; index++) {
-            unsigned value = byte_of(list, index);
-            source |= mark_of(table, index, value, MARK_SOURCE)[w];
-            target |= mark_of(table, index, value, MARK_TARGET)[w];
-            reached |= mark_of(table, index, value ^ 255U, MARK_REACHED)[w];
+    int words = MARKS * table->cut_words;
+    uint64_t *once = summary->once;
+    uint64_t *twice = summary->twice;
+    double visits = table->relaxation->visits[network->size];
+    memset(once, 0, (size_t)words * sizeof(uint64_t));
+    memset(twice, 0, (size_t)words * sizeof(uint64_t));
+    for (int index = 0; index < list_bytes(network); index++) {
+        const uint64_t *marks = mark_of(table, index, byte_of(list, index), MARK_SOURCE);
+        visits += table->visit_sums[(size_t)index * 256 + byte_of(list, index)];
+        for (int w = 0; w < words; w++) {
+            twice[w] |= once[w] & marks[w];
+            once[w] |= marks[w];
         }
-        summary->ahead[w] = target | ~reached;
-        summary->pending[w] = source;
     }
+    summary->visits = summary->all_visits = visits;
+    exchange_marks(table, summary, once, once);
+}
+
+void mlo_table_leave_out(const struct table *table, const uint64_t *list, int j,
+                         struct summary *summary)
+{
+    unsigned value = byte_of(list, j / 8);
+    summary->visits = summary->all_visits - table->relaxation->visits[j];
+    exchange_marks(table, summary, mark_of(table, j / 8, value, MARK_SOURCE),
+                   mark_of(table, j / 8, value ^ 1U << j % 8, MARK_SOURCE));
 }
 
 double mlo_table_credit(const struct table *table, const struct summary *summary, int start,

@@ -60,19 +60,19 @@ static void sum_crossings(struct separator *separator, enum role from, double *c
 
 static void keep_moat(struct separator *separator, enum role from, int last_ring)
 {
-    struct cut *cut = mlo_cuts_draft(separator->cuts, separator->sources, separator->targets);
+    struct cut *cut = mlo_cuts_draft(&separator->found, separator->sources, separator->targets);
     for (int p = 0; p < separator->network->points; p++)
         if (role_of(separator, p) != REMOVED)
             bits_add(
                 (separator->ring[p] <= last_ring) == (from == SOURCE) ? cut->tails : cut->heads, p);
-    separator->added += mlo_cuts_keep(separator->cuts);
+    mlo_cuts_keep(&separator->found);
     separator->work += 4 * (int64_t)separator->network->points;
 }
 
 void mlo_moats_try(struct separator *separator, enum role from)
 {
     double crossing[RINGS + 1] = {0};
-    struct random random = {(uint64_t)separator->turn << 32 | (uint64_t)separator->added};
+    struct random random = {(uint64_t)separator->turn << 32 | (uint64_t)separator->found.count};
     find_rings(separator, from);
     sum_crossings(separator, from, crossing);
     for (int band = 0; band < BANDS; band++) {

@@ -48,6 +48,12 @@ static inline double network_cost(const struct network *network, int tail, int h
     return network->cost[(size_t)head * network->stride + (size_t)tail];
 }
 
+/* How many workers are worth waking for this much work. */
+static inline int workers_for(const struct network *network, int64_t work)
+{
+    return (int)MIN(network->run->workers, 1 + work / 100000);
+}
+
 /* One row of a table of sets of megalopolises. */
 static inline uint64_t *network_row(const struct network *network, uint64_t *table, int row)
 {

@@ -8,6 +8,8 @@
 
 #include "bound/relaxation.h"
 
+#define SETTLED_ERROR 0.03 /* Flow that misses its rows by more says little about cheats. */
+
 struct column {
     int tail, head; /* States. */
     int tail_point, head_point;
@@ -25,8 +27,9 @@ struct program {
     struct stream *streams; /* The flow of the last descent, by move. */
     int stream_count;
     size_t column_room, potential_room, stream_room;
-    double value;  /* The dual objective. It is no bound, as the duals are not quite feasible. */
-    double error;  /* By how much the flows miss their rows, on average. */
+    double pace;  /* At least 1: it lengthens the steps of duals that have far to go. */
+    double value; /* The dual objective. It is no bound, as the duals are not quite feasible. */
+    double error; /* By how much the flows miss their rows, on average. */
 };
 
 /* Starts with the shortest moves, and those of `route` unless it is NULL: a start's point, then N
@@ -52,5 +55,8 @@ megalo_error mlo_program_descend(struct program *program, int iterations);
 
 /* Lets points remember more where the flow returns to what is done. Says for how many returns. */
 megalo_error mlo_program_remember(struct program *program, int most, int *grown);
+
+/* The megalopolis that the flow's walks miss by most, and by what cost on average. */
+megalo_error mlo_program_find_landmark(struct program *program, int *landmark, double *miss);
 
 #endif

@@ -3,12 +3,11 @@
 #include "bound/program.h"
 #include "bound/recursion.h"
 
-enum { NARROWEST = 8, WIDEST = 1 << 28 };
+enum { NARROWEST = 8, WIDEST = 1 << 28, STALL_ROUNDS = 4 };
 
 #define ITERATIONS 150
 #define CUT_PATIENCE 3
 #define MOST_ARCS 1.5e7
-#define SETTLED_ERROR 0.03 /* Flow that misses its rows by more says little about cheats. */
 
 struct prover {
     const struct model *model;
@@ -18,7 +17,9 @@ struct prover {
     struct program program;
     bool begun, finished;
     int rounds;
-    int idle_rounds; /* In a row, that found nothing to strengthen. */
+    int idle_rounds;             /* In a row, that found nothing to strengthen. */
+    double values[STALL_ROUNDS]; /* Of the program in the last rounds, in a ring. */
+    int landmark_round;          /* When the last one was added. */
     double spent, table_work;
     double root;          /* The last bound of the relaxation. */
     double program_share; /* Of a period. */
@@ -114,6 +115,33 @@ static bool may_remember_more(const struct prover *prover)
            4 * (table + graph) < (double)mlo_memory_left(prover->run->memory);
 }
 
+/* Whether cuts and memories have ceased to close the gap. */
+static bool stalled(const struct prover *prover)
+{
+    const struct program *program = &prover->program;
+    double gain = program->value - prover->values[prover->rounds % STALL_ROUNDS];
+    return prover->rounds - prover->landmark_round > STALL_ROUNDS && program->error < 5e-3 &&
+           fabs(gain) < 0.03 * (prover->best->cost - program->value);
+}
+
+/* Each one doubles the states, so it must promise a fair part of the gap. */
+static megalo_error add_landmark(struct prover *prover, int *grown)
+{
+    struct states *states = &prover->relaxation.states;
+    int landmark = 0;
+    double miss = 0;
+    if (states->landmark_count == MOST_LANDMARKS)
+        return MEGALO_OK;
+    megalo_error error = mlo_program_find_landmark(&prover->program, &landmark, &miss);
+    if (!error && miss > 0.05 * (prover->best->cost - prover->program.value)) {
+        mlo_states_add_landmark(states, landmark);
+        prover->program_share = MAX(prover->program_share, 0.5);
+        ++*grown;
+    }
+    prover->landmark_round = prover->rounds;
+    return error;
+}
+
 /* Answers the cheats of the last flow with cuts and memories. */
 static megalo_error strengthen(struct prover *prover)
 {
@@ -126,7 +154,9 @@ static megalo_error strengthen(struct prover *prover)
         mlo_cuts_separate(cuts, program->streams, program->stream_count, prover->rounds, &added);
     mlo_cuts_index(cuts);
     if (!error && may_remember_more(prover))
-        error = mlo_program_remember(program, 1 + 0.3 * prover->model->size, &grown);
+        error = mlo_program_remember(program, 1 + 3 * prover->model->size / 10, &grown);
+    if (!error && may_remember_more(prover) && stalled(prover))
+        error = add_landmark(prover, &grown);
     prover->idle_rounds = added + grown == 0 && program->error < 1e-3 ? prover->idle_rounds + 1 : 0;
     return error;
 }
@@ -144,7 +174,7 @@ static megalo_error run_round(struct prover *prover)
         if (!error && !run_stopped(prover->run))
             error = mlo_program_descend(program, ITERATIONS);
     }
-    prover->rounds++;
+    prover->values[prover->rounds++ % STALL_ROUNDS] = program->value;
     return error;
 }
 
@@ -153,8 +183,9 @@ static bool program_rests(const struct prover *prover)
 {
     const struct program *program = &prover->program;
     double reach = prover->best->cost - (prover->model->integral ? 0.9 : 0);
-    return prover->idle_rounds >= 3 || (program->value > reach && program->error < 0.01 &&
-                                        prover->root < reach && prover->rounds % 8 == 0);
+    return prover->idle_rounds > STALL_ROUNDS + 1 ||
+           (program->value > reach && program->error < 0.01 && prover->root < reach &&
+            prover->rounds % 8 == 0);
 }
 
 /* The program earns its share by the part of the gap that it closed in the last period. */
@@ -163,7 +194,7 @@ static void take_root(struct prover *prover, const struct table *table)
     double gap = prover->best->cost - prover->root;
     double closed = gap < INFINITY ? (table->root - prover->root) / gap : 0.1;
     if (prover->spent > 0) {
-        double share = closed > 0.15 ? 0.8 : closed > 0.05 ? 0.6 : closed > 0.01 ? 0.4 : 0.1;
+        double share = closed > 0.2 ? 0.8 : closed > 0.05 ? 0.5 : closed > 0.01 ? 0.3 : 0.1;
         prover->program_share = (prover->program_share + share) / 2;
     }
     prover->root = table->root;

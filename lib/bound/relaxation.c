@@ -1,15 +1,20 @@
 #include "bound/relaxation.h"
 
-#include "kernel/kernel.h"
-
 #include <string.h>
 
 /* Beyond this, sums of multipliers could overflow. */
 #define LARGEST_MULTIPLIER 1e295
 
-static int strip_count(const struct network *network)
+/* Each worker prices a range of heads. */
+struct pricing {
+    struct relaxation *relaxation;
+    int workers;
+    double unit;
+};
+
+static size_t step_count(const struct network *network)
 {
-    return (int)(network->stride * sizeof(double) / STRIP_BYTES);
+    return 64 * (size_t)network->point_words;
 }
 
 megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct model *model,
@@ -23,16 +28,14 @@ megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct mod
     struct arena *arena = &relaxation->arena;
     size_t points = (size_t)network->points;
     mlo_states_init(&relaxation->states, network, arena);
-    mlo_cuts_init(&relaxation->cuts, network, arena);
+    mlo_cuts_init(&relaxation->cuts, network, MIN(400 + 12 * network->size, 2048), arena);
     relaxation->visits = mlo_take(arena, (size_t)network->size + 1, sizeof(double));
     relaxation->starts = mlo_take(arena, (size_t)model->start_count, sizeof(double));
     relaxation->far_prices = mlo_take_raw(arena, points * network->stride, sizeof(double));
-    relaxation->steps = mlo_take(arena, network->stride + 64, sizeof(int64_t));
-    relaxation->strips = mlo_take(arena, (size_t)strip_count(network), sizeof(uint32_t));
+    relaxation->steps =
+        mlo_take(arena, (size_t)run->workers * step_count(network), sizeof(int64_t));
     if (arena->failed)
         return MEGALO_ERROR_MEMORY;
-    for (int s = 0; s < strip_count(network); s++)
-        relaxation->strips[s] = (uint32_t)s;
     memcpy(relaxation->visits, network->least, ((size_t)network->size + 1) * sizeof(double));
     return MEGALO_OK;
 }
@@ -78,32 +81,34 @@ static double round_multipliers(struct relaxation *relaxation)
 }
 
 /* steps[p] is by how many units the discount from the tail p exceeds that from p - 1. */
-static void add_steps(struct relaxation *relaxation, const struct cut *cut, int64_t units)
+static void add_steps(const struct network *network, int64_t *steps, const struct cut *cut,
+                      int64_t units)
 {
     uint64_t carry = 0;
-    for (int w = 0; w < relaxation->network.point_words; w++) {
+    for (int w = 0; w < network->point_words; w++) {
         uint64_t word = cut->tails[w];
         for (uint64_t edges = word ^ (word << 1 | carry); edges; edges &= edges - 1) {
             int bit = lowest_bit(edges);
-            relaxation->steps[64 * w + bit] += (word >> bit & 1) ? units : -units;
+            steps[64 * w + bit] += (word >> bit & 1) ? units : -units;
         }
         carry = word >> 63;
     }
 }
 
 /* Neighbouring heads are in nearly the same cuts, so only the differences are applied. */
-static void price_row(struct relaxation *relaxation, int head, double unit)
+static void price_row(struct relaxation *relaxation, int64_t *steps, int first, int head,
+                      double unit)
 {
     const struct network *network = &relaxation->network;
     const struct cuts *cuts = &relaxation->cuts;
     const uint64_t *now = cuts_row(cuts, cuts->with_head, head);
     for (int w = 0; w < cuts->words; w++) {
-        uint64_t before = head > 0 ? cuts_row(cuts, cuts->with_head, head - 1)[w] : 0;
+        uint64_t before = head > first ? cuts_row(cuts, cuts->with_head, head - 1)[w] : 0;
         for (uint64_t rest = now[w] ^ before; rest; rest &= rest - 1) {
             const struct cut *cut = &cuts->items[64 * w + lowest_bit(rest)];
             int64_t units = (int64_t)(cut->multiplier / unit);
             if (units > 0)
-                add_steps(relaxation, cut, (now[w] >> lowest_bit(rest) & 1) ? units : -units);
+                add_steps(network, steps, cut, (now[w] >> lowest_bit(rest) & 1) ? units : -units);
         }
     }
     const double *costs = network->cost + (size_t)head * network->stride;
@@ -111,8 +116,23 @@ static void price_row(struct relaxation *relaxation, int head, double unit)
     double visit = relaxation->visits[network->owner[head]];
     int64_t units = 0;
     for (size_t tail = 0; tail < network->stride; tail++) {
-        units += relaxation->steps[tail];
+        units += steps[tail];
         prices[tail] = costs[tail] - (visit + (double)units * unit);
+    }
+}
+
+static void price_rows(void *context, int worker)
+{
+    const struct pricing *pricing = context;
+    const struct network *network = &pricing->relaxation->network;
+    int64_t *steps = pricing->relaxation->steps + (size_t)worker * step_count(network);
+    int first = network->points * worker / pricing->workers;
+    int end = network->points * (worker + 1) / pricing->workers;
+    memset(steps, 0, step_count(network) * sizeof(int64_t));
+    for (int head = first; head < end; head++) {
+        price_row(pricing->relaxation, steps, first, head, pricing->unit);
+        if (head % 32 == 0 && mlo_run_poll(network->run, worker, 48 * (int64_t)network->points))
+            return;
     }
 }
 
@@ -123,13 +143,11 @@ megalo_error mlo_relaxation_price(struct relaxation *relaxation)
     if (!mlo_grow(network->run->memory, &relaxation->near_prices, &relaxation->near_room,
                   (size_t)states->first_move[network->points] + 1, sizeof(double)))
         return MEGALO_ERROR_MEMORY;
-    double unit = round_multipliers(relaxation);
-    memset(relaxation->steps, 0, (network->stride + 64) * sizeof(int64_t));
-    for (int head = 0; head < network->points; head++) {
-        price_row(relaxation, head, unit);
-        if (head % 32 == 0 && mlo_run_checkpoint(network->run, 48 * (int64_t)network->points))
-            return MEGALO_OK;
-    }
+    int workers = workers_for(network, (int64_t)network->points * network->points);
+    struct pricing pricing = {relaxation, workers, round_multipliers(relaxation)};
+    mlo_run_parallel(network->run, workers, price_rows, &pricing);
+    if (mlo_run_checkpoint(network->run, 0))
+        return MEGALO_OK;
     for (int tail = 0; tail < network->points; tail++)
         for (int m = states->first_move[tail]; m < states->first_move[tail + 1]; m++) {
             size_t cell = (size_t)states->moves[m].head * network->stride + (size_t)tail;
@@ -137,25 +155,4 @@ megalo_error mlo_relaxation_price(struct relaxation *relaxation)
             relaxation->far_prices[cell] = INFINITY;
         }
     return MEGALO_OK;
-}
-
-void mlo_far_heads_gather(struct far_heads *heads, const struct relaxation *relaxation,
-                          const double *values)
-{
-    heads->count = 0;
-    for (int p = 0; p < relaxation->network.points; p++)
-        if (values[p] < INFINITY) {
-            heads->rows[heads->count] = (uint32_t)(p * strip_count(&relaxation->network));
-            heads->values[heads->count++] = values[p];
-        }
-}
-
-void mlo_relaxation_far(const struct relaxation *relaxation, const struct far_heads *heads,
-                        int part, int parts, double *best)
-{
-    int strips = strip_count(&relaxation->network);
-    int first = strips * part / parts;
-    relaxation->network.run->kernels->min_plus[LANE_F64](
-        best, relaxation->far_prices, relaxation->strips + first,
-        strips * (part + 1) / parts - first, heads->rows, heads->values, heads->count);
 }

@@ -23,8 +23,7 @@ struct relaxation {
     size_t near_room;
     double magnitude; /* The multipliers of any one move add up to no more than this. */
 
-    int64_t *steps;   /* Scratch, by point. */
-    uint32_t *strips; /* Every strip of a row, for the kernel. */
+    int64_t *steps; /* Scratch, by worker and point. */
 };
 
 /* Release it in any case. Nothing else may be called unless network.possible and the run goes on.
@@ -35,19 +34,5 @@ void mlo_relaxation_release(struct relaxation *relaxation);
 
 /* Prices every move of the states as last built. It rounds the cuts' multipliers down a little. */
 megalo_error mlo_relaxation_price(struct relaxation *relaxation);
-
-/* The finite values of the bare states, in the form that the kernel takes. */
-struct far_heads {
-    uint32_t *rows;
-    double *values;
-    int count;
-};
-
-void mlo_far_heads_gather(struct far_heads *heads, const struct relaxation *relaxation,
-                          const double *values);
-
-/* best[tail] = the least price and value of a far move, for one of `parts` parts of the tails. */
-void mlo_relaxation_far(const struct relaxation *relaxation, const struct far_heads *heads,
-                        int part, int parts, double *best);
 
 #endif

@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { MOST_MEMBERS = 11 }; /* The rest of a memory is kept for landmarks. */
+
 #define FAINTEST 0.01
 #define DECAY 0.8 /* For each point that must learn: short ways are cheaper to close. */
 
@@ -85,7 +87,7 @@ static void pass_on(struct tracker *tracker, int index, double strength, int j)
         return;
     const struct recall *recall = &tracker->relaxation->states.recalls[point];
     if (recall_place(recall, j) < 0)
-        strength *= recall->count < MEMORY_SIZE ? DECAY : 0;
+        strength *= recall->count < MOST_MEMBERS ? DECAY : 0;
     if (strength < FAINTEST || strength <= tracker->strength[passage->head])
         return;
     tracker->strength[passage->head] = strength;
@@ -126,18 +128,6 @@ static void track(struct tracker *tracker, int j)
     mlo_run_checkpoint(tracker->relaxation->network.run, work);
 }
 
-static bool learn(struct relaxation *relaxation, int point, int j)
-{
-    const struct network *network = &relaxation->network;
-    struct recall *recall = &relaxation->states.recalls[point];
-    if (recall->count == MEMORY_SIZE || recall_place(recall, j) >= 0 ||
-        bits_has(network_row(network, network->done, point), j) ||
-        bits_has(network_row(network, network->later, point), j))
-        return false;
-    recall->members[recall->count++] = j;
-    return true;
-}
-
 /* The flow would only shift to a neighbouring point, so those that are hardly a detour learn too.
  */
 static bool learn_around(struct relaxation *relaxation, int before, int point, int after, int j)
@@ -149,7 +139,7 @@ static bool learn_around(struct relaxation *relaxation, int before, int point, i
     bool learnt = false;
     for (int p = network->first_point[owner]; p < network->first_point[owner + 1]; p++)
         if (network_cost(network, before, p) + network_cost(network, p, after) <= limit)
-            learnt |= learn(relaxation, p, j);
+            learnt |= mlo_states_learn(&relaxation->states, p, j, MOST_MEMBERS);
     return learnt;
 }
 

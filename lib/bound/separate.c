@@ -51,18 +51,29 @@ static void load_streams(struct separator *separator, const struct stream *strea
 {
     int points = separator->network->points;
     memset(separator->first_edge, -1, (size_t)points * sizeof(int));
+    memset(separator->arrival, -1, (size_t)points * sizeof(int));
     for (int l = 0; l < stream_count; l++)
         if (streams[l].flow > LEAST_FLOW) {
             add_edge(separator, streams[l].tail, streams[l].head, streams[l].flow);
             add_edge(separator, streams[l].head, streams[l].tail, 0);
         }
+}
+
+/* A task on the separators, which share one table of stand-ins. */
+static void share_stand_ins(void *context, int worker)
+{
+    struct separator *separator = (struct separator *)context + worker;
+    const struct network *network = separator->network;
     int used_count = 0;
-    for (int p = 0; p < points; p++)
+    for (int p = 0; p < network->points; p++)
         if (separator->first_edge[p] >= 0)
             separator->queue[used_count++] = p;
-    for (int p = 0; p < points; p++)
+    int end = network->points * (worker + 1) / separator->workers;
+    for (int p = network->points * worker / separator->workers; p < end; p++) {
         find_stand_ins(separator, p, used_count);
-    mlo_run_poll(separator->network->run, 0, 2 * (int64_t)used_count * (points - used_count));
+        if (p % 16 == 0 && mlo_run_poll(network->run, worker, (int64_t)24 * used_count))
+            return;
+    }
 }
 
 static void assign_roles(struct separator *separator)
@@ -84,47 +95,65 @@ static void assign_roles(struct separator *separator)
     separator->work += 4 * (int64_t)network->size * words;
 }
 
-/* Spreads along edges with room: forward from the sources, or backward from the targets. Returns a
- * point of the other end if it meets one, else -1. */
-static int spread(struct separator *separator, enum role from)
+/* Spreads along edges with at least that much room: forward from the sources, or backward from the
+ * targets. Returns a point of the other end if it meets one, else -1. */
+static int spread(struct separator *separator, enum role from, double least_room)
 {
-    int count = 0;
+    const struct edge *edges = separator->edges;
+    int *queue = separator->queue;
+    int *arrival = separator->arrival;
     int flip = from == TARGET;
-    for (int p = 0; p < separator->network->points; p++) {
-        separator->arrival[p] = -1;
-        if (role_of(separator, p) == from)
-            separator->queue[count++] = p;
-    }
-    separator->work += separator->network->points;
-    for (int i = 0; i < count; i++)
-        for (int e = separator->first_edge[separator->queue[i]]; e >= 0;
-             e = separator->edges[e].next) {
-            int head = separator->edges[e].head;
-            enum role role = role_of(separator, head);
-            separator->work += 5;
-            if (separator->edges[e ^ flip].room < 1e-6 || separator->arrival[head] >= 0 ||
-                role == from || role == REMOVED)
+    for (int i = 0; i < separator->reached; i++)
+        arrival[queue[i]] = -1;
+    int count = separator->end_count;
+    int end = -1;
+    int64_t work = 0;
+    memcpy(queue, separator->ends, (size_t)count * sizeof(int));
+    for (int i = 0; i < count && end < 0; i++)
+        for (int e = separator->first_edge[queue[i]]; e >= 0; e = edges[e].next, work += 6) {
+            int head = edges[e].head;
+            if (edges[e ^ flip].room < least_room || arrival[head] >= 0)
                 continue;
-            separator->arrival[head] = e;
-            if (role != FREE)
-                return head;
-            separator->queue[count++] = head;
+            enum role role = role_of(separator, head);
+            if (role == from || role == REMOVED)
+                continue;
+            arrival[head] = e;
+            queue[count++] = head;
+            end = role == FREE ? end : head;
         }
-    return -1;
+    separator->reached = count;
+    separator->work += work + 4 * count;
+    return end;
 }
 
-/* If the flow falls short, `arrival` marks the side of the least cut that is next to `from`. */
+static void reset_flow(struct separator *separator, enum role from)
+{
+    for (int e = 0; e < separator->edge_count; e++)
+        separator->edges[e].room = separator->edges[e].flow;
+    separator->end_count = 0;
+    for (int p = 0; p < separator->network->points; p++)
+        if (separator->first_edge[p] >= 0 && role_of(separator, p) == from)
+            separator->ends[separator->end_count++] = p;
+    separator->work += separator->edge_count + separator->network->points;
+}
+
+/* If the flow falls short, `arrival` marks the side of the least cut that is next to `from`. Wide
+ * paths go first, so that few are needed. */
 static bool flow_falls_short(struct separator *separator, enum role from)
 {
     struct edge *edges = separator->edges;
     const int *arrival = separator->arrival;
     int flip = from == TARGET;
-    for (int e = 0; e < separator->edge_count; e++)
-        edges[e].room = edges[e].flow;
+    double least_room = 0.125;
+    reset_flow(separator, from);
     for (double missing = BROKEN_BELOW; missing > 0;) {
-        int end = spread(separator, from);
-        if (end < 0)
+        int end = spread(separator, from, least_room);
+        if (end < 0 && least_room < LEAST_FLOW)
             return true;
+        if (end < 0) {
+            least_room /= 6;
+            continue;
+        }
         double amount = 1;
         for (int e = arrival[end]; e >= 0; e = arrival[edges[e ^ 1].head])
             amount = MIN(amount, edges[e ^ flip].room);
@@ -174,13 +203,13 @@ static bool add_enclosed(const struct separator *separator, uint64_t *set)
 static void keep_cut(struct separator *separator, enum role from)
 {
     const struct network *network = separator->network;
-    struct cut *cut = mlo_cuts_draft(separator->cuts, separator->sources, separator->targets);
+    struct cut *cut = mlo_cuts_draft(&separator->found, separator->sources, separator->targets);
     for (int p = 0; p < network->points; p++) {
         enum role side = side_of(separator, p, from);
         if (side != REMOVED)
             bits_add(side == SOURCE ? cut->tails : cut->heads, p);
     }
-    separator->added += mlo_cuts_keep(separator->cuts);
+    mlo_cuts_keep(&separator->found);
     separator->work += 6 * (int64_t)network->points;
 }
 
@@ -223,8 +252,11 @@ static void try_between(struct separator *separator, int source, int target)
     bits_unite(from == TARGET ? separator->entered : separator->left, set, network->words);
 }
 
-static void try_all(struct separator *separator, int turn)
+/* A task on the separators. */
+static void try_all(void *context, int worker)
 {
+    struct separator *separator = (struct separator *)context + worker;
+    int turn = separator->turn;
     const struct network *network = separator->network;
     const struct rows *successors = &network->model->successors;
     bool ordered = false;
@@ -232,7 +264,9 @@ static void try_all(struct separator *separator, int turn)
         ordered |= bits_count(network_row(network, network->ancestors, j), network->words) > 0;
     int64_t spent = 0;
     int first = (int)((uint64_t)turn * 2654435761U % (uint64_t)network->size);
-    for (int i = 0; i < network->size && spent < SEPARATION_WORK; i++) {
+    int end = network->size * (worker + 1) / separator->workers;
+    for (int i = network->size * worker / separator->workers; i < end && spent < SEPARATION_WORK;
+         i++) {
         int j = (first + i) % network->size;
         separator->work = 0;
         if (!bits_has(separator->entered, j)) {
@@ -248,9 +282,28 @@ static void try_all(struct separator *separator, int turn)
             try_between(separator, j,
                         successors->items[successors->first[j] + (2 * turn + k) % count]);
         spent += separator->work;
-        if (mlo_run_checkpoint(network->run, separator->work))
+        if (mlo_run_poll(network->run, worker, separator->work))
             return;
     }
+}
+
+static void take_tables(struct separator *separator, int stream_count, struct arena *arena)
+{
+    const struct network *network = separator->network;
+    size_t points = (size_t)network->points;
+    size_t words = (size_t)network->words;
+    separator->edges = mlo_take(arena, 2 * (size_t)stream_count, sizeof(struct edge));
+    separator->first_edge = mlo_take(arena, points, sizeof(int));
+    separator->role = mlo_take(arena, (size_t)network->size + 1, 1);
+    separator->ring = mlo_take(arena, points, 1);
+    separator->reach = mlo_take(arena, points, sizeof(float));
+    separator->ends = mlo_take(arena, points, sizeof(int));
+    separator->arrival = mlo_take(arena, points, sizeof(int));
+    separator->queue = mlo_take(arena, points, sizeof(int));
+    separator->sources = mlo_take(arena, words, sizeof(uint64_t));
+    separator->targets = mlo_take(arena, words, sizeof(uint64_t));
+    separator->entered = mlo_take(arena, words, sizeof(uint64_t));
+    separator->left = mlo_take(arena, words, sizeof(uint64_t));
 }
 
 megalo_error mlo_cuts_separate(struct cuts *cuts, const struct stream *streams, int stream_count,
@@ -258,27 +311,29 @@ megalo_error mlo_cuts_separate(struct cuts *cuts, const struct stream *streams, 
 {
     const struct network *network = cuts->network;
     struct arena arena = arena_on(network->run->memory);
-    size_t points = (size_t)network->points;
-    size_t words = (size_t)network->words;
-    struct separator separator = {.cuts = cuts, .network = network, .turn = turn};
-    separator.edges = mlo_take(&arena, 2 * (size_t)stream_count, sizeof(struct edge));
-    separator.first_edge = mlo_take(&arena, points, sizeof(int));
-    separator.stand_ins = mlo_take(&arena, points * STAND_INS, sizeof(int));
-    separator.role = mlo_take(&arena, (size_t)network->size + 1, 1);
-    separator.ring = mlo_take(&arena, points, 1);
-    separator.reach = mlo_take(&arena, points, sizeof(float));
-    separator.arrival = mlo_take(&arena, points, sizeof(int));
-    separator.queue = mlo_take(&arena, points, sizeof(int));
-    separator.sources = mlo_take(&arena, words, sizeof(uint64_t));
-    separator.targets = mlo_take(&arena, words, sizeof(uint64_t));
-    separator.entered = mlo_take(&arena, words, sizeof(uint64_t));
-    separator.left = mlo_take(&arena, words, sizeof(uint64_t));
-    bool failed = arena.failed;
-    if (!failed) {
-        load_streams(&separator, streams, stream_count);
-        try_all(&separator, turn);
+    int workers = workers_for(network, (int64_t)20 * network->size * stream_count);
+    workers = MIN(workers, 1 + network->size / 8);
+    int before = cuts->count;
+    struct separator *separators = mlo_take(&arena, (size_t)workers, sizeof *separators);
+    int *stand_ins = mlo_take(&arena, (size_t)network->points * STAND_INS, sizeof(int));
+    for (int worker = 0; worker < workers && !arena.failed; worker++) {
+        struct separator *separator = &separators[worker];
+        *separator = (struct separator){
+            .network = network, .stand_ins = stand_ins, .turn = turn, .workers = workers};
+        mlo_cuts_init(&separator->found, network,
+                      MIN(cuts->room, 8 * (1 + network->size / workers)), &arena);
+        take_tables(separator, stream_count, &arena);
+        if (!arena.failed)
+            load_streams(separator, streams, stream_count);
     }
-    *added = separator.added;
+    bool failed = arena.failed;
+    if (!failed)
+        mlo_run_parallel(network->run, workers, share_stand_ins, separators);
+    if (!failed && !run_stopped(network->run))
+        mlo_run_parallel(network->run, workers, try_all, separators);
+    for (int worker = 0; worker < workers && !failed; worker++)
+        mlo_cuts_adopt(cuts, &separators[worker].found);
+    *added = cuts->count - before;
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
 }

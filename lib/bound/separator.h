@@ -14,20 +14,23 @@ struct edge {
     double flow, room;
 };
 
+/* One worker's search. */
 struct separator {
-    struct cuts *cuts;
+    _Alignas(64) struct cuts found;
     const struct network *network;
     struct edge *edges;
     int edge_count;
     int *first_edge;      /* By point, or -1. */
     int *stand_ins;       /* By point: the nearest points with flow, itself first; -1 after them. */
     unsigned char *role;  /* By megalopolis and depot. */
+    int *ends, end_count; /* The points with flow at the end that a search spreads from. */
+    int reached;          /* How much of the queue the last search filled. */
     int *arrival, *queue; /* By point: the edge that reached it, or -1. */
     uint64_t *sources, *targets; /* Of the cut being sought. */
     uint64_t *entered, *left;    /* Those that a new cut already holds as a target or source. */
     unsigned char *ring;         /* By point, for moats. */
     float *reach;                /* The same. */
-    int added, turn;
+    int turn, workers;
     int64_t work;
 };
 

@@ -20,9 +20,29 @@ void mlo_states_release(struct states *states)
     struct memory *memory = states->network->run->memory;
     mlo_free(memory, states->moves);
     mlo_free(memory, states->slots);
+    mlo_free(memory, states->landings);
     mlo_free(memory, states->items);
     mlo_free(memory, states->heads);
     mlo_free(memory, states->extra);
+}
+
+bool mlo_states_learn(struct states *states, int point, int j, int most)
+{
+    const struct network *network = states->network;
+    struct recall *recall = &states->recalls[point];
+    if (recall->count >= most || recall_place(recall, j) >= 0 ||
+        bits_has(network_row(network, network->done, point), j) ||
+        bits_has(network_row(network, network->later, point), j))
+        return false;
+    recall->members[recall->count++] = j;
+    return true;
+}
+
+void mlo_states_add_landmark(struct states *states, int j)
+{
+    states->landmarks[states->landmark_count++] = j;
+    for (int p = 0; p < states->network->first_start; p++)
+        mlo_states_learn(states, p, j, MEMORY_SIZE);
 }
 
 static struct near_move describe_move(const struct states *states, int tail, int head)
@@ -79,15 +99,42 @@ static bool list_moves(struct states *states)
     return true;
 }
 
+static uint16_t known_landmarks(const struct states *states, int point, unsigned mask)
+{
+    const uint64_t *done = network_row(states->network, states->network->done, point);
+    unsigned known = 0;
+    for (int k = 0; k < states->landmark_count; k++) {
+        int place = recall_place(&states->recalls[point], states->landmarks[k]);
+        if (place >= 0 ? mask >> place & 1 : bits_has(done, states->landmarks[k]))
+            known |= 1U << k;
+    }
+    return (uint16_t)known;
+}
+
 /* There must be room for one more. */
 static int find_or_add(struct states *states, int point, unsigned mask)
 {
     int *slot = &states->slots[states->first_slot[point] + mask];
     if (*slot == NO_STATE) {
         *slot = states->count++;
-        states->items[*slot] = (struct state){point, mask, 0};
+        states->items[*slot] =
+            (struct state){point, (uint16_t)mask, known_landmarks(states, point, mask), 0};
     }
     return *slot;
+}
+
+static int find_landing(struct states *states, unsigned landmarks, int point)
+{
+    const struct network *network = states->network;
+    unsigned mask = 0;
+    for (; landmarks && point < network->first_start; landmarks &= landmarks - 1) {
+        int j = states->landmarks[lowest_bit(landmarks)];
+        int place = recall_place(&states->recalls[point], j);
+        if (j == network->owner[point] || bits_has(network_row(network, network->later, point), j))
+            return NO_STATE;
+        mask |= place >= 0 ? 1U << place : 0;
+    }
+    return find_or_add(states, point, mask);
 }
 
 /* How much dearer a move is once the remembered megalopolises have closed their entries. */
@@ -134,15 +181,33 @@ static bool make_room(struct states *states)
             mlo_grow(memory, &states->extra, &states->extra_room, arcs, sizeof(double)));
 }
 
+/* The empty set comes first, which gives each point its own number as a state. */
+static bool list_landings(struct states *states)
+{
+    const struct network *network = states->network;
+    if (!mlo_grow(network->run->memory, &states->landings, &states->landing_room,
+                  (size_t)network->points << states->landmark_count, sizeof(int)))
+        return false;
+    int *landing = states->landings;
+    for (unsigned set = 0; set < 1U << states->landmark_count; set++) {
+        if (!make_room(states))
+            return false;
+        for (int p = 0; p < network->points; p++)
+            *landing++ = find_landing(states, set, p);
+        if (mlo_run_checkpoint(network->run,
+                               20 * (int64_t)network->points * states->landmark_count))
+            break;
+    }
+    return true;
+}
+
 megalo_error mlo_states_build(struct states *states)
 {
     const struct network *network = states->network;
     states->count = 0;
     states->arc_count = 0;
-    if (!list_moves(states) || !make_room(states))
+    if (!list_moves(states) || !list_landings(states))
         return MEGALO_ERROR_MEMORY;
-    for (int p = 0; p < network->points; p++)
-        find_or_add(states, p, 0);
     size_t polled = 0;
     for (int u = 0; u < states->count; u++) {
         if (!make_room(states))

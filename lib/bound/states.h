@@ -2,8 +2,9 @@
  *
  * Each point can remember a few megalopolises. A state is a point and those of them that the walk
  * knows to be done. A near move carries that knowledge on, as far as its head can remember it, and
- * never enters what is known to be done. Every other move is far: it ignores and drops what was
- * remembered, so that all far moves together are one min-plus product. */
+ * never enters what is known to be done. Every other move is far: it drops all that was remembered
+ * but the landmarks, which are a few megalopolises that every point remembers. So all far moves
+ * under one set of landmarks are one min-plus product. */
 #ifndef MLO_BOUND_STATES_H
 #define MLO_BOUND_STATES_H
 
@@ -11,7 +12,7 @@
 
 #include <math.h>
 
-enum { MEMORY_SIZE = 13, NO_STATE = -1 };
+enum { MEMORY_SIZE = 16, MOST_LANDMARKS = 10, NO_STATE = -1 };
 
 /* Bit b of a mask stands for members[b]. Members are only added, so masks keep their meaning. */
 struct recall {
@@ -29,7 +30,8 @@ struct near_move {
 /* It has one arc for each near move of its point, in the same order. */
 struct state {
     int point;
-    unsigned mask;
+    uint16_t mask;
+    uint16_t landmarks; /* Those that it knows to be done. */
     size_t first_arc;
 };
 
@@ -37,6 +39,8 @@ struct states {
     const struct network *network;
     struct recall *recalls; /* By point. */
     uint64_t *near;         /* By tail, a set of heads. */
+    int landmark_count;
+    int landmarks[MOST_LANDMARKS];
 
     /* The rest is as of the last build. State p is the point p with nothing remembered. */
     int count;
@@ -44,11 +48,12 @@ struct states {
     int *first_move;    /* By point, with one more at the end. */
     size_t *first_slot; /* The same. */
     struct near_move *moves;
-    int *slots; /* By point and mask: a state or NO_STATE. */
+    int *slots;    /* By point and mask: a state or NO_STATE. */
+    int *landings; /* By set of landmarks, then by point: where a far move there leads. */
     struct state *items;
     int *heads;    /* By arc: a state, or NO_STATE if it is barred. */
     double *extra; /* By arc, with rules only: the cost beyond that of the move. */
-    size_t move_room, slot_room, item_room, head_room, extra_room;
+    size_t move_room, slot_room, landing_room, item_room, head_room, extra_room;
     uint64_t *known; /* Scratch. */
 };
 
@@ -56,12 +61,24 @@ struct states {
 void mlo_states_init(struct states *states, const struct network *network, struct arena *arena);
 void mlo_states_release(struct states *states);
 
+/* Lets a point remember j, if it has fewer than `most` members and does not know already. */
+bool mlo_states_learn(struct states *states, int point, int j, int most);
+
+/* There must be fewer than MOST_LANDMARKS. */
+void mlo_states_add_landmark(struct states *states, int j);
+
 /* Lists the states that walks can reach. A stop leaves them unusable. */
 megalo_error mlo_states_build(struct states *states);
 
 static inline uint64_t *states_near(const struct states *states, int tail)
 {
     return states->near + (size_t)tail * (size_t)states->network->point_words;
+}
+
+/* NO_STATE if the landmarks bar the point. */
+static inline int states_landing(const struct states *states, int landmarks, int point)
+{
+    return states->landings[(size_t)landmarks * (size_t)states->network->points + (size_t)point];
 }
 
 /* The bit of a megalopolis, or -1. */
@@ -91,6 +108,13 @@ static inline double states_best_arc(const struct states *states, const struct s
             best = MIN(best, prices[k] + values[heads[k]]);
     }
     return best;
+}
+
+/* The work of valuing a range of states. */
+static inline int64_t states_work(const struct states *states, int first, int end)
+{
+    size_t last = end < states->count ? states->items[end].first_arc : states->arc_count;
+    return (int64_t)(last - states->items[first].first_arc) + 4 * (int64_t)(end - first);
 }
 
 static inline double states_extra(const struct states *states, size_t arc)

@@ -1,9 +1,11 @@
 #include "bound/table.h"
 
+#include "bound/far.h"
+
 #include <float.h>
 #include <string.h>
 
-enum { WORK_FOR_A_THREAD = 100000 };
+enum { STATES_AT_ONCE = 2048 };
 
 /* One step of the walks, in two halves that the workers share: far moves, then states. */
 struct walker {
@@ -11,41 +13,33 @@ struct walker {
     int workers, left;
     const double *after;
     double *before;
-    struct far_heads heads;
-    double *far;
+    struct far far;
     int *fewest, *most; /* By point: the steps that can be left there. */
 };
 
-static void walk_far(void *context, int worker)
+static double walk_from(const struct walker *walker, const struct state *state)
 {
-    struct walker *walker = context;
-    mlo_relaxation_far(walker->relaxation, &walker->heads, worker, walker->workers, walker->far);
+    const struct relaxation *relaxation = walker->relaxation;
+    if (walker->left < walker->fewest[state->point] ||
+        walker->left > walker->most[state->point] - bit_count(state->mask))
+        return INFINITY;
+    double near =
+        states_best_arc(&relaxation->states, state, relaxation->near_prices, walker->after);
+    return MIN(near, walker->far.best[far_cell(&walker->far, state)]);
 }
 
 static void walk_states(void *context, int worker)
 {
     const struct walker *walker = context;
     const struct states *states = &walker->relaxation->states;
-    int first = (int)((int64_t)states->count * worker / walker->workers);
-    int end = (int)((int64_t)states->count * (worker + 1) / walker->workers);
-    for (int u = first; u < end; u++) {
-        const struct state *state = &states->items[u];
-        double value = INFINITY;
-        if (walker->left >= walker->fewest[state->point] &&
-            walker->left <= walker->most[state->point] - bit_count(state->mask)) {
-            value = states_best_arc(states, state, walker->relaxation->near_prices, walker->after);
-            value = MIN(value, walker->far[state->point]);
-        }
-        walker->before[u] = value;
+    for (int first = worker * STATES_AT_ONCE; first < states->count;
+         first += walker->workers * STATES_AT_ONCE) {
+        int end = MIN(states->count, first + STATES_AT_ONCE);
+        for (int u = first; u < end; u++)
+            walker->before[u] = walk_from(walker, &states->items[u]);
+        if (mlo_run_poll(states->network->run, worker, states_work(states, first, end)))
+            return;
     }
-}
-
-static void share_out(struct walker *walker, task_fn task, int64_t work)
-{
-    struct run *run = walker->relaxation->network.run;
-    walker->workers = (int)MIN(run->workers, 1 + work / WORK_FOR_A_THREAD);
-    mlo_run_parallel(run, walker->workers, task, walker);
-    mlo_run_checkpoint(run, work);
 }
 
 static double *layer(const struct table *table, int index)
@@ -74,9 +68,9 @@ static const double *walk_all(struct table *table, struct walker *walker)
         walker->after = walker->before;
         walker->before = layer(table, left);
         walker->before[NO_STATE] = INFINITY;
-        mlo_far_heads_gather(&walker->heads, relaxation, walker->after);
-        share_out(walker, walk_far, (int64_t)network->points * walker->heads.count / 6);
-        share_out(walker, walk_states, (int64_t)states->arc_count + 4 * (int64_t)states->count);
+        mlo_far_value(&walker->far, walker->after);
+        mlo_run_parallel(network->run, walker->workers, walk_states, walker);
+        mlo_run_checkpoint(network->run, 0);
     }
     return walker->before;
 }
@@ -93,9 +87,8 @@ megalo_error mlo_table_build(struct table *table, struct relaxation *relaxation)
     table->walks =
         mlo_take_raw(arena, ((size_t)network->size + 1) * ((size_t)relaxation->states.count + 1),
                      sizeof(double));
-    walker.heads.rows = mlo_take(arena, network->stride, sizeof(uint32_t));
-    walker.heads.values = mlo_take(arena, network->stride, sizeof(double));
-    walker.far = mlo_take(arena, network->stride, sizeof(double));
+    walker.workers = workers_for(network, (int64_t)relaxation->states.arc_count);
+    mlo_far_init(&walker.far, relaxation, arena);
     walker.fewest = mlo_take(arena, network->stride, sizeof(int));
     walker.most = mlo_take(arena, network->stride, sizeof(int));
     if (arena->failed)

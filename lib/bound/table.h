@@ -7,6 +7,16 @@
 
 #include "bound/relaxation.h"
 
+/* The sets of cuts that a list marks. */
+enum mark {
+    MARK_SOURCE,  /* Something remains that could serve as a source. */
+    MARK_TARGET,  /* Something remains that could serve as the only target. */
+    MARK_HEAD,    /* The same, were it not for the descendants of the targets. */
+    MARK_REMOVED, /* One of those descendants remains. */
+    MARK_REACHED, /* A target is done. */
+    MARKS
+};
+
 struct table {
     struct arena arena;
     const struct relaxation *relaxation;
@@ -16,7 +26,7 @@ struct table {
     /* Filled by mlo_table_prepare(). */
     int *recalled;       /* By point and mask: the strongest state that knows no more than that. */
     int cut_words;       /* Of a set of the cuts that have a multiplier. */
-    uint64_t *marks;     /* By byte of a list and its value: three sets of cuts. */
+    uint64_t *marks;     /* By byte of a list and its value: MARKS sets of cuts. */
     uint64_t *with_tail; /* By point. */
     double *visit_sums, *cut_sums; /* By byte of a set and its value. */
 };
@@ -26,6 +36,10 @@ struct summary {
     double visits;
     uint64_t *ahead;   /* Cuts whose target the route has yet to reach. */
     uint64_t *pending; /* Those that it must cross wherever it stands, as a source remains. */
+
+    /* Of the list as first summarized, so that it is cheap to leave a member out. */
+    double all_visits;
+    uint64_t *once, *twice; /* The marks that at least one of its bytes makes, and at least two. */
 };
 
 /* Prices the moves and values the walks. Release it in any case; a stop leaves it unusable. */
@@ -38,8 +52,14 @@ double mlo_table_margin(const struct table *table, double value);
 /* Makes the look-ups below possible. */
 megalo_error mlo_table_prepare(struct table *table);
 
-/* The summary's sets need `cut_words` words each. */
+/* Takes its memory from the arena; test arena->failed. */
+void mlo_summary_init(struct summary *summary, const struct table *table, struct arena *arena);
+
 void mlo_table_summarize(const struct table *table, const uint64_t *list, struct summary *summary);
+
+/* Makes the summary of `list` that of the list less j, in place of any member left out before. */
+void mlo_table_leave_out(const struct table *table, const uint64_t *list, int j,
+                         struct summary *summary);
 
 /* The multipliers that the rest of a route from `start` collects for certain. */
 double mlo_table_credit(const struct table *table, const struct summary *summary, int start,

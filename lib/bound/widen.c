@@ -1,11 +1,12 @@
 /* Finds new columns. States with columns keep their potentials; the others get the price of their
  * cheapest way to one of those. An arc is attractive if it costs little more than its tail's
  * potential, and joins together with the rest of that way. */
+#include "bound/far.h"
 #include "bound/program.h"
 
 #include <string.h>
 
-enum { SWEEPS = 5 };
+enum { SWEEPS = 5, STATES_AT_ONCE = 2048 };
 
 #define ATTRACTIVE 0.02 /* Of the scale. */
 
@@ -14,9 +15,11 @@ struct widener {
     struct relaxation *relaxation;
     double *values; /* By state, from NO_STATE. */
     bool *held;     /* By state: it has a column. */
-    struct far_heads heads;
-    double *far;   /* By point: the best far move's price and value. */
-    int *far_head; /* By point: where that move goes, or -1 if not yet looked up. */
+    double *copies; /* Of the values, for each worker but the first. */
+    int workers;
+    bool backward; /* The direction of the sweep in hand. */
+    struct far far;
+    int *far_head; /* Beside far.best: where that move goes, or -1 if not yet looked up. */
     int *taken;    /* By point: 1 more than the last state with a column to it. */
 };
 
@@ -25,41 +28,78 @@ struct pick {
     double extra, value;
 };
 
-static void sweep(struct widener *widener, bool backward)
+static double cheapest_way(const struct widener *widener, int u, const double *values)
 {
     const struct relaxation *relaxation = widener->relaxation;
-    const struct states *states = &relaxation->states;
-    const struct network *network = &relaxation->network;
-    mlo_far_heads_gather(&widener->heads, relaxation, widener->values);
-    mlo_relaxation_far(relaxation, &widener->heads, 0, 1, widener->far);
-    for (int i = 0; i < states->count; i++) {
-        int u = backward ? states->count - 1 - i : i;
-        if (widener->held[u])
-            continue;
-        const struct state *state = &states->items[u];
-        double near = states_best_arc(states, state, relaxation->near_prices, widener->values);
-        widener->values[u] = MIN(near, widener->far[state->point]);
-    }
-    mlo_run_checkpoint(network->run, (int64_t)states->arc_count + 4 * (int64_t)states->count +
-                                         (int64_t)network->points * widener->heads.count / 6);
+    const struct state *state = &relaxation->states.items[u];
+    double near = states_best_arc(&relaxation->states, state, relaxation->near_prices, values);
+    return MIN(near, widener->far.best[far_cell(&widener->far, state)]);
 }
 
-static int best_far_head(struct widener *widener, int tail)
+static double *values_of(const struct widener *widener, int worker)
+{
+    size_t length = (size_t)widener->relaxation->states.count + 1;
+    return worker == 0 ? widener->values : widener->copies + (size_t)(worker - 1) * length + 1;
+}
+
+static int first_state(const struct widener *widener, int worker)
+{
+    return (int)((int64_t)widener->relaxation->states.count * worker / widener->workers);
+}
+
+/* A worker sees its own new values at once, and those of the others in the next sweep. */
+static void sweep_part(void *context, int worker)
+{
+    const struct widener *widener = context;
+    const struct states *states = &widener->relaxation->states;
+    double *values = values_of(widener, worker);
+    int first = first_state(widener, worker);
+    int end = first_state(widener, worker + 1);
+    for (int from = first; from < end; from += STATES_AT_ONCE) {
+        int to = MIN(end, from + STATES_AT_ONCE);
+        for (int i = from; i < to; i++) {
+            int u = widener->backward ? first + end - 1 - i : i;
+            if (!widener->held[u])
+                values[u] = cheapest_way(widener, u, values);
+        }
+        if (mlo_run_poll(states->network->run, worker, states_work(states, from, to)))
+            return;
+    }
+}
+
+static void sweep(struct widener *widener)
+{
+    const struct states *states = &widener->relaxation->states;
+    for (int worker = 1; worker < widener->workers; worker++)
+        memcpy(values_of(widener, worker) - 1, widener->values - 1,
+               ((size_t)states->count + 1) * sizeof(double));
+    widener->backward = !widener->backward;
+    mlo_run_parallel(states->network->run, widener->workers, sweep_part, widener);
+    for (int worker = 1; worker < widener->workers; worker++)
+        for (int u = first_state(widener, worker), end = first_state(widener, worker + 1); u < end;
+             u++)
+            widener->values[u] = values_of(widener, worker)[u];
+}
+
+static int best_far_head(struct widener *widener, const struct state *state)
 {
     const struct network *network = &widener->relaxation->network;
-    const double *prices = widener->relaxation->far_prices + tail;
+    const struct states *states = &widener->relaxation->states;
+    const double *prices = widener->relaxation->far_prices + state->point;
+    int *best_head = &widener->far_head[far_cell(&widener->far, state)];
     double best = INFINITY;
-    if (widener->far_head[tail] >= 0)
-        return widener->far_head[tail];
+    if (*best_head >= 0)
+        return *best_head;
     for (int head = 0; head < network->points; head++) {
-        double value = prices[(size_t)head * network->stride] + widener->values[head];
+        double value = prices[(size_t)head * network->stride] +
+                       widener->values[states_landing(states, state->landmarks, head)];
         if (value < best) {
             best = value;
-            widener->far_head[tail] = head;
+            *best_head = head;
         }
     }
     mlo_run_poll(network->run, 0, 2 * (int64_t)network->points);
-    return widener->far_head[tail];
+    return *best_head;
 }
 
 /* The best arc of a state that is below `limit` and is not yet a column; else its head is -1. */
@@ -77,10 +117,11 @@ static struct pick choose(struct widener *widener, int u, double limit)
         if (value < best.value && widener->taken[states->moves[m].head] != u + 1)
             best = (struct pick){states->heads[arc], extra, value};
     }
-    if (widener->far[state->point] < best.value) {
-        int head = best_far_head(widener, state->point);
+    double far = widener->far.best[far_cell(&widener->far, state)];
+    if (far < best.value) {
+        int head = best_far_head(widener, state);
         if (head >= 0 && widener->taken[head] != u + 1)
-            best = (struct pick){head, 0, widener->far[state->point]};
+            best = (struct pick){states_landing(states, state->landmarks, head), 0, far};
     }
     return best;
 }
@@ -108,11 +149,13 @@ static bool add_cycles(struct widener *widener, int *seen)
     const struct relaxation *relaxation = widener->relaxation;
     const struct states *states = &relaxation->states;
     double noise = 1e-3 * relaxation->network.scale;
-    for (int first = 0; first < states->count; first++) {
+    for (int first = 0; first < states->count && !run_stopped(relaxation->network.run); first++) {
+        if (first % STATES_AT_ONCE == 0)
+            mlo_run_checkpoint(
+                relaxation->network.run,
+                2 * states_work(states, first, MIN(states->count, first + STATES_AT_ONCE)));
         if (widener->held[first] || seen[first] > 0 ||
-            !(states_best_arc(states, &states->items[first], relaxation->near_prices,
-                              widener->values) < widener->values[first] - noise ||
-              widener->far[states->items[first].point] < widener->values[first] - noise))
+            !(cheapest_way(widener, first, widener->values) < widener->values[first] - noise))
             continue;
         int u = first;
         while (u != NO_STATE && !widener->held[u] && seen[u] == 0) {
@@ -122,7 +165,6 @@ static bool add_cycles(struct widener *widener, int *seen)
         if (u != NO_STATE && seen[u] == first + 1 && !add_way(widener, u))
             return false;
     }
-    mlo_run_poll(relaxation->network.run, 0, 2 * (int64_t)states->arc_count);
     return true;
 }
 
@@ -162,14 +204,13 @@ static bool widen(struct widener *widener, int *seen)
         widener->held[u] = true;
         widener->values[u] = program->potentials[u];
     }
-    for (int s = 0; s < SWEEPS; s++) {
-        sweep(widener, s % 2 == 0);
-        if (run_stopped(network->run))
+    for (int s = 0; s <= SWEEPS; s++) {
+        if (s > 0)
+            sweep(widener);
+        mlo_far_value(&widener->far, widener->values);
+        if (mlo_run_checkpoint(network->run, 0))
             return true;
     }
-    mlo_far_heads_gather(&widener->heads, widener->relaxation, widener->values);
-    mlo_relaxation_far(widener->relaxation, &widener->heads, 0, 1, widener->far);
-    memset(widener->far_head, -1, (size_t)network->points * sizeof(int));
     return add_attractive(widener) && add_cycles(widener, seen);
 }
 
@@ -188,14 +229,17 @@ megalo_error mlo_program_widen(struct program *program)
     double *values = mlo_take_raw(&arena, count + 1, sizeof(double));
     int *seen = mlo_take(&arena, count, sizeof(int));
     widener.held = mlo_take(&arena, count, sizeof(bool));
-    widener.heads.rows = mlo_take(&arena, network->stride, sizeof(uint32_t));
-    widener.heads.values = mlo_take(&arena, network->stride, sizeof(double));
-    widener.far = mlo_take(&arena, network->stride, sizeof(double));
-    widener.far_head = mlo_take(&arena, network->stride, sizeof(int));
+    widener.workers = workers_for(network, (int64_t)relaxation->states.arc_count);
+    widener.copies =
+        mlo_take_raw(&arena, (size_t)(widener.workers - 1) * (count + 1), sizeof(double));
+    mlo_far_init(&widener.far, relaxation, &arena);
+    size_t cells = network->stride << relaxation->states.landmark_count;
+    widener.far_head = mlo_take_raw(&arena, cells, sizeof(int));
     widener.taken = mlo_take(&arena, network->stride, sizeof(int));
     bool failed = arena.failed;
     if (!failed) {
         widener.values = values + 1;
+        memset(widener.far_head, -1, cells * sizeof(int));
         failed = !widen(&widener, seen);
     }
     mlo_arena_release(&arena);

@@ -12,8 +12,10 @@
 #define FLOOR_WORK 3e8
 #define QUICK_COUNT 4e6
 #define LONG_COUNT 5e8
+#define HOPEFUL_UNITS 100
+#define HOPELESS_UNITS 800
 #define FULL_CAUTION 1.3 /* Its time is only a guess, and half of it is worth nothing. */
-#define HEADWAY 0.06     /* The part of the gap that a useful period closes. */
+#define HEADWAY 0.6      /* The part of the gap that the periods left must promise to close. */
 
 struct plan {
     const struct model *model;
@@ -73,29 +75,46 @@ static megalo_error search_for(struct plan *plan, double work, double part)
 /* One period of the prover, within the slice. */
 static void prove_once(struct plan *plan, const struct slice *whole)
 {
-    struct incumbent *best = plan->best;
     double left = 1 - mlo_slice_used(plan->run, whole);
     double work = mlo_prover_next_work(plan->prover);
     struct slice slice = slice_within(plan, fmin(work, left * whole->work), 0.9);
     slice.seconds = fmin(slice.seconds, left * whole->seconds);
-    double cost = best->cost;
-    double gap = cost - best->lower_bound;
     megalo_error error = mlo_prover_period(plan->prover, &slice);
-    bool headway = best->cost < cost || best->cost - best->lower_bound < gap * (1 - HEADWAY);
-    plan->idle_periods = headway ? 0 : plan->idle_periods + 1;
     if (ran_out(plan, error) || mlo_prover_finished(plan->prover))
         drop_prover(plan);
 }
 
-/* A prover that makes no headway gets only a quarter of its slice. */
-static void prove_for(struct plan *plan, double work, double part)
+static double gap(const struct plan *plan)
 {
-    struct slice slice = slice_within(plan, work, part);
-    if (fmin(slice.seconds * 1e9, slice.work) < 0.7 * plan->unit)
+    return plan->best->cost - plan->best->lower_bound;
+}
+
+/* Periods grow by half, so this many more fit in a slice of which a part is used. */
+static int periods_left(double used)
+{
+    int periods = 1;
+    for (; periods < 10 && used < 1; periods++)
+        used *= 1.5;
+    return periods;
+}
+
+/* The prover is sure of one part of the budget, and goes on up to the other while a proof is in
+ * sight. It never gets more than `work`. */
+static void prove_for(struct plan *plan, double work, double sure_part, double most_part)
+{
+    struct slice sure = slice_within(plan, work, sure_part);
+    struct slice most = slice_within(plan, work, most_part);
+    if (fmin(most.seconds * 1e9, most.work) < 0.7 * plan->unit)
         return;
-    while (plan->prover && !over(plan) &&
-           mlo_slice_used(plan->run, &slice) < (plan->idle_periods < 3 ? 0.85 : 0.25))
-        prove_once(plan, &slice);
+    while (plan->prover && !over(plan)) {
+        const struct slice *slice = plan->idle_periods < 3 ? &most : &sure;
+        if (mlo_slice_used(plan->run, slice) >= 0.85)
+            return;
+        double before = gap(plan);
+        prove_once(plan, slice);
+        double promise = (before - gap(plan)) * periods_left(mlo_slice_used(plan->run, &most));
+        plan->idle_periods = promise < HEADWAY * before ? plan->idle_periods + 1 : 0;
+    }
 }
 
 static bool full_may_fit(const struct plan *plan)
@@ -125,10 +144,11 @@ static void try_full(struct plan *plan)
         plan->full_failed = ran_out(plan, mlo_full_solve(plan->model, plan->run, plan->best));
 }
 
-/* The more ample the budget, the less the search gains from its last part. */
-static double prover_part(const struct plan *plan)
+/* The more ample the budget, the less the search gains from its last part. The prover's part grows
+ * with it, as if `ample` units were enough for all of it. */
+static double prover_part(const struct plan *plan, double ample)
 {
-    return fmin(fmax(budget(plan, 1) / (60 * plan->unit), 0.1), 0.7);
+    return fmin(fmax(budget(plan, 1) / (ample * plan->unit), 0.1), 0.75);
 }
 
 /* The bound mostly wins by far, but it cannot see surcharges. Where the full recursion is sure to
@@ -139,7 +159,8 @@ static void race_full(struct plan *plan)
     double part = plan->model->has_callbacks ? 0.1 : 0.5;
     double spare = budget(plan, 1) - FULL_CAUTION * plan->full.work / workers;
     double work = part * plan->full.work / workers;
-    prove_for(plan, plan->model->has_callbacks ? fmin(work, spare / 2) : work, prover_part(plan));
+    double most = prover_part(plan, HOPEFUL_UNITS);
+    prove_for(plan, plan->model->has_callbacks ? fmin(work, spare / 2) : work, most, most);
     try_full(plan);
 }
 
@@ -151,27 +172,25 @@ static megalo_error alternate_freely(struct plan *plan)
     for (int turn = 0, idle = 0; !error && !over(plan) && (plan->prover || idle < 3); turn++) {
         double work = ldexp(fmin(16 * plan->unit, 2e9), turn);
         double cost = plan->best->cost;
-        prove_for(plan, fmax(2 * work, plan->unit), 1);
+        prove_for(plan, fmax(2 * work, plan->unit), 1, 1);
         error = search_for(plan, work / 2, 1);
         idle = plan->best->cost < cost ? 0 : idle + 1;
     }
     return error;
 }
 
-/* The prover gets a further turn only after the search has found nothing in one of its own. */
+/* Easy proofs come first. A harder one is worth a better route to beat, if there is time for it. */
 static megalo_error alternate(struct plan *plan)
 {
     megalo_error error = MEGALO_OK;
-    bool search_gains = false;
-    while (!error && !over(plan) && !search_gains) {
-        prove_for(plan, INFINITY, prover_part(plan));
-        if (!plan->prover || plan->idle_periods >= 3 || budget(plan, 1) < 50 * plan->unit)
-            break;
-        double cost = plan->best->cost;
-        error = search_for(plan, INFINITY, 0.3);
-        search_gains = plan->best->cost < cost;
+    if (plan->prover && budget(plan, 1) > HOPEFUL_UNITS * plan->unit) {
+        prove_for(plan, 25 * plan->unit, 0.05, 0.25);
+        error = plan->prover ? search_for(plan, INFINITY, 0.1) : MEGALO_OK;
     }
-    return error ? error : search_for(plan, INFINITY, 1);
+    if (error)
+        return error;
+    prove_for(plan, INFINITY, prover_part(plan, HOPELESS_UNITS), prover_part(plan, HOPEFUL_UNITS));
+    return search_for(plan, INFINITY, 1);
 }
 
 static megalo_error run_auto(struct plan *plan)

@@ -16,6 +16,7 @@ struct visit {
     struct rig *rig;
     const struct table *table;
     const struct oracle *oracle;
+    struct summary summary;
     int start;
     bool *reached; /* By list, then by exit. */
     struct tally *tally;
@@ -33,10 +34,13 @@ static double true_value(const struct visit *visit, int exit, uint64_t list)
 
 static void check_position(const struct visit *visit, int exit, uint64_t list)
 {
-    uint64_t ahead[32];
-    uint64_t pending[32];
-    struct summary summary = {0, ahead, pending};
-    mlo_table_summarize(visit->table, &list, &summary);
+    const struct model *model = &visit->rig->model;
+    struct summary summary = visit->summary;
+    int last = model->exit_owner[exit];
+    uint64_t parent = last < 0 ? list : list | (uint64_t)1 << last;
+    mlo_table_summarize(visit->table, &parent, &summary);
+    if (last >= 0)
+        mlo_table_leave_out(visit->table, &parent, last, &summary);
     double bound = mlo_table_credit(visit->table, &summary, visit->start, exit) +
                    table_walk(visit->table, exit, &list, bit_count(list));
     double truth = true_value(visit, exit, list);
@@ -82,8 +86,9 @@ static void check_start(struct visit *visit, const struct sample *sample)
     oracle_free(oracle);
 }
 
-static void tune(struct program *program, int rounds)
+static void tune(struct program *program, int rounds, int landmarks)
 {
+    struct states *states = &program->relaxation->states;
     struct cuts *cuts = &program->relaxation->cuts;
     for (int round = 0; round < rounds; round++) {
         int count = 0;
@@ -92,6 +97,11 @@ static void tune(struct program *program, int rounds)
         assert_ok(mlo_cuts_separate(cuts, program->streams, program->stream_count, round, &count));
         mlo_cuts_index(cuts);
         assert_ok(mlo_program_remember(program, 4, &count));
+        int landmark = 0;
+        double miss = 0;
+        assert_ok(mlo_program_find_landmark(program, &landmark, &miss));
+        if (states->landmark_count < landmarks)
+            mlo_states_add_landmark(states, miss > 0 ? landmark : round % states->network->size);
         assert_ok(mlo_program_rebuild(program));
     }
 }
@@ -116,12 +126,13 @@ static void check_relaxation(struct rig *rig, struct relaxation *relaxation,
     struct program program;
     struct table table;
     assert_ok(mlo_program_init(&program, relaxation, NULL));
-    tune(&program, (int)(sample->seed % 9));
+    tune(&program, (int)(sample->seed % 9), (int)(sample->seed % 5));
     if (sample->seed % 4 == 0)
         scramble(relaxation, sample->seed);
     assert_ok(mlo_table_build(&table, relaxation));
     assert_ok(mlo_table_prepare(&table));
     struct visit visit = {.rig = rig, .table = &table, .tally = tally};
+    mlo_summary_init(&visit.summary, &table, &table.arena);
     for (; visit.start < rig->model.start_count; visit.start++)
         check_start(&visit, sample);
     mlo_incumbent_raise(&rig->best, table.root - mlo_table_margin(&table, table.root));

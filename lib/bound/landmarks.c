@@ -1,0 +1,120 @@
+/* Chooses landmarks. Memories only stop short cheats. The flow can still be a blend of walks that
+ * each leave out one region and pass twice through another. A landmark there makes every walk pay
+ * its one visit, so the best is the megalopolis that walks drawn from the flow miss by most. */
+#include "base/random.h"
+#include "bound/program.h"
+
+enum { WALKS = 200 };
+
+struct survey {
+    const struct program *program;
+    const struct network *network;
+    int *first_column; /* By state, counted from 1. */
+    float *nearest;    /* By megalopolis: to the walk in hand. */
+    float *early;      /* The same: to the furthest ancestor that the walk enters after it. */
+    uint64_t *entered;
+    double *misses; /* Both, added up over the walks. */
+    struct random random;
+};
+
+/* Draws one of the columns in a range, in proportion to their flows. NULL if they have none. */
+static const struct column *draw(struct survey *survey, int first, int end)
+{
+    const struct column *columns = survey->program->columns;
+    double flow = 0;
+    for (int c = first; c < end; c++)
+        flow += columns[c].flow;
+    flow *= random_unit(&survey->random);
+    for (int c = first; c < end; c++) {
+        flow -= columns[c].flow;
+        if (flow < 0)
+            return &columns[c];
+    }
+    return NULL;
+}
+
+static const struct column *draw_from(struct survey *survey, int state)
+{
+    const struct program *program = survey->program;
+    int first = survey->first_column[state] - 1;
+    int end = first + 1;
+    while (end < program->column_count && program->columns[end].tail == state)
+        end++;
+    return first < 0 ? NULL : draw(survey, first, end);
+}
+
+static void pass_by(struct survey *survey, int point)
+{
+    const struct network *network = survey->network;
+    const uint64_t *later = network_row(network, network->later, point);
+    for (int j = 0; j < network->size; j++) {
+        float distance = network->distance[(size_t)j * (size_t)network->points + (size_t)point];
+        survey->nearest[j] = MIN(survey->nearest[j], distance);
+        if (bits_has(survey->entered, j) && bits_has(later, j) && distance < FAR_AWAY)
+            survey->early[j] = MAX(survey->early[j], distance);
+    }
+    survey->nearest[network->owner[point]] = 0;
+    bits_add(survey->entered, network->owner[point]);
+}
+
+/* The columns are sorted, so those from the starts come last. */
+static void take_walk(struct survey *survey)
+{
+    const struct network *network = survey->network;
+    const struct program *program = survey->program;
+    int first = program->column_count;
+    while (first > 0 && program->columns[first - 1].tail_point >= network->first_start)
+        first--;
+    for (int j = 0; j < network->size; j++) {
+        survey->nearest[j] = FAR_AWAY;
+        survey->early[j] = 0;
+        bits_remove(survey->entered, j);
+    }
+    const struct column *column = draw(survey, first, program->column_count);
+    int64_t steps = 0;
+    for (; column && column->head_point < network->first_start && steps < 8 * network->size;
+         steps++) {
+        pass_by(survey, column->head_point);
+        column = draw_from(survey, column->head);
+    }
+    for (int j = 0; j < network->size && column; j++)
+        if (survey->nearest[j] < FAR_AWAY)
+            survey->misses[j] += survey->nearest[j] + survey->early[j];
+    mlo_run_checkpoint(network->run, steps * (20 + 2 * network->size));
+}
+
+static int most_missed(const struct survey *survey)
+{
+    const struct states *states = &survey->program->relaxation->states;
+    for (int k = 0; k < states->landmark_count; k++)
+        survey->misses[states->landmarks[k]] = 0;
+    int best = 0;
+    for (int j = 1; j < survey->network->size; j++)
+        if (survey->misses[j] > survey->misses[best])
+            best = j;
+    return best;
+}
+
+megalo_error mlo_program_find_landmark(struct program *program, int *landmark, double *miss)
+{
+    const struct relaxation *relaxation = program->relaxation;
+    const struct network *network = &relaxation->network;
+    struct arena arena = arena_on(network->run->memory);
+    struct survey survey = {.program = program, .network = network};
+    survey.first_column = mlo_take(&arena, (size_t)relaxation->states.count, sizeof(int));
+    survey.nearest = mlo_take(&arena, (size_t)network->size, sizeof(float));
+    survey.early = mlo_take(&arena, (size_t)network->size, sizeof(float));
+    survey.entered = mlo_take(&arena, (size_t)network->words, sizeof(uint64_t));
+    survey.misses = mlo_take(&arena, (size_t)network->size, sizeof(double));
+    bool failed = arena.failed;
+    if (!failed) {
+        for (int c = program->column_count; c > 0; c--)
+            survey.first_column[program->columns[c - 1].tail] = c;
+        for (int walk = 0; walk < WALKS && !run_stopped(network->run); walk++)
+            take_walk(&survey);
+        *landmark = most_missed(&survey);
+        *miss = survey.misses[*landmark] / WALKS * network->scale;
+    }
+    mlo_arena_release(&arena);
+    return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
+}
