@@ -3,6 +3,7 @@ lib_sources += files(
   'assignment.c',
   'chain.c',
   'construct.c',
+  'coolings.c',
   'crossover.c',
   'curve.c',
   'exchange.c',

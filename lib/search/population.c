@@ -15,7 +15,7 @@ enum { LARGEST_MELT = 30, MOST_REPAIRS = 8 };
 void mlo_population_init(struct population *population, struct team *team, int room,
                          struct arena *arena)
 {
-    *population = (struct population){.team = team, .room = room};
+    *population = (struct population){.team = team};
     size_t size = (size_t)team->terrain->size;
     struct tour *tours = mlo_take(arena, 2 * (size_t)room, sizeof *tours);
     int *jobs = mlo_take_raw(arena, 2 * (size_t)room * size, sizeof *jobs);

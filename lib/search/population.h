@@ -7,7 +7,7 @@
 
 struct population {
     struct team *team;
-    int count, room;
+    int count;
     struct tour *members;         /* During an epoch, each belongs to one worker. */
     struct tour *fathers;         /* Their copies from before the epoch, which all may read. */
     struct crossover *crossovers; /* By worker. */

@@ -5,7 +5,7 @@
  * a route can reach. */
 #include "search/moves.h"
 
-enum { CALL_WORK = 60, JOBS_TRIED = 4 };
+enum { CALL_WORK = 60, JOBS_TRIED = 16 };
 
 static uint64_t visit_hash(int j)
 {
@@ -86,40 +86,84 @@ void mlo_price_stretch(struct chain *chain)
     mlo_chain_keep(chain);
 }
 
-/* The true price of a job for the visit after the cursor, with the step that follows it. */
-static double price_with_next(struct chain *chain, int j, int job)
+/* Some jobs of one megalopolis. Those that share an entry or an exit share its price. */
+struct choice {
+    int count, entry_count, exit_count;
+    int jobs[JOBS_TRIED], entries[JOBS_TRIED], exits[JOBS_TRIED];
+    int entry_place[JOBS_TRIED], exit_place[JOBS_TRIED];
+};
+
+static int place_in(int *items, int *count, int item)
 {
-    const struct terrain *terrain = chain->terrain;
-    int exit = terrain->model->jobs[job].exit;
-    int next = chain->visits[j].next;
-    double in = true_step(chain, chain->visits[chain->cursor].exit, job);
-    pricer_remove(&chain->pricer, j);
-    double out = next == terrain->tail ? chain_move(chain, exit, NOBODY)
-                                       : true_step(chain, exit, chain->visits[next].job);
-    pricer_add(&chain->pricer, j);
-    return MIN(in, terrain->penalty) + MIN(out, terrain->penalty);
+    int place = 0;
+    while (place < *count && items[place] != item)
+        place++;
+    items[place] = item;
+    *count = MAX(*count, place + 1);
+    return place;
 }
 
-static void choose_job(struct chain *chain, int j)
+/* The current job comes first, and the others are spread over all that there are. */
+static void pick_jobs(struct chain *chain, int j, struct choice *choice)
 {
     const struct model *model = chain->terrain->model;
     int first = model->first_job[j];
     int count = model->first_job[j + 1] - first;
-    if (count == 1)
+    choice->count = MIN(count, JOBS_TRIED);
+    choice->entry_count = choice->exit_count = 0;
+    int stride = count / choice->count;
+    int at = chain->visits[j].job - first;
+    int skip = random_below(&chain->random, count - stride * (choice->count - 1));
+    for (int i = 0; i < choice->count; i++) {
+        const struct job *job = &model->jobs[first + at];
+        choice->jobs[i] = first + at;
+        choice->entry_place[i] = place_in(choice->entries, &choice->entry_count, job->entry);
+        choice->exit_place[i] = place_in(choice->exits, &choice->exit_count, job->exit);
+        at = (at + (i == 0 ? 1 + skip : stride)) % count;
+    }
+}
+
+/* The true prices of going on from each exit of visit j, but for what they all share. */
+static void price_departures(struct chain *chain, int j, const struct choice *choice, double *costs)
+{
+    int entry = chain->visits[chain->visits[j].next].entry;
+    if (entry == NOBODY) {
+        for (int x = 0; x < choice->exit_count; x++)
+            costs[x] = chain_move(chain, choice->exits[x], NOBODY);
         return;
-    int current = chain->visits[j].job;
-    int best = current;
-    double least = price_with_next(chain, j, current);
-    int offset = random_below(&chain->random, count);
-    int tries = MIN(count, JOBS_TRIED);
-    for (int i = 0; i < tries && !run_stopped(chain->terrain->run); i++) {
-        int job = first + (offset + i * (count / tries)) % count;
-        double price = job == current ? least : price_with_next(chain, j, job);
-        best = price < least ? job : best;
+    }
+    pricer_remove(&chain->pricer, j);
+    mlo_price_moves(&chain->pricer, choice->exits, choice->exit_count, &entry, 1, costs);
+    pricer_add(&chain->pricer, j);
+}
+
+/* Gives the visit after the cursor the job that is truly cheapest, with the moves on both sides. */
+static void choose_job(struct chain *chain, int j)
+{
+    struct choice choice;
+    pick_jobs(chain, j, &choice);
+    if (choice.count == 1)
+        return;
+    double arrivals[JOBS_TRIED], entries[JOBS_TRIED], jobs[JOBS_TRIED], departures[JOBS_TRIED];
+    struct pricer *pricer = &chain->pricer;
+    mlo_price_moves(pricer, &chain->visits[chain->cursor].exit, 1, choice.entries,
+                    choice.entry_count, arrivals);
+    mlo_price_entries(pricer, choice.entries, choice.entry_count, entries);
+    mlo_price_jobs(pricer, choice.jobs, choice.count, jobs);
+    price_departures(chain, j, &choice, departures);
+    chain->work += (int64_t)CALL_WORK * (choice.count + choice.entry_count + choice.exit_count) / 2;
+    double penalty = chain->terrain->penalty;
+    double least = INFINITY;
+    int best = 0;
+    for (int i = 0; i < choice.count; i++) {
+        int e = choice.entry_place[i];
+        double price = MIN(arrivals[e] + entries[e] + jobs[i], penalty) +
+                       MIN(departures[choice.exit_place[i]], penalty);
+        best = price < least ? i : best;
         least = MIN(least, price);
     }
-    if (best != current)
-        mlo_chain_set_job(chain, j, best);
+    if (best > 0)
+        mlo_chain_set_job(chain, j, choice.jobs[best]);
 }
 
 static bool is_joint(const struct chain *chain, int j)

@@ -1,77 +1,34 @@
 /* The schedule for routes short enough that each worker can have its own.
  *
- * One quick cooling gives a good route early. After it come ever larger populations, each followed
- * by exact windows on the best route. */
+ * One quick cooling gives a good route early. Ever longer turns follow. Each finds a champion from
+ * scratch, breeds it with earlier ones, and solves windows of the best route exactly. */
+#include "search/coolings.h"
 #include "search/population.h"
 #include "search/windows.h"
 
 enum { FIRST_POPULATION = 16, LARGEST_POPULATION = 128, SMALLEST_POPULATION = 6 };
 
-/* Work for each visit of a route, in cooling one member. */
-#define MEMBER_WORK 3e4
-/* The usual work of a turn, as a multiple of that on its first members. */
-#define BREEDING_WORK 4
-/* Each turn is this much larger than the last. */
+/* Each of the first MOST_GROWTHS turns is GROWTH times as long as the last. */
 #define GROWTH 1.15
 enum { MOST_GROWTHS = 30, CHALLENGE_EVERY = 5 };
-/* The most that is spent on solving a problem outright. */
-#define PROOF_WORK 1e10
+
+#define MEMBER_WORK 3e4     /* For each visit of a route, in cooling one member. */
+#define PROOF_WORK 1e10     /* The most that is spent on solving a problem outright. */
 #define QUENCHED_SHARE 0.9  /* Of the members. */
-#define FOUNDING_SHARE 0.25 /* Of a population's work, spent on its first members. */
+#define FOUNDING_SHARE 0.25 /* Of a turn's work, spent on its first members. */
 #define WINDOW_SHARE 0.05   /* Of the same, spent on windows without a gain. */
 
-struct round {
-    struct team *team;
-    struct cooling cooling;
-    bool restart; /* From the best tour, as opposed to where each worker stands. */
-};
-
-static void cool(void *context, int worker)
-{
-    const struct round *round = context;
-    const struct team *team = round->team;
-    struct annealer *annealer = team->annealers[worker];
-    annealer->keeps_best = true;
-    if (round->restart)
-        mlo_annealer_load(annealer, &team->best, 0, team->terrain->size, 100 * team->heat);
-    mlo_anneal(annealer, round->cooling.from, round->cooling.to, round->cooling.epoch_work);
-    if (round->cooling.progress >= 1)
-        mlo_annealer_refit(annealer);
-}
-
-/* Temperatures are in units of the heat. */
-static void run_round(struct team *team, double hot, double cold, double work, bool restart)
-{
-    struct round round = {
-        team, mlo_cooling_of(team, hot * team->heat, cold * team->heat, work, 0.95), restart};
-    while (mlo_cooling_next(&round.cooling, team, mlo_team_epoch_work(team))) {
-        mlo_team_run(team, team->size, cool, &round);
-        mlo_team_collect(team);
-        round.restart = false;
-    }
-}
-
-/* Each worker wanders on from where it stands, so that in time it owes nothing to the best tour. */
-static void scramble(struct team *team, double work)
-{
-    for (int w = 0; w < team->size; w++)
-        team->annealers[w]->focus_count = 0;
-    run_round(team, 30, 10, work, false);
-    for (int w = 0; w < team->size; w++)
-        team->annealers[w]->best.cost = INFINITY;
-}
-
 /* Slow cooling always ends in the widest valley, which need not be the deepest. So most members are
- * scrambled and then quenched. */
+ * quenched. */
 static void populate(struct population *population, int count, double work)
 {
     struct team *team = population->team;
     population->count = 0;
     while (population->count + team->size <= count) {
         double hot = 0.5 + random_unit(&team->random);
-        bool quench = random_unit(&team->random) < QUENCHED_SHARE;
-        scramble(team, work * 0.2);
-        run_round(team, quench ? 0.3 * hot : 1.5 * hot, 0.1, work, false);
+        hot *= random_unit(&team->random) < QUENCHED_SHARE ? 0.3 : 1.5;
+        mlo_scramble(team, work / 5);
+        mlo_cool_on(team, hot, 0.1, work);
         if (mlo_team_done(team))
             return;
         for (int w = 0; w < team->size; w++)
@@ -86,9 +43,9 @@ static megalo_error escape_dead_ends(struct team *team, double work)
     double penalty = team->terrain->penalty / team->heat;
     megalo_error error = MEGALO_OK;
     while (!error && team->incumbent->cost == INFINITY && !mlo_team_done(team)) {
-        run_round(team, penalty * (0.15 + 0.4 * random_unit(&team->random)), penalty / 15, work,
-                  true);
-        run_round(team, 1, 0.1, work, true);
+        mlo_cool_best(team, penalty * (0.15 + 0.4 * random_unit(&team->random)), penalty / 15,
+                      work);
+        mlo_cool_best(team, 1, 0.1, work);
         if (team->incumbent->cost == INFINITY)
             error = mlo_search_whole(team, MIN(8 * work, mlo_team_work_left(team)));
         work *= 1.5;
@@ -96,12 +53,12 @@ static megalo_error escape_dead_ends(struct team *team, double work)
     return error;
 }
 
-/* Each worker cools once, slowly, and crowns what it finds. */
+/* Each worker crowns what it finds. Returns the least cost among those. */
 static double cool_slowly(struct team *team, double hot, double cold, double budget)
 {
-    scramble(team, 0.01 * budget);
-    run_round(team, hot, cold, 0.9 * budget, false);
-    run_round(team, cold, cold / 8, 0.09 * budget, false);
+    mlo_scramble(team, 0.01 * budget);
+    mlo_cool_on(team, hot, cold, 0.9 * budget);
+    mlo_cool_on(team, cold, cold / 8, 0.09 * budget);
     double least = INFINITY;
     for (int w = 0; w < team->size && !run_stopped(team->run); w++) {
         const struct tour *best = &team->annealers[w]->best;
@@ -112,16 +69,14 @@ static double cool_slowly(struct team *team, double hot, double cold, double bud
     return least;
 }
 
-static double breed_many(struct population *population, int most, double work, double budget)
+/* Crowns the best of a new population, and returns its cost. */
+static double breed_afresh(struct population *population, double members, double work,
+                           double budget)
 {
     struct team *team = population->team;
-    double rounds = budget * FOUNDING_SHARE / work;
-    if (rounds < 1 || rounds * team->size < SMALLEST_POPULATION) {
-        run_round(team, 0.8, 0.06, budget, true);
-        return team->best.cost;
-    }
     double end = team->spent + budget;
-    populate(population, (int)MIN(rounds * team->size, MAX(most, team->size)), work);
+    members = MIN(MIN(members, LARGEST_POPULATION), budget * FOUNDING_SHARE / work * team->size);
+    populate(population, MAX((int)members, MAX(team->size, SMALLEST_POPULATION)), work);
     if (mlo_team_done(team))
         return INFINITY;
     const struct tour *champion = mlo_population_breed(population, end - team->spent);
@@ -160,22 +115,36 @@ static enum way choose_way(const struct schedule *schedule, int ways)
     return (enum way)best;
 }
 
+/* Pairs and callbacks can tie each link to all the rest, so that links do not carry over from one
+ * route to another. Slow cooling may then do better than breeding. */
+static bool links_are_tied(const struct terrain *terrain)
+{
+    return (terrain->has_pairs && terrain->irregular) || terrain->model->has_callbacks;
+}
+
+/* `work` is that of cooling one member. */
 static void take_turn(struct population *population, double work)
 {
     struct team *team = population->team;
-    const struct terrain *terrain = team->terrain;
     struct schedule *schedule = &team->schedule;
     double members = FIRST_POPULATION * pow(GROWTH, MIN(schedule->turn, MOST_GROWTHS));
-    double usual = BREEDING_WORK * members * work / team->size;
+    double member_budget = work / FOUNDING_SHARE / team->size;
+    double usual = members * member_budget;
     double left = 0.95 * mlo_team_work_left(team);
-    /* Pairs and callbacks can tie each link to all the rest, so that links do not carry over from
-     * one route to another. Slow cooling may then do better. */
-    bool tied = (terrain->has_pairs && terrain->irregular) || terrain->model->has_callbacks;
+    /* Surcharges often reward the order as a whole, which only a long descent gets right. */
+    double least = team->terrain->model->has_surcharges
+                       ? 8 * usual
+                       : MAX(SMALLEST_POPULATION, team->size) * member_budget;
+    if (left < least) {
+        mlo_cool_best(team, 0.5, 0.06, left);
+        return;
+    }
+    bool tied = links_are_tied(team->terrain);
     enum way way =
         choose_way(schedule, tied && (schedule->turn > 0 || left > 2 * usual) ? WAYS : 1);
-    double budget = left < 1.5 * usual ? left : usual;
-    double cost = way == BREED ? breed_many(population, (int)MIN(members, LARGEST_POPULATION), work,
-                                            tied ? budget : MIN(left, 4 * usual))
+    /* Without rivals, a population may run until it stops improving. */
+    double budget = left < 1.5 * usual ? left : tied ? usual : MIN(left, 4 * usual);
+    double cost = way == BREED         ? breed_afresh(population, members, work, budget)
                   : way == COOL_WIDELY ? cool_slowly(team, 2.5, 0.3, budget)
                                        : cool_slowly(team, 0.95, 0.5, budget);
     /* A turn that was cut short says little about its way. */
@@ -189,7 +158,7 @@ static megalo_error run_schedule(struct population *population)
 {
     struct team *team = population->team;
     double work = MEMBER_WORK * team->terrain->size * team->pace;
-    run_round(team, 0.5, 0.05, MIN(work, mlo_team_work_left(team) / 8), true);
+    mlo_cool_best(team, 0.5, 0.05, MIN(work, mlo_team_work_left(team) / 8));
     megalo_error error = escape_dead_ends(team, work);
     if (!error)
         error = mlo_search_whole(team, MIN(mlo_team_work_left(team) / 2, PROOF_WORK));

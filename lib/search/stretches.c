@@ -55,7 +55,8 @@ void mlo_search_stretches(struct team *team)
     for (int epochs = 0; !mlo_team_done(team); work *= 8) {
         double left = mlo_team_work_left(team);
         work = left < INFINITY && epochs > 0 ? left : MIN(work, left);
-        double hot = team->heat * MIN(1, 0.1 * cbrt(work * team->size / size / 1e4));
+        /* A route that is melted further takes more work for each visit to set again. */
+        double hot = team->heat * MIN(1, 0.16 * cbrt(work * team->size / size / 1e4));
         epoch.cooling = mlo_cooling_of(team, hot, team->heat / 20, work, 1);
         while (mlo_cooling_next(&epoch.cooling, team,
                                 MAX(mlo_team_epoch_work(team), (double)WORK_PER_VISIT * size))) {
