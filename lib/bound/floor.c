@@ -159,7 +159,7 @@ megalo_error mlo_floor_raise(const struct model *model, struct run *run, struct 
         scan_table(&scan);
     else if (scan.ways_in && model->coordinates && model->metric != MEGALO_METRIC_GEO)
         scan_coordinates(&scan, &arena);
-    bool failed = arena.failed;
+    bool failed = !scan.ways_in || arena.failed;
     if (!failed)
         mlo_incumbent_raise(best, add_up(model, scan.ways_in));
     mlo_arena_release(&arena);

@@ -3,7 +3,7 @@
 #include "bound/program.h"
 #include "bound/recursion.h"
 
-enum { NARROWEST = 8, WIDEST = 1 << 28, STALL_ROUNDS = 4 };
+enum { NARROWEST = 8, WIDEST = 1 << 28, STALL_ROUNDS = 4, FREE_LANDMARKS = 4 };
 
 #define ITERATIONS 150
 #define CUT_PATIENCE 3
@@ -21,7 +21,7 @@ struct prover {
     double values[STALL_ROUNDS]; /* Of the program in the last rounds, in a ring. */
     int landmark_round;          /* When the last one was added. */
     double spent, table_work;
-    double root;          /* The last bound of the relaxation. */
+    double root;          /* The best bound of the relaxation. */
     double program_share; /* Of a period. */
     double work_per_width;
     int widest; /* What the memory allows. */
@@ -73,7 +73,8 @@ bool mlo_prover_finished(const struct prover *prover)
 
 double mlo_prover_next_work(const struct prover *prover)
 {
-    double work = MAX(0.5 * prover->spent, 6 * prover->table_work);
+    double growth = prover->program_share < 0.3 ? 1 : 0.5; /* Only the widest pass counts. */
+    double work = MAX(growth * prover->spent, 6 * prover->table_work);
     return MAX(work, mlo_prover_first_work(prover->model));
 }
 
@@ -135,7 +136,9 @@ static megalo_error add_landmark(struct prover *prover, int *grown)
     megalo_error error = mlo_program_find_landmark(&prover->program, &landmark, &miss);
     if (!error && miss > 0.05 * (prover->best->cost - prover->program.value)) {
         mlo_states_add_landmark(states, landmark);
-        prover->program_share = MAX(prover->program_share, 0.5);
+        /* A few may be needed before any tells. After those, the program must earn its share. */
+        if (states->landmark_count <= FREE_LANDMARKS)
+            prover->program_share = MAX(prover->program_share, 0.5);
         ++*grown;
     }
     prover->landmark_round = prover->rounds;
@@ -197,7 +200,7 @@ static void take_root(struct prover *prover, const struct table *table)
         double share = closed > 0.2 ? 0.8 : closed > 0.05 ? 0.5 : closed > 0.01 ? 0.3 : 0.1;
         prover->program_share = (prover->program_share + share) / 2;
     }
-    prover->root = table->root;
+    prover->root = MAX(prover->root, table->root);
     mlo_incumbent_raise(prover->best, table->root - mlo_table_margin(table, table->root));
 }
 

@@ -201,9 +201,27 @@ static bool list_landings(struct states *states)
     return true;
 }
 
+/* Copying a large array takes too long between two looks at the clock. So this makes ample room
+ * while there is nothing to copy. If it fails, the array grows as it must. */
+static void renew(struct memory *memory, void *array, size_t *room, size_t last_count, size_t size)
+{
+    void *block = NULL;
+    if (last_count < 1 << 19 || *room >= 5 * last_count / 2)
+        return;
+    memcpy(&block, array, sizeof block);
+    mlo_free(memory, block);
+    block = mlo_alloc_raw(memory, 3 * last_count, size);
+    *room = block ? 3 * last_count : 0;
+    memcpy(array, &block, sizeof block);
+}
+
 megalo_error mlo_states_build(struct states *states)
 {
     const struct network *network = states->network;
+    struct memory *memory = network->run->memory;
+    renew(memory, &states->heads, &states->head_room, states->arc_count, sizeof(int));
+    if (states->extra)
+        renew(memory, &states->extra, &states->extra_room, states->arc_count, sizeof(double));
     states->count = 0;
     states->arc_count = 0;
     if (!list_moves(states) || !list_landings(states))

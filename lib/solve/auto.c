@@ -89,7 +89,8 @@ static double gap(const struct plan *plan)
     return plan->best->cost - plan->best->lower_bound;
 }
 
-/* Periods grow by half, so this many more fit in a slice of which a part is used. */
+/* Periods grow by half or more, so at most this many more fit in a slice of which a part is used.
+ */
 static int periods_left(double used)
 {
     int periods = 1;

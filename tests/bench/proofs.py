@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures how many files are proven within a time limit, how soon, and the gaps that are left."""
+"""Measures how many files are proven within a time limit, how soon, and the gaps of the rest."""
 
 import argparse
 import math
@@ -42,7 +42,8 @@ def summary(runs: list[tuple[File, Result]]) -> str:
     if times:
         parts.append(f"proofs took a median of {median(times):.2f} s, at most {max(times):.2f} s")
     if gaps:
-        parts.append(f"the others have a median gap of {median(gaps):.2f}%, at most {max(gaps):.2f}%")
+        parts.append(f"the other gaps have a median of {median(gaps):.2f}%")
+        parts.append(f"the largest is {max(gaps):.2f}%")
     better = sum(r.cost < f.best for f, r in runs if r.cost is not None and f.best is not None)
     parts.append(f"{better} routes are better than the known ones")
     return "; ".join(parts)
@@ -75,7 +76,8 @@ def main() -> int:
             known = "" if file.best is None else f"{file.best:.10g}"
             label = solver.partition("=")[0]
             row = f"{file.name:28}{file.megalopolises:4}{known:>10}  {label:8}{describe(result)}"
-            print(row, fault(file, result), flush=True)
+            note = result.note if result.cost is None else ""
+            print(row, fault(file, result) or note, flush=True)
     for solver, results in runs.items():
         print(f"{solver}: {summary(results)}")
     return 1 if any(fault(file, result) for file, result in runs["megalo"]) else 0

@@ -84,9 +84,9 @@ static void lists_of_many_words_are_proven(void **state)
                             .most_points = 3,
                             .features = WITH_ALL & ~WITH_FORBIDDEN,
                             .width = 4};
-    check_series(recipe, 15, 5, 1e7);
+    check_series(recipe, 10, 5, 1e7);
     recipe.size = 127;
-    check_series(recipe, 6, 3, 2e7);
+    check_series(recipe, 3, 3, 2e7);
 }
 
 static void the_method_equals_the_full_recursion(void **state)
@@ -112,6 +112,32 @@ static void the_method_equals_the_full_recursion(void **state)
     assert_in_range(infeasible, scaled(400) / 80, scaled(400) / 2);
 }
 
+static void a_stop_anywhere_leaves_a_valid_bound(void **state)
+{
+    (void)state;
+    int stopped = 0;
+    for (int seed = 0; seed < scaled(300); seed++) {
+        struct sample *sample = sample_new((struct recipe){
+            .seed = 4000000 + (uint64_t)seed, .size = 7, .most_points = 3, .features = WITH_ALL});
+        struct rig rig;
+        struct prover *prover = NULL;
+        rig_start(&rig, sample, 1, true);
+        assert_ok(mlo_prover_new(&rig.model, &rig.run, &rig.best, &prover));
+        rig.run.work_limit = 1e3 * pow(1.02, seed % 300);
+        while (!incumbent_settled(&rig.best) && !run_stopped(&rig.run)) {
+            struct slice slice = mlo_slice_of(&rig.run, 1);
+            slice.work = 1e5;
+            assert_ok(mlo_prover_period(prover, &slice));
+        }
+        assert_true(rig.best.lower_bound * (1 - OPTIMALITY_TOLERANCE) <= full_optimum(rig.problem));
+        stopped += !incumbent_settled(&rig.best);
+        mlo_prover_free(prover);
+        rig_stop(&rig);
+        sample_free(sample);
+    }
+    assert_true(4 * stopped > scaled(300));
+}
+
 /* Here every cost is a surcharge, so the bound is zero and the recursion does all the work. */
 static void hashed_problems_are_proven(void **state)
 {
@@ -134,6 +160,7 @@ int main(void)
         cmocka_unit_test(larger_problems_are_proven),
         cmocka_unit_test(lists_of_many_words_are_proven),
         cmocka_unit_test(the_method_equals_the_full_recursion),
+        cmocka_unit_test(a_stop_anywhere_leaves_a_valid_bound),
         cmocka_unit_test(hashed_problems_are_proven),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

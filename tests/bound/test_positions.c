@@ -192,11 +192,41 @@ static void bounds_hold_where_they_are_tight(void **state)
     check_series(WITH_NO_CALLBACKS, 1000000, 1200);
 }
 
+/* Small problems never wake a second thread. */
+static void threads_table_the_same_walks(void **state)
+{
+    (void)state;
+    struct sample *sample = sample_new((struct recipe){
+        .seed = 4, .size = 24, .most_points = 40, .features = WITH_PAIRS, .costs = COSTS_REAL});
+    struct rig rig;
+    struct relaxation relaxation;
+    struct program program;
+    struct table tables[2];
+    rig_start(&rig, sample, 3, true);
+    assert_ok(mlo_relaxation_init(&relaxation, &rig.model, &rig.run, INFINITY));
+    assert_ok(mlo_program_init(&program, &relaxation, NULL));
+    tune(&program, 4, 2);
+    scramble(&relaxation, 1);
+    assert_int_equal(workers_for(&relaxation.network, (int64_t)relaxation.states.arc_count), 3);
+    for (int i = 0; i < 2; i++, rig.run.workers = 1)
+        assert_ok(mlo_table_build(&tables[i], &relaxation));
+    assert_true(tables[0].root < INFINITY);
+    assert_memory_equal(tables[0].walks, tables[1].walks,
+                        25 * ((size_t)relaxation.states.count + 1) * sizeof(double));
+    mlo_table_release(&tables[0]);
+    mlo_table_release(&tables[1]);
+    mlo_program_release(&program);
+    mlo_relaxation_release(&relaxation);
+    rig_stop(&rig);
+    sample_free(sample);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bounds_hold_with_every_feature),
         cmocka_unit_test(bounds_hold_where_they_are_tight),
+        cmocka_unit_test(threads_table_the_same_walks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
