@@ -12,6 +12,7 @@
 #define FLOOR_WORK 3e8
 #define QUICK_COUNT 4e6
 #define LONG_COUNT 5e8
+#define EASY_UNITS 25
 #define HOPEFUL_UNITS 100
 #define HOPELESS_UNITS 800
 #define FULL_CAUTION 1.3 /* Its time is only a guess, and half of it is worth nothing. */
@@ -185,8 +186,8 @@ static megalo_error alternate(struct plan *plan)
 {
     megalo_error error = MEGALO_OK;
     if (plan->prover && budget(plan, 1) > HOPEFUL_UNITS * plan->unit) {
-        prove_for(plan, 25 * plan->unit, 0.05, 0.25);
-        error = plan->prover ? search_for(plan, INFINITY, 0.1) : MEGALO_OK;
+        prove_for(plan, EASY_UNITS * plan->unit, 0.05, 0.25);
+        error = plan->prover ? search_for(plan, EASY_UNITS * plan->unit, 0.1) : MEGALO_OK;
     }
     if (error)
         return error;
