@@ -44,6 +44,14 @@ static inline bool is_flat(double area, double length, double tolerance)
     return fabs(area) <= tolerance * length / 4;
 }
 
+/* --- layer_words.c */
+
+/* Whether the settings or its name say that a layer may be for the stock. */
+bool mlo_is_stock_layer(const struct sheet_settings *settings, const char *layer);
+
+/* Whether the layer of a rectangle, or that of what it holds, says that it holds parts. */
+bool mlo_layers_suggest_parts(const char *outer, const char *inner);
+
 /* --- select.c */
 
 /* Copies the paths of the layers in use, each to the list for its kind. */
@@ -123,9 +131,6 @@ bool mlo_find_parents(struct cleaning *cleaning, struct layout *layout);
 bool mlo_assign_roles(struct cleaning *cleaning, struct layout *layout);
 
 /* --- stock.c */
-
-/* Whether the settings or its name say that a layer may be for the stock. */
-bool mlo_is_stock_layer(const struct sheet_settings *settings, const char *layer);
 
 /* Leaves MEGALO_ROLE_STOCK on the stock outlines alone, and MEGALO_ROLE_NONE on what is dropped. */
 bool mlo_find_stock(struct cleaning *cleaning, struct layout *layout);

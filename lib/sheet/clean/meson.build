@@ -5,9 +5,11 @@ lib_sources += files(
   'gaps.c',
   'graph.c',
   'joints.c',
+  'layer_words.c',
   'loops.c',
   'nesting.c',
   'prepare.c',
   'select.c',
   'stock.c',
+  'survey.c',
 )

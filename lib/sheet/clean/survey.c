@@ -1,0 +1,129 @@
+#include "sheet/clean/survey.h"
+
+static double box_area(struct box box)
+{
+    return (box.high.x - box.low.x) * (box.high.y - box.low.y);
+}
+
+bool mlo_is_rectangle(const struct survey *survey, const struct contour *contour)
+{
+    struct point size = contour_extent(contour);
+    double tolerance = survey->layout->tolerance;
+    return is_outline(contour) &&
+           box_area(contour->box) - contour->area <= tolerance * contour->length &&
+           fabs(contour->length - 2 * (size.x + size.y)) <= 8 * tolerance;
+}
+
+static bool is_round(const struct contour *contour)
+{
+    return 4 * PI * contour->area > 0.99 * contour->length * contour->length;
+}
+
+static void count_holdings(struct survey *survey)
+{
+    const struct contour *contours = survey->layout->contours;
+    int count = survey->layout->contour_count;
+    for (int i = 0; i < count; i++) {
+        if (!is_outline(&contours[i]) || contours[i].parent < 0)
+            continue;
+        struct holdings *held = &survey->holdings[contours[i].parent];
+        held->box = held->count++ ? box_union(held->box, contours[i].box) : contours[i].box;
+        held->last = i;
+        held->round += is_round(&contours[i]);
+        held->area += contours[i].area;
+    }
+    for (int i = 0; i < count; i++) {
+        if (survey->holdings[i].count == 0 || !contours[i].closed || contours[i].parent < 0)
+            continue;
+        struct holdings *held = &survey->holdings[contours[i].parent];
+        held->holed++;
+        held->holed_round += is_round(&contours[i]);
+        held->lightly_holed += 3 * survey->holdings[i].area < contours[i].area;
+    }
+}
+
+static void find_roots(struct survey *survey)
+{
+    const struct contour *contours = survey->layout->contours;
+    int *root = survey->root;
+    for (int i = 0; i < survey->layout->contour_count; i++)
+        root[i] = contours[i].parent < 0 ? i : -1;
+    for (int i = 0; i < survey->layout->contour_count; i++) {
+        int known = i;
+        while (root[known] < 0)
+            known = contours[known].parent;
+        for (int up = i; up != known; up = contours[up].parent)
+            root[up] = root[known];
+    }
+}
+
+int mlo_margin_of(const struct survey *survey, int sheet)
+{
+    const struct contour *outer = &survey->layout->contours[sheet];
+    if (survey->holdings[sheet].count != 1)
+        return -1;
+    const struct contour *inner = &survey->layout->contours[survey->holdings[sheet].last];
+    bool margin = inner->layer == outer->layer && mlo_is_rectangle(survey, outer) &&
+                  mlo_is_rectangle(survey, inner) && inner->area >= 0.85 * outer->area;
+    return margin ? survey->holdings[sheet].last : -1;
+}
+
+static const struct holdings *held_on(const struct survey *survey, int sheet)
+{
+    int margin = mlo_margin_of(survey, sheet);
+    return &survey->holdings[margin >= 0 ? margin : sheet];
+}
+
+bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer)
+{
+    const struct holdings *held = held_on(survey, sheet);
+    const struct contour *contours = survey->layout->contours;
+    if (own_layer && held->count > 0 &&
+        mlo_layers_suggest_parts(contours[sheet].layer, contours[held->last].layer))
+        return true;
+    if (held->holed == 0)
+        return false;
+    /* Washers are packed together; counterbores are not. */
+    if (held->holed_round == held->holed && held->round == held->count)
+        return held->holed >= 2 && held->area >= 0.4 * box_area(held->box);
+    if (own_layer)
+        return true;
+    return held->holed >= 2 || (held->lightly_holed == 1 && held->count - held->round >= 2);
+}
+
+bool mlo_is_same_size(const struct contour *first, const struct contour *second)
+{
+    struct point a = contour_extent(first);
+    struct point b = contour_extent(second);
+    return fmin(point_distance(a, b), point_distance(a, (struct point){b.y, b.x})) <= 0.5;
+}
+
+static bool is_sheet_or_margin(const struct survey *survey, int contour)
+{
+    int parent = survey->layout->contours[contour].parent;
+    return parent < 0 ||
+           (survey->root[parent] == parent && mlo_margin_of(survey, parent) == contour);
+}
+
+bool mlo_rectangles_have_own_layer(const struct survey *survey)
+{
+    const struct contour *contours = survey->layout->contours;
+    for (int i = 0; i < survey->layout->contour_count; i++)
+        if (!is_sheet_or_margin(survey, i) && contours[i].layer == contours[survey->root[i]].layer)
+            return false;
+    return true;
+}
+
+bool mlo_survey(struct survey *survey, struct cleaning *cleaning, struct layout *layout)
+{
+    size_t count = (size_t)layout->contour_count;
+    *survey = (struct survey){cleaning, layout, NULL, NULL, NULL};
+    survey->holdings = mlo_take(&cleaning->scratch, count, sizeof *survey->holdings);
+    survey->chosen = mlo_take(&cleaning->scratch, count, sizeof *survey->chosen);
+    survey->root = mlo_take(&cleaning->scratch, count, sizeof *survey->root);
+    if (cleaning->scratch.failed)
+        return false;
+    count_holdings(survey);
+    find_roots(survey);
+    return true;
+}

@@ -1,0 +1,55 @@
+/* The shapes of outlines and of what they hold, as evidence of which are the stock. */
+#ifndef MLO_SHEET_CLEAN_SURVEY_H
+#define MLO_SHEET_CLEAN_SURVEY_H
+
+#include "sheet/clean/clean.h"
+
+/* What a closed contour holds directly, counting closed contours only. */
+struct holdings {
+    int count;
+    int last;
+    int round;         /* Those that are circles. */
+    int holed;         /* Those that hold something themselves. */
+    int holed_round;   /* Those that are both. */
+    int lightly_holed; /* Those whose holes take up less than a third of them. */
+    double area;
+    struct box box;
+};
+
+struct survey {
+    struct cleaning *cleaning;
+    struct layout *layout;
+    struct holdings *holdings;
+    bool *chosen;
+    int *root; /* For each contour, the outermost one around it, or itself. */
+};
+
+static inline struct point contour_extent(const struct contour *contour)
+{
+    return point_sub(contour->box.high, contour->box.low);
+}
+
+static inline bool is_outline(const struct contour *contour)
+{
+    return contour->closed && contour->role != MEGALO_ROLE_MARK;
+}
+
+/* In scratch memory, with nothing chosen. Returns false if that runs out. */
+bool mlo_survey(struct survey *survey, struct cleaning *cleaning, struct layout *layout);
+
+/* Upright ones only. */
+bool mlo_is_rectangle(const struct survey *survey, const struct contour *contour);
+
+/* Either way round. */
+bool mlo_is_same_size(const struct contour *first, const struct contour *second);
+
+/* The rectangle just inside a sheet that marks how near the edge parts may lie; else -1. */
+int mlo_margin_of(const struct survey *survey, int sheet);
+
+/* Whether what an outline holds is more like parts with holes than like holes with parts. */
+bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer);
+
+/* Whether no part or hole is on the layer of any outermost rectangle. */
+bool mlo_rectangles_have_own_layer(const struct survey *survey);
+
+#endif
