@@ -35,6 +35,14 @@ static void add_word(struct writer *writer, const char *letter, double length)
                           mlo_number_fixed(length / writer->unit, writer->decimals).text);
 }
 
+static void end_move(struct writer *writer)
+{
+    if (writer->feed > 0)
+        add_word(writer, " F", MAX(writer->feed, 1 / writer->steps));
+    writer->feed = 0;
+    mlo_buffer_add_string(writer->out, "\n");
+}
+
 /* `centre` is NULL for a straight move. */
 static void add_move(struct writer *writer, const char *code, struct point to,
                      const struct point *centre)
@@ -48,10 +56,7 @@ static void add_move(struct writer *writer, const char *code, struct point to,
         add_word(writer, " I", centre->x - from.x);
         add_word(writer, " J", centre->y - from.y);
     }
-    if (writer->feed > 0)
-        add_word(writer, " F", MAX(writer->feed, 1 / writer->steps));
-    writer->feed = 0;
-    mlo_buffer_add_string(writer->out, "\n");
+    end_move(writer);
 }
 
 static void add_line(struct writer *writer, struct point to)
@@ -77,12 +82,17 @@ static void add_segment(struct writer *writer, const struct segment *segment)
     }
 }
 
+static void add_lines(struct buffer *out, const char *text, size_t size)
+{
+    mlo_buffer_add(out, text, size);
+    if (size > 0 && text[size - 1] != '\n')
+        mlo_buffer_add_string(out, "\n");
+}
+
 static void add_own_lines(struct writer *writer, enum plan_text which)
 {
     const char *text = writer->plan->settings.texts[which];
-    mlo_buffer_add_string(writer->out, text);
-    if (*text && text[strlen(text) - 1] != '\n')
-        mlo_buffer_add_string(writer->out, "\n");
+    add_lines(writer->out, text, strlen(text));
 }
 
 /* Besides what would end the comment, GRBL acts at once on ! ? ~ and on any byte above 127, even
@@ -99,6 +109,15 @@ static void add_name(struct buffer *out, const char *name)
         mlo_buffer_add_string(out, "...");
 }
 
+/* In its laser mode GRBL keeps the beam off for as long as G0 is in force, even in a dwell. A G1
+ * that goes nowhere ends that. */
+static void add_pierce(struct writer *writer, double seconds)
+{
+    mlo_buffer_add_string(writer->out, "G1");
+    end_move(writer);
+    mlo_buffer_print(writer->out, "G4 P%s\n", mlo_number_fixed(seconds, 3).text);
+}
+
 static void add_cut(struct writer *writer, int index)
 {
     const struct sheet_job *job = &writer->plan->job;
@@ -111,11 +130,10 @@ static void add_cut(struct writer *writer, int index)
     mlo_buffer_add_string(writer->out, ")\n");
     add_move(writer, "G0", cut->pierce, NULL);
     add_own_lines(writer, marks ? TEXT_MARK_ON : TEXT_TORCH_ON);
-    if (track_dwell(job, track) > 0)
-        mlo_buffer_print(writer->out, "G4 P%s\n",
-                         mlo_number_fixed(track_dwell(job, track), 3).text);
     /* Given anew each time, as the user's lines may have changed it. */
     writer->feed = track_feed(job, track);
+    if (track_dwell(job, track) > 0)
+        add_pierce(writer, track_dwell(job, track));
     for (int i = 0; i + 1 < cut->count; i++) {
         struct segment segment = cut_segment(&writer->plan->result, cut, i);
         add_segment(writer, &segment);
@@ -139,6 +157,20 @@ static bool ends_program(const char *text)
     return false;
 }
 
+/* Nothing is read past a line that starts with "%", so a missing M2 goes before that. */
+static void add_ending(struct buffer *out, const char *footer)
+{
+    const char *rest = footer;
+    while (*rest && rest[strspn(rest, " \t")] != '%') {
+        rest += strcspn(rest, "\n");
+        rest += *rest != '\0';
+    }
+    add_lines(out, footer, (size_t)(rest - footer));
+    if (!ends_program(footer))
+        mlo_buffer_add_string(out, "M2\n");
+    add_lines(out, rest, strlen(rest));
+}
+
 void mlo_gcode_write(const megalo_plan *plan, struct buffer *out)
 {
     const struct sheet_job *job = &plan->job;
@@ -158,7 +190,5 @@ void mlo_gcode_write(const megalo_plan *plan, struct buffer *out)
         add_cut(&writer, cut);
     if (job->set.returns != 0)
         add_move(&writer, "G0", job_start(job), NULL);
-    add_own_lines(&writer, TEXT_FOOTER);
-    if (!ends_program(plan->settings.texts[TEXT_FOOTER]))
-        mlo_buffer_add_string(out, "M2\n");
+    add_ending(out, plan->settings.texts[TEXT_FOOTER]);
 }

@@ -78,6 +78,8 @@ def parse(text):
         assert re.fullmatch(r"([A-Z]-?[\d.]+ ?)*", line), line
         words = {word[0]: float(word[1:]) for word in reversed(line.split())}
         unit = {20: 25.4, 21: 1}.get(words.get("G"), unit)
+        if "F" in words:
+            cuts[-1].feed = unit * words["F"]
         if words.get("M") in (3, 5):
             assert on == (words["M"] == 5)
             on = not on
@@ -88,7 +90,6 @@ def parse(text):
             assert on == (words["G"] != 0)
             start, at = at, (unit * words["X"], unit * words["Y"])
             if on:
-                cuts[-1].feed = unit * words["F"] if "F" in words else cuts[-1].feed
                 cuts[-1].ends.append(at)
                 cuts[-1].moves.append([at])
             if words["G"] > 1:

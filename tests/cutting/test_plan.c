@@ -216,17 +216,22 @@ static void gcode_is_as_documented(void **state)
     assert_string_equal(strchr(gcode_of(bench), '\n') + 1,
                         "G21 G90 G17 G40 G94\nG91.1\n"
                         "(cut 1: contour 0, open path, layer a\\u0028b\\u0029\\u0021\\u0416)\n"
-                        "G0 X25.4000 Y0.0000\nM3 S1000\nG4 P0.500\n"
-                        "G1 X50.8000 Y0.0000 F2000.0000\n"
+                        "G0 X25.4000 Y0.0000\nM3 S1000\nG1 F2000.0000\nG4 P0.500\n"
+                        "G1 X50.8000 Y0.0000\n"
                         "G3 X50.8000 Y25.4000 I0.0000 J12.7000\nM5\nM2\n");
     assert_ok(megalo_plan_set(bench->plan, "gcode_units", "inch"));
     assert_ok(megalo_plan_set(bench->plan, "torch_on", "G0 Z0.1\nM3"));
     assert_ok(megalo_plan_set(bench->plan, "footer", "M9 (not M2) ; nor M30\n"));
     assert_non_null(strstr(gcode_of(bench), "G20 "));
-    assert_non_null(strstr(gcode_of(bench), "G0 X1.000000 Y0.000000\nG0 Z0.1\nM3\nG4"));
+    assert_non_null(strstr(gcode_of(bench), "G0 X1.000000 Y0.000000\nG0 Z0.1\nM3\nG1 F78.74"));
     assert_non_null(strstr(gcode_of(bench), "M30\nM2\n"));
+    assert_ok(megalo_plan_set(bench->plan, "footer", "M9 (100%)\n%"));
+    assert_non_null(strstr(gcode_of(bench), "M5\nM9 (100%)\nM2\n%\n"));
     assert_ok(megalo_plan_set(bench->plan, "footer", "m30"));
     assert_null(strstr(gcode_of(bench), "M2"));
+    set(bench, "pierce_time", 0);
+    make(bench);
+    assert_non_null(strstr(gcode_of(bench), "M3\nG1 X2.000000 Y0.000000 F78.74"));
 }
 
 static void arcs_that_a_controller_would_misread_become_lines(void **state)

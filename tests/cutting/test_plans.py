@@ -138,7 +138,8 @@ def test_linuxcnc_makes_the_same_moves(units, tmp_path):
         )
         assert done.returncode == 0 and "PROGRAM_END" in done.stdout, done.stderr
         fed = re.findall(r"(?:STRAIGHT|ARC)_FEED\((\S+), (\S+),", done.stdout)
-        ends = [end for cut in plan.cuts for end in cut.ends[1:]]
+        # The G1 before a dwell is a move to where the tool is.
+        ends = [end for cut in plan.cuts for end in cut.ends[0 if cut.dwell else 1 :]]
         scale = 25.4 if units == "inch" else 1
         for (x, y), end in zip(fed, ends, strict=True):
             assert math.dist((scale * float(x), scale * float(y)), end) < 0.003
