@@ -291,11 +291,3 @@ double mlo_path_area(const struct segment *path, int count)
     }
     return twice / 2;
 }
-
-bool mlo_path_contains(const struct segment *path, int count, struct point p)
-{
-    int winding = 0;
-    for (int i = 0; i < count; i++)
-        winding += mlo_segment_winding(&path[i], p);
-    return winding != 0;
-}

@@ -200,6 +200,5 @@ double mlo_path_distance(const struct segment *path, int count, struct point p);
 /* For closed paths. The area is positive counter-clockwise. A point on the path may go either way.
  */
 double mlo_path_area(const struct segment *path, int count);
-bool mlo_path_contains(const struct segment *path, int count, struct point p);
 
 #endif

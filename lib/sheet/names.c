@@ -1,6 +1,6 @@
 #include "sheet/names.h"
 
-#include "sheet/sheet.h"
+#include "base/compiler.h"
 
 #include <string.h>
 
@@ -71,8 +71,10 @@ void mlo_names_release(struct names *names)
     *names = names_on(names->memory);
 }
 
-static bool matches(const char *pattern, const char *end, const char *name)
+bool mlo_pattern_matches(struct pattern whole, const char *name)
 {
+    const char *pattern = whole.text;
+    const char *end = pattern + whole.size;
     const char *after_star = NULL;
     const char *retry = NULL;
     while (*name) {
@@ -94,6 +96,17 @@ static bool matches(const char *pattern, const char *end, const char *name)
     return pattern == end;
 }
 
+bool mlo_next_pattern(const char **list, struct pattern *pattern)
+{
+    const char *text = *list + strspn(*list, " ,");
+    size_t size = strcspn(text, ",");
+    *list = text + size;
+    while (size > 0 && text[size - 1] == ' ')
+        size--;
+    *pattern = (struct pattern){text, size};
+    return size > 0;
+}
+
 bool mlo_layer_listed(const char *list, const char *layer)
 {
     if (!list)
@@ -101,15 +114,8 @@ bool mlo_layer_listed(const char *list, const char *layer)
     /* Some programs allow a comma in a name. */
     if (*list && mlo_name_is(list, strlen(list), layer))
         return true;
-    while (*list) {
-        list += strspn(list, " ,");
-        const char *next = list + strcspn(list, ",");
-        const char *end = next;
-        while (end > list && end[-1] == ' ')
-            end--;
-        if (end > list && matches(list, end, layer))
+    for (struct pattern pattern; mlo_next_pattern(&list, &pattern);)
+        if (mlo_pattern_matches(pattern, layer))
             return true;
-        list = next;
-    }
     return false;
 }

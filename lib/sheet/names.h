@@ -29,4 +29,17 @@ bool mlo_name_is(const char *bytes, size_t size, const char *word);
 int mlo_names_add(struct names *names, const char *name);
 void mlo_names_release(struct names *names);
 
+/* One entry of a list of layers, in which "*" stands for any text. */
+struct pattern {
+    const char *text;
+    size_t size;
+};
+
+/* Takes the next entry off a list, if there is one. */
+bool mlo_next_pattern(const char **list, struct pattern *pattern);
+bool mlo_pattern_matches(struct pattern whole, const char *name);
+
+/* Whether a layer is in a list as megalo/sheet.h describes them. A NULL list is empty. */
+bool mlo_layer_listed(const char *list, const char *layer);
+
 #endif

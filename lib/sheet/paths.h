@@ -24,6 +24,7 @@ struct path {
     int stand_in;     /* For a ghost, the open path that becomes the parent of what it holds. */
     enum purpose purpose;
     bool closed;
+    bool dashed; /* In the drawing. */
 };
 
 /* A failure to grow sticks, so add all there is and test `failed` once. */

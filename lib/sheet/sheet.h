@@ -15,11 +15,10 @@ struct contour {
     const char *layer;
     megalo_role role;
     bool closed;
-    bool shares_edge; /* It runs along another contour for some stretch. */
-    bool tangled;     /* It crosses or touches itself. */
-    int parent;       /* The smallest contour around it, or -1. Open if its outline has gaps. */
-    int depth;        /* The number of its ancestors. */
-    int stock;        /* The stock outline that it lies on, as a contour number, or -1. */
+    bool tangled; /* It crosses or touches itself. */
+    int parent;   /* The smallest contour around it, or -1. Open if its outline has gaps. */
+    int depth;    /* The number of its ancestors. */
+    int stock;    /* The stock outline that it lies on, as a contour number, or -1. */
     double length;
     double area; /* 0 if open. */
     struct box box;
@@ -53,8 +52,5 @@ const struct layout *mlo_sheet_layout(const megalo_sheet *sheet);
  * contour counts as closed by a line. */
 bool mlo_contour_contains(const struct layout *layout, int contour, struct point p);
 bool mlo_contour_near(const struct layout *layout, int contour, struct point p, double reach);
-
-/* Whether a layer is in a list as megalo/sheet.h describes them. A NULL list is empty. */
-bool mlo_layer_listed(const char *list, const char *layer);
 
 #endif

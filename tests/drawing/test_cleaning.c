@@ -185,6 +185,18 @@ static void copies_are_found_however_they_are_drawn(void **state)
     assert_int_equal(count_warnings(sheet, "duplicate", ""), 3);
 }
 
+static void an_outline_drawn_double_is_reported(void **state)
+{
+    megalo_sheet *sheet = *state;
+    assert_ok(megalo_sheet_add_circle(sheet, NULL, 0, 0, 20));
+    assert_ok(megalo_sheet_add_circle(sheet, NULL, 0, 0, 19.75));
+    assert_ok(megalo_sheet_add_circle(sheet, NULL, 50, 0, 20));
+    assert_ok(megalo_sheet_add_circle(sheet, NULL, 50, 0, 19));
+    assert_roles(sheet, "PHPH");
+    assert_int_equal(megalo_sheet_warning_count(sheet), 1);
+    assert_int_equal(count_warnings(sheet, "assumed", "a wall of only 0.25 mm"), 1);
+}
+
 static void layers_mix_only_to_close_an_outline(void **state)
 {
     megalo_sheet *sheet = *state;
@@ -202,7 +214,8 @@ static void gaps_are_closed_or_reported_by_size(void **state)
 {
     const double gaps[] = {0.005, 0.03, 0.5, 20};
     const char *roles[] = {"PH", "PH", "OH", "OP"};
-    const char *words[] = {NULL, "closed a gap of 0.03 mm", "gap of 0.5 mm at (0, 0)", NULL};
+    const char *words[] = {NULL, "closed a gap of 0.03 mm", "gap of 0.5 mm at (0, 0)",
+                           "lacks 20 mm of being closed, so contour 1"};
     for (int i = 0; i < 4; i++) {
         megalo_sheet *sheet = fresh(state);
         const double outline[] = {0, 0, 0, 50, 0, 0, 60, 50, 0, 0, 50, 0, 0, gaps[i], 0};
@@ -212,6 +225,23 @@ static void gaps_are_closed_or_reported_by_size(void **state)
         assert_int_equal(megalo_sheet_warning_count(sheet), words[i] != NULL);
         assert_true(!words[i] || count_warnings(sheet, "gap", words[i]) == 1);
     }
+}
+
+static void a_missing_side_is_reported_only_round_a_part(void **state)
+{
+    megalo_sheet *sheet = *state;
+    add_line(sheet, NULL, 0, 0, 100, 0);
+    add_line(sheet, NULL, 100, 0, 100, 50);
+    assert_ok(megalo_sheet_add_circle(sheet, NULL, 20, 40, 5));
+    assert_roles(sheet, "OP");
+    assert_int_equal(megalo_sheet_warning_count(sheet), 0);
+    add_line(sheet, NULL, 100, 50, 0, 50);
+    assert_roles(sheet, "OP");
+    assert_int_equal(count_warnings(sheet, "gap", "lacks 50 mm"), 1);
+    /* Now it is a tongue in a plate, and the hole is one. */
+    assert_ok(megalo_sheet_add_circle(sheet, NULL, 50, 25, 90));
+    assert_roles(sheet, "OHP");
+    assert_int_equal(megalo_sheet_warning_count(sheet), 0);
 }
 
 static void an_outline_with_tabs_holds_its_holes(void **state)
@@ -304,8 +334,10 @@ int main(void)
         sheet_test(pieces_below_the_tolerance_still_chain),
         sheet_test(no_edge_is_lost_or_invented),
         sheet_test(copies_are_found_however_they_are_drawn),
+        sheet_test(an_outline_drawn_double_is_reported),
         sheet_test(layers_mix_only_to_close_an_outline),
         sheet_test(gaps_are_closed_or_reported_by_size),
+        sheet_test(a_missing_side_is_reported_only_round_a_part),
         sheet_test(an_outline_with_tabs_holds_its_holes),
         sheet_test(crossings_are_told_from_touches),
         sheet_test(what_has_no_size_is_reported),

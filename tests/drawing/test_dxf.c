@@ -121,6 +121,23 @@ static void hidden_layers_are_left_out_unless_named(void **state)
     assert_roles(sheet, "P");
 }
 
+static void dashed_lines_are_not_cut_without_a_word(void **state)
+{
+    megalo_sheet *sheet = read_fresh(
+        state,
+        SECTION("TABLES",
+                "0 LAYER 2 axes 6 centerx2 0 LTYPE 2 CENTERX2 49 5 49 -1 0 LTYPE 2 Solid ")
+            SECTION("BLOCKS", BLOCK("b", DISC "6 BYBLOCK ")) ENTITIES(
+                "0 INSERT 2 b 0 INSERT 2 b 6 CENTERX2 10 10 0 CIRCLE 6 CENTERX2 10 20 20 0 40 1 "
+                "0 CIRCLE 8 axes 10 30 20 0 40 1 0 CIRCLE 8 axes 6 Solid 10 40 20 0 40 1 "));
+    assert_roles(sheet, "PPPPP");
+    assert_int_equal(count_warnings(sheet, "assumed", "2 dashed pieces on layer \"0\""), 1);
+    assert_int_equal(count_warnings(sheet, "assumed", "1 dashed piece on layer \"axes\""), 1);
+    assert_ok(megalo_sheet_set(sheet, "mark_layers", "axes"));
+    assert_roles(sheet, "PPPMM");
+    assert_int_equal(count_warnings(sheet, "assumed", "dashed"), 1);
+}
+
 static void paper_space_is_cut_only_for_want_of_a_model(void **state)
 {
     megalo_sheet *sheet = read_fresh(state, ENTITIES(DISC "0 CIRCLE 67 1 10 0 20 0 40 9 "));
@@ -346,6 +363,7 @@ int main(void)
         sheet_test(a_closed_spline_through_points_is_round),
         sheet_test(units_are_stated_assumed_or_given),
         sheet_test(hidden_layers_are_left_out_unless_named),
+        sheet_test(dashed_lines_are_not_cut_without_a_word),
         sheet_test(paper_space_is_cut_only_for_want_of_a_model),
         sheet_test(what_is_left_out_is_reported),
         sheet_test(names_become_utf8),

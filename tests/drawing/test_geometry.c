@@ -6,6 +6,14 @@
 
 enum { STEPS = 200 };
 
+static bool path_contains(const struct segment *path, int count, struct point p)
+{
+    int winding = 0;
+    for (int i = 0; i < count; i++)
+        winding += mlo_segment_winding(&path[i], p);
+    return winding != 0;
+}
+
 static struct point random_point(uint64_t *seed)
 {
     double x = 10 * next_random(seed);
@@ -84,7 +92,7 @@ static void areas_and_insides_match_polygons(void **state)
         }
         mlo_path_reverse(path, 3);
         assert_near(mlo_path_area(path, 3), -area, 0.02);
-        assert_int_equal(mlo_path_contains(path, 3, p), fabs(turn) > PI);
+        assert_int_equal(path_contains(path, 3, p), fabs(turn) > PI);
     }
 }
 
@@ -97,8 +105,8 @@ static void the_chord_of_a_circle_is_inside_it(void **state)
         struct point other = point_scale(end, -1);
         const struct segment circle[] = {mlo_segment_from_bulge(end, other, i < 4 ? 1 : -1),
                                          mlo_segment_from_bulge(other, end, i < 4 ? 1 : -1)};
-        assert_true(mlo_path_contains(circle, 2, (struct point){0, 0}));
-        assert_false(mlo_path_contains(circle, 2, point_scale(end, 2)));
+        assert_true(path_contains(circle, 2, (struct point){0, 0}));
+        assert_false(path_contains(circle, 2, point_scale(end, 2)));
     }
 }
 

@@ -59,6 +59,51 @@ static void plates_are_not_stock(void **state)
     assert_roles(sheet, "PHPHPHPHPH");
 }
 
+static void what_may_be_stock_is_not_cut_without_a_word(void **state)
+{
+    /* Parts that did not fit, beside the sheet. */
+    megalo_sheet *sheet = *state;
+    add_box(sheet, NULL, 0, 0, 300, 200);
+    add_two_holed_parts(sheet, NULL, 0);
+    add_two_holed_parts(sheet, NULL, 400);
+    assert_roles(sheet, "PHPHPPHPH");
+    assert_int_equal(
+        count_warnings(sheet, "assumed", "200 mm outline at (0, 0) is taken for a part"), 1);
+    assert_ok(megalo_sheet_set(sheet, "stock", "0"));
+    assert_ok(megalo_sheet_prepare(sheet));
+    assert_int_equal(count_warnings(sheet, "assumed", "40 x 40 mm outline"), 2);
+    /* Several sheets of plain parts. */
+    sheet = fresh(state);
+    for (int x = 0; x < 800; x += 400) {
+        add_box(sheet, NULL, x, 0, 300, 200);
+        add_box(sheet, NULL, x + 20, 20, 40, 40);
+    }
+    assert_roles(sheet, "PHPH");
+    assert_int_equal(count_warnings(sheet, "assumed", "taken for a part"), 1);
+    /* A remnant, with a stroke beside it. */
+    sheet = fresh(state);
+    assert_ok(megalo_sheet_add_circle(sheet, NULL, 60, 40, 100));
+    add_two_holed_parts(sheet, NULL, 0);
+    add_line(sheet, NULL, 300, 0, 310, 0);
+    assert_roles(sheet, "PHPHPO");
+    assert_int_equal(count_warnings(sheet, "assumed", "taken for a part"), 1);
+}
+
+static void layers_named_for_guides_are_not_cut_without_a_word(void **state)
+{
+    const char *layers[] = {"BEND_EXTENT", "IV_TANGENT", "Etch 1", "Text cut", "Bender"};
+    for (int i = 0; i < 5; i++) {
+        megalo_sheet *sheet = fresh(state);
+        add_line(sheet, layers[i], 1, 2, 9, 2);
+        assert_roles(sheet, "O");
+        assert_int_equal(count_warnings(sheet, "assumed", "right through, the first at (1, 2)"),
+                         i < 3);
+        assert_ok(megalo_sheet_set(sheet, i % 2 ? "layers" : "mark_layers", layers[i]));
+        assert_roles(sheet, i % 2 ? "O" : "M");
+        assert_int_equal(megalo_sheet_warning_count(sheet), 0);
+    }
+}
+
 static void layers_name_the_stock(void **state)
 {
     const char *layers[][3] = {{"STOCK_1", "0", "PS"},     {"Plate H200 W300", "0", "PS"},
@@ -114,6 +159,10 @@ static void layers_are_kept_or_skipped(void **state)
         count_warnings(sheet, "skipped", "\"dim 1\", as asked; the first is at (40, 0)"), 1);
     assert_ok(megalo_sheet_set(sheet, "layers", "a,b"));
     assert_roles(sheet, "P");
+    assert_int_equal(count_warnings(sheet, "assumed", "no layer matches"), 0);
+    assert_ok(megalo_sheet_set(sheet, "layers", "cut, cot"));
+    assert_roles(sheet, "P");
+    assert_int_equal(count_warnings(sheet, "assumed", "no layer matches layers \"cot\""), 1);
     assert_ok(megalo_sheet_set(sheet, "layers", "cat"));
     assert_roles(sheet, "");
     assert_int_equal(count_warnings(sheet, "assumed", "no layer matches layers \"cat\""), 1);
@@ -193,6 +242,8 @@ int main(void)
         sheet_test(a_rectangle_under_holed_parts_is_stock),
         sheet_test(several_sheets_may_have_margins_or_be_empty),
         sheet_test(plates_are_not_stock),
+        sheet_test(what_may_be_stock_is_not_cut_without_a_word),
+        sheet_test(layers_named_for_guides_are_not_cut_without_a_word),
         sheet_test(layers_name_the_stock),
         sheet_test(the_caller_names_the_stock),
         sheet_test(a_part_may_fill_the_stock_given),

@@ -25,7 +25,7 @@ static int layer_named(struct drawing *drawing, const char *name)
                   sizeof *drawing->layers))
         /* What is on Defpoints is never plotted, though R12 has no way to say so. */
         drawing->layers[count] =
-            (struct layer){mlo_name_is(name, strlen(name), "Defpoints"), false};
+            (struct layer){mlo_name_is(name, strlen(name), "Defpoints"), false, BY_LAYER};
     return number_of(drawing, &drawing->layer_names, *name ? name : "0");
 }
 
@@ -43,6 +43,15 @@ static int block_named(struct drawing *drawing, const char *name)
     return number_of(drawing, &drawing->block_names, name);
 }
 
+static int line_type_named(struct drawing *drawing, const char *name)
+{
+    size_t count = drawing->line_type_names.count;
+    if (make_room(drawing, (void *)&drawing->dashed, &drawing->dashed_capacity, count,
+                  sizeof *drawing->dashed))
+        drawing->dashed[count] = false;
+    return number_of(drawing, &drawing->line_type_names, name);
+}
+
 void mlo_drawing_begin(struct drawing *drawing, struct memory *memory, struct tags tags)
 {
     *drawing = (struct drawing){.memory = memory,
@@ -52,10 +61,13 @@ void mlo_drawing_begin(struct drawing *drawing, struct memory *memory, struct ta
                                 .name = buffer_on(memory),
                                 .layer_names = names_on(memory),
                                 .block_names = names_on(memory),
-                                .type_names = names_on(memory)};
+                                .type_names = names_on(memory),
+                                .line_type_names = names_on(memory)};
     layer_named(drawing, "0");
     block_named(drawing, "*Model_Space");
     block_named(drawing, "*Paper_Space");
+    line_type_named(drawing, "ByLayer");
+    line_type_named(drawing, "ByBlock");
 }
 
 void mlo_drawing_release(struct drawing *drawing)
@@ -65,6 +77,8 @@ void mlo_drawing_release(struct drawing *drawing)
     mlo_names_release(&drawing->layer_names);
     mlo_names_release(&drawing->block_names);
     mlo_names_release(&drawing->type_names);
+    mlo_names_release(&drawing->line_type_names);
+    mlo_free(drawing->memory, drawing->dashed);
     mlo_free(drawing->memory, drawing->layers);
     mlo_free(drawing->memory, drawing->blocks);
     mlo_free(drawing->memory, drawing->entities);
@@ -114,6 +128,12 @@ int mlo_drawing_block(struct drawing *drawing)
 {
     bool whole = true;
     return block_named(drawing, decoded(drawing, &whole));
+}
+
+int mlo_drawing_line_type(struct drawing *drawing)
+{
+    bool whole = true;
+    return line_type_named(drawing, decoded(drawing, &whole));
 }
 
 int mlo_drawing_type(struct drawing *drawing, const char *type)

@@ -33,7 +33,7 @@ enum shape {
 
 struct entity {
     enum shape shape;
-    int line, layer;
+    int line, layer, line_type;
     int next; /* In its block, or -1. */
     int first, count;
     bool closed, invisible;
@@ -62,9 +62,11 @@ enum { MODEL_SPACE, PAPER_SPACE }; /* The first two blocks. */
 struct layer {
     bool hidden; /* Off, frozen or not plotted. */
     bool frozen; /* Which also hides all of a block that is inserted on it. */
+    int line_type;
 };
 
 enum { LAYER_ZERO };
+enum { BY_LAYER, BY_BLOCK }; /* The first two line types. */
 
 struct drawing {
     struct memory *memory;
@@ -74,15 +76,16 @@ struct drawing {
     struct code_page page;
     bool page_stated, warned_of_name;
     struct buffer name;
-    struct names layer_names, block_names, type_names;
+    struct names layer_names, block_names, type_names, line_type_names;
     struct layer *layers;
     struct block *blocks;
+    bool *dashed; /* By line type. */
     struct entity *entities;
     struct vertex *vertices;
     double *knots;
     struct vertex *fit_points; /* Of the spline being read. */
     size_t layer_capacity, block_capacity, entity_capacity, vertex_capacity, knot_capacity,
-        fit_capacity;
+        fit_capacity, dashed_capacity;
     size_t entity_count, vertex_count, knot_count, fit_count;
 };
 
@@ -93,9 +96,10 @@ struct drawing {
 void mlo_drawing_begin(struct drawing *drawing, struct memory *memory, struct tags tags);
 void mlo_drawing_release(struct drawing *drawing);
 
-/* The number of the layer, block or type that the current tag names; 0 on failure. */
+/* The number of the layer, block, line type or type that the current tag names; 0 on failure. */
 int mlo_drawing_layer(struct drawing *drawing);
 int mlo_drawing_block(struct drawing *drawing);
+int mlo_drawing_line_type(struct drawing *drawing);
 int mlo_drawing_type(struct drawing *drawing, const char *type);
 
 void mlo_drawing_add_vertex(struct drawing *drawing, struct vector at, double extra);

@@ -24,6 +24,7 @@ struct context {
     struct frame frame;
     int layer;           /* For what is drawn on layer 0. */
     int frozen_by;       /* Or NO_LAYER. */
+    bool dashed;         /* For what takes its line type from the block. */
     double later_copies; /* How often arrays will place it again, at the same size. */
 };
 
@@ -204,6 +205,13 @@ static void foresee_copies(struct arc_fit *fit, int64_t samples_before, double l
         fit->fault = FIT_TOO_LONG;
 }
 
+static bool is_dashed(const struct drawing *drawing, const struct context *context,
+                      const struct entity *entity, int layer)
+{
+    int type = entity->line_type == BY_LAYER ? drawing->layers[layer].line_type : entity->line_type;
+    return type == BY_BLOCK ? context->dashed : drawing->dashed[type];
+}
+
 static void place_path(struct placing *placing, const struct context *context,
                        const struct entity *entity, int layer)
 {
@@ -218,7 +226,8 @@ static void place_path(struct placing *placing, const struct context *context,
     foresee_copies(&placing->fit, samples_before, context->later_copies);
     int hidden_by = placing->drawing->layers[layer].hidden ? layer : context->frozen_by;
     struct path label = {.layer = sheet_layer(placing, layer),
-                         .closed = entity->closed && comes_round(placing)};
+                         .closed = entity->closed && comes_round(placing),
+                         .dashed = is_dashed(placing->drawing, context, entity, layer)};
     label.hidden_by = sheet_layer(placing, hidden_by);
     mlo_paths_finish(placing->fit.paths, label);
     check_placed(placing, entity);
@@ -238,8 +247,9 @@ static void place_insert(struct placing *placing, const struct context *outer,
     }
     struct frame frame = {given[0].at, given[1].at, given[2].at, given[3].at};
     struct vector origin = frame_point(&frame, vector_scale(block->base, -1));
-    struct context context = {
-        .layer = layer, .frozen_by = drawing->layers[layer].frozen ? layer : outer->frozen_by};
+    struct context context = {.layer = layer,
+                              .frozen_by = drawing->layers[layer].frozen ? layer : outer->frozen_by,
+                              .dashed = is_dashed(drawing, outer, insert, layer)};
     context.later_copies = (outer->later_copies + 1) * insert->rows * insert->columns;
     for (int row = 0; row < insert->rows; row++) {
         for (int column = 0; column < insert->columns; column++) {
@@ -336,7 +346,7 @@ void mlo_dxf_place(struct drawing *drawing, int block, double unit, megalo_sheet
         mlo_tags_fail_memory(&drawing->tags);
     } else {
         const struct context top = {
-            {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, {0, 0, 0}}, LAYER_ZERO, NO_LAYER, 0};
+            {{unit, 0, 0}, {0, unit, 0}, {0, 0, unit}, {0, 0, 0}}, LAYER_ZERO, NO_LAYER, false, 0};
         place_block(&placing, &top, block);
         report_all(&placing);
     }

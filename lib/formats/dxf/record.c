@@ -14,6 +14,8 @@ void mlo_record_read_common(struct record *record)
     struct tags *tags = &record->drawing->tags;
     if (tags->code == 8)
         record->entity.layer = mlo_drawing_layer(record->drawing);
+    else if (tags->code == 6)
+        record->entity.line_type = mlo_drawing_line_type(record->drawing);
     else if (tags->code == 60)
         record->entity.invisible = mlo_tags_integer(tags) == 1;
     else if (tags->code == 67)

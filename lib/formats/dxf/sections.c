@@ -28,13 +28,15 @@ static void parse_header(struct drawing *drawing)
 static void parse_layer(struct drawing *drawing)
 {
     struct tags *tags = &drawing->tags;
-    struct layer layer = {false, false};
+    struct layer layer = {false, false, BY_LAYER};
     int number = -1;
     while (mlo_tags_field(tags)) {
         if (tags->code == 2 && tags->size > 0)
             number = mlo_drawing_layer(drawing);
         else if (tags->code == 70)
             layer.frozen = mlo_tags_integer(tags) & LAYER_FROZEN;
+        else if (tags->code == 6)
+            layer.line_type = mlo_drawing_line_type(drawing);
         else if (tags->code == 62) /* The colour is negative if the layer is off. */
             layer.hidden |= mlo_tags_real(tags) < 0;
         else if (tags->code == 290)
@@ -44,6 +46,22 @@ static void parse_layer(struct drawing *drawing)
         return;
     layer.hidden |= layer.frozen || drawing->layers[number].hidden;
     drawing->layers[number] = layer;
+}
+
+/* A pattern has a gap wherever one of its lengths is negative. */
+static void parse_line_type(struct drawing *drawing)
+{
+    struct tags *tags = &drawing->tags;
+    int number = BY_LAYER;
+    bool dashed = false;
+    while (mlo_tags_field(tags)) {
+        if (tags->code == 2)
+            number = mlo_drawing_line_type(drawing);
+        else if (tags->code == 49)
+            dashed |= tags->size > 0 && *tags->value == '-';
+    }
+    if (number > BY_BLOCK)
+        drawing->dashed[number] = dashed;
 }
 
 static void parse_block(struct drawing *drawing)
@@ -96,6 +114,8 @@ static void parse_section(struct drawing *drawing, bool *has_entities)
             mlo_dxf_parse_entity(drawing, MODEL_SPACE);
         else if (tag_is(&name, 2, "TABLES") && tag_is(tags, 0, "LAYER"))
             parse_layer(drawing);
+        else if (tag_is(&name, 2, "TABLES") && tag_is(tags, 0, "LTYPE"))
+            parse_line_type(drawing);
         else if (tag_is(&name, 2, "BLOCKS") && tag_is(tags, 0, "BLOCK"))
             parse_block(drawing);
         else

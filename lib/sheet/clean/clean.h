@@ -52,6 +52,10 @@ bool mlo_is_stock_layer(const struct sheet_settings *settings, const char *layer
 /* Whether the layer of a rectangle, or that of what it holds, says that it holds parts. */
 bool mlo_layers_suggest_parts(const char *outer, const char *inner);
 
+/* Whether it is named for bends, marks, dimensions or the like, which are seldom meant to be cut.
+ */
+bool mlo_names_guides(const char *layer);
+
 /* --- select.c */
 
 /* Copies the paths of the layers in use, each to the list for its kind. */
@@ -115,6 +119,9 @@ bool mlo_runs_along(const struct segment *first, const struct segment *second, d
 
 /* Warns of open paths whose ends nearly meet, and adds a ghost for each outline that they form. */
 bool mlo_bridge_gaps(struct cleaning *cleaning, struct paths *paths);
+
+/* Warns of gaps too wide for that, where they turn holes into parts. It needs the whole layout. */
+void mlo_report_wide_gaps(struct cleaning *cleaning, const struct layout *layout);
 
 /* --- nesting.c */
 

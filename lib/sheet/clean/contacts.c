@@ -1,4 +1,4 @@
-/* Warns of contours that cross, share an edge, tangle with themselves or leave the stock. */
+/* Warns of contours that cross, share an edge, hug each other, tangle or leave the stock. */
 #include "sheet/clean/clean.h"
 
 #include "base/sort.h"
@@ -21,6 +21,9 @@ struct inspection {
 
 /* Contours that run together for less than this many tolerances only touch. */
 enum { SHORTEST_SHARED = 10 };
+
+/* A part with a wall thinner than this, in mm, is more likely one line drawn as two. */
+#define THINNEST_WALL 0.5
 
 static double along_contour(const struct inspection *inspection, int segment, double place)
 {
@@ -207,7 +210,7 @@ static const struct contact *find_open_crossing(const struct layout *layout,
 static void report_shared(struct inspection *inspection, const struct contact *contacts,
                           size_t count)
 {
-    struct layout *layout = inspection->layout;
+    const struct layout *layout = inspection->layout;
     const struct contact *longest = contacts;
     double shared = 0;
     for (size_t i = 0; i < count; i++) {
@@ -216,8 +219,6 @@ static void report_shared(struct inspection *inspection, const struct contact *c
     }
     if (shared <= SHORTEST_SHARED * layout->tolerance)
         return;
-    layout->contours[contacts->probe].shares_edge = true;
-    layout->contours[contacts->other].shares_edge = true;
     mlo_warn(inspection->cleaning->warnings, "shared-edge", contact_point(layout, longest),
              "two contours share %s mm of edge through @", mlo_millimetres(shared).text);
 }
@@ -269,6 +270,25 @@ static void report_strays(const struct inspection *inspection)
                      "the contour through @ is not on the stock");
 }
 
+/* Both sides of a stroke, or both faces of a sloping edge, make a sliver with the part as its hole.
+ */
+static void report_slivers(const struct inspection *inspection)
+{
+    const struct layout *layout = inspection->layout;
+    for (int i = 0; i < layout->cut_count; i++) {
+        const struct contour *hole = &layout->contours[i];
+        if (hole->role != MEGALO_ROLE_HOLE || !layout->contours[hole->parent].closed)
+            continue;
+        const struct contour *part = &layout->contours[hole->parent];
+        double wall = 2 * (part->area - hole->area) / (part->length + hole->length);
+        if (wall < THINNEST_WALL && hole->area > part->area / 2)
+            mlo_warn(inspection->cleaning->warnings, "assumed", contour_path(layout, i)->start,
+                     "the contour through @ is taken for a hole, though it leaves a wall of only "
+                     "%s mm; if the outline is drawn double, remove one",
+                     mlo_millimetres(wall).text);
+    }
+}
+
 bool mlo_report_contacts(struct cleaning *cleaning, struct layout *layout)
 {
     struct inspection inspection = {.cleaning = cleaning, .layout = layout};
@@ -283,6 +303,7 @@ bool mlo_report_contacts(struct cleaning *cleaning, struct layout *layout)
     if (worked) {
         report_pairs(&inspection);
         report_strays(&inspection);
+        report_slivers(&inspection);
     }
     mlo_free(cleaning->memory, inspection.contacts);
     return worked;

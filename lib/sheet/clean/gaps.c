@@ -11,6 +11,9 @@
 /* Ends that are in no outline are reported only if they are this near. */
 #define NEAR_MISS 1.0
 
+/* A path is taken to go round something if its ends are at most this share of its length apart. */
+#define WIDEST_OPENING 0.75
+
 struct loose_ends {
     struct cleaning *cleaning;
     struct paths *paths;
@@ -119,9 +122,10 @@ static void report_gap(const struct loose_ends *ends, int end)
     if (gap <= ends->cleaning->tolerance)
         return;
     if (ends->in_outline[end / 2])
-        mlo_warn(ends->cleaning->warnings, "gap", ends->joints[end].at,
-                 "an outline has a gap of %s mm at @, and is cut open, as drawn",
-                 mlo_millimetres(gap).text);
+        mlo_warn(
+            ends->cleaning->warnings, "gap", ends->joints[end].at,
+            "an outline has a gap of %s mm at @, and is cut open, as drawn, with no kerf or leads",
+            mlo_millimetres(gap).text);
     else if (gap <= NEAR_MISS)
         mlo_warn(ends->cleaning->warnings, "gap", ends->joints[end].at,
                  "two open paths end %s mm apart at @, and are not joined",
@@ -166,4 +170,37 @@ bool mlo_bridge_gaps(struct cleaning *cleaning, struct paths *paths)
         if (partner(&ends, end) > end)
             report_gap(&ends, end);
     return !paths->failed;
+}
+
+/* A part that lies within an open path and the line between its ends; else -1. */
+static int part_within(struct cleaning *cleaning, const struct layout *layout, int open)
+{
+    const struct contour *outer = &layout->contours[open];
+    struct box_search search = mlo_box_search(&layout->tree, outer->box);
+    for (int s; (s = mlo_box_next(&search)) >= 0 && spend(cleaning, WORK_GLANCE);) {
+        const struct contour *inner = &layout->contours[layout->owners[s]];
+        if (s == inner->first && inner->role == MEGALO_ROLE_PART &&
+            inner->parent == outer->parent && box_holds(outer->box, inner->box) &&
+            mlo_side_of(cleaning, layout, open, layout->segments[s].start) > 0)
+            return layout->owners[s];
+    }
+    return -1;
+}
+
+void mlo_report_wide_gaps(struct cleaning *cleaning, const struct layout *layout)
+{
+    for (int i = 0; i < layout->cut_count; i++) {
+        const struct contour *contour = &layout->contours[i];
+        const struct segment *path = contour_path(layout, i);
+        double gap = point_distance(path->start, path[contour->count - 1].end);
+        if (contour->role != MEGALO_ROLE_OPEN || gap > WIDEST_OPENING * contour->length)
+            continue;
+        int part = part_within(cleaning, layout, i);
+        if (part >= 0)
+            mlo_warn(
+                cleaning->warnings, "gap", path->start,
+                "the path from @ lacks %s mm of being closed, so contour %d within it is cut as "
+                "a part and not as a hole",
+                mlo_millimetres(gap).text, part);
+    }
 }

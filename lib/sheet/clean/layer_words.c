@@ -65,3 +65,16 @@ bool mlo_layers_suggest_parts(const char *outer, const char *inner)
     static const char *const holes[] = {"hole", "holes", "inner", "inside", "interior", NULL};
     return !has_word(inner, holes) && (has_word(inner, parts) || has_word(outer, stock));
 }
+
+bool mlo_names_guides(const char *layer)
+{
+    static const char *const guides[] = {
+        "annotation", "annotations", "bend",       "bending", "bends",      "center",
+        "centerline", "centerlines", "centers",    "centre",  "centreline", "construction",
+        "dim",        "dimension",   "dimensions", "dims",    "engrave",    "engraving",
+        "etch",       "etching",     "fold",       "guide",   "guides",     "hidden",
+        "mark",       "marking",     "marks",      "notes",   "score",      "scribe",
+        "tangent",    "text",        "title",      NULL};
+    static const char *const cuts[] = {"cut", "cuts", NULL};
+    return has_word(layer, guides) && !has_word(layer, cuts);
+}

@@ -202,6 +202,7 @@ static bool inspect(struct cleaning *cleaning, struct layout *layout)
 {
     if (!step(cleaning, mlo_report_contacts(cleaning, layout)))
         return false;
+    mlo_report_wide_gaps(cleaning, layout);
     if (cleaning->work_left < 0)
         mlo_warn(cleaning->warnings, "assumed", NOWHERE,
                  "the contours lie too densely for all crossings to be found");

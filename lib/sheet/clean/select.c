@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-struct omission {
+struct pieces {
     int count;
     struct point first;
 };
@@ -14,7 +14,8 @@ struct layer_use {
     enum purpose purpose;
     bool wanted;
     bool asked_for; /* Named in a setting, which overrides the drawing's hiding it. */
-    struct omission unwanted, hidden;
+    bool guides;    /* By its name. */
+    struct pieces unwanted, hidden, doubtful;
 };
 
 static struct layer_use use_of(const struct sheet_settings *settings, const char *name)
@@ -26,33 +27,58 @@ static struct layer_use use_of(const struct sheet_settings *settings, const char
     use.asked_for = named_stock || mark || mlo_layer_listed(settings->layers, name);
     use.wanted = named_stock || ((use.asked_for || !settings->layers) &&
                                  !mlo_layer_listed(settings->skip_layers, name));
+    use.guides = !use.asked_for && mlo_names_guides(name);
     return use;
 }
 
-static void omit(struct omission *omission, struct point at)
+static void add_piece(struct pieces *pieces, struct point at)
 {
-    if (omission->count++ == 0)
-        omission->first = at;
+    if (pieces->count++ == 0)
+        pieces->first = at;
 }
 
-static void report_omission(struct cleaning *cleaning, struct omission omission, const char *layer,
+static void report_omission(struct cleaning *cleaning, struct pieces pieces, const char *layer,
                             const char *reason)
 {
-    if (omission.count > 0)
-        mlo_warn(cleaning->warnings, "skipped", omission.first,
-                 "left out %d piece%s on layer \"%s\", %s; the first is at @", omission.count,
-                 omission.count == 1 ? "" : "s", mlo_excerpt(layer, strlen(layer)).text, reason);
+    if (pieces.count > 0)
+        mlo_warn(cleaning->warnings, "skipped", pieces.first,
+                 "left out %d piece%s on layer \"%s\", %s; the first is at @", pieces.count,
+                 pieces.count == 1 ? "" : "s", mlo_excerpt(layer, strlen(layer)).text, reason);
 }
 
-/* A list that matches nothing is most likely misspelt. */
+/* Bend lines, centre lines and engraving are often saved beside the outlines. Only the user can
+ * tell them from slits, so they are cut, but not without a word. */
+static void report_doubtful(struct cleaning *cleaning, const struct layer_use *use,
+                            const char *layer)
+{
+    const char *advice =
+        use->guides ? "skip or mark the layer" : "move dashed lines to a layer to skip or mark";
+    if (use->doubtful.count > 0)
+        mlo_warn(cleaning->warnings, "assumed", use->doubtful.first,
+                 "read %d %spiece%s on layer \"%s\" as lines to cut right through, the first at @; "
+                 "if that is not meant, %s",
+                 use->doubtful.count, use->guides ? "" : "dashed ",
+                 use->doubtful.count == 1 ? "" : "s", mlo_excerpt(layer, strlen(layer)).text,
+                 advice);
+}
+
+static bool matches_a_layer(const struct names *layers, struct pattern pattern)
+{
+    for (size_t i = 0; i < layers->count; i++)
+        if (mlo_pattern_matches(pattern, layers->items[i]))
+            return true;
+    return false;
+}
+
+/* A name that matches nothing is most likely misspelt. */
 static void report_unmatched(struct cleaning *cleaning, const char *setting, const char *list)
 {
-    for (size_t i = 0; list && i < cleaning->layers->count; i++)
-        if (mlo_layer_listed(list, cleaning->layers->items[i]))
-            return;
-    if (list)
-        mlo_warn(cleaning->warnings, "assumed", NOWHERE, "no layer matches %s \"%s\"", setting,
-                 mlo_excerpt(list, strlen(list)).text);
+    if (!list || matches_a_layer(cleaning->layers, (struct pattern){list, strlen(list)}))
+        return;
+    for (struct pattern pattern; mlo_next_pattern(&list, &pattern);)
+        if (!matches_a_layer(cleaning->layers, pattern))
+            mlo_warn(cleaning->warnings, "assumed", NOWHERE, "no layer matches %s \"%s\"", setting,
+                     mlo_excerpt(pattern.text, pattern.size).text);
 }
 
 static bool is_used(struct layer_use *uses, const struct path *path, struct point at)
@@ -61,9 +87,9 @@ static bool is_used(struct layer_use *uses, const struct path *path, struct poin
         return true;
     struct layer_use *use = &uses[path->layer];
     if (!use->wanted)
-        omit(&use->unwanted, at);
+        add_piece(&use->unwanted, at);
     else if (path->hidden_by != NO_LAYER && !use->asked_for)
-        omit(&uses[path->hidden_by].hidden, at);
+        add_piece(&uses[path->hidden_by].hidden, at);
     else
         return true;
     return false;
@@ -85,6 +111,8 @@ bool mlo_select_paths(struct cleaning *cleaning, const struct paths *input, stru
             continue;
         path.order = (int)i;
         path.purpose = path.layer == NO_LAYER ? PURPOSE_STOCK : uses[path.layer].purpose;
+        if (path.purpose == PURPOSE_CUT && (path.dashed || uses[path.layer].guides))
+            add_piece(&uses[path.layer].doubtful, segments->start);
         path.closed =
             path.closed && !is_flat(mlo_path_area(segments, path.count),
                                     mlo_path_length(segments, path.count), cleaning->tolerance);
@@ -94,6 +122,7 @@ bool mlo_select_paths(struct cleaning *cleaning, const struct paths *input, stru
         report_omission(cleaning, uses[i].unwanted, layers->items[i], "as asked");
         report_omission(cleaning, uses[i].hidden, layers->items[i],
                         "which is off, frozen or not plotted");
+        report_doubtful(cleaning, &uses[i], layers->items[i]);
     }
     report_unmatched(cleaning, "layers", cleaning->settings->layers);
     report_unmatched(cleaning, "skip_layers", cleaning->settings->skip_layers);

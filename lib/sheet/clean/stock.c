@@ -96,44 +96,90 @@ static struct excerpt layer_of(const struct contour *contour)
     return mlo_excerpt(contour->layer, strlen(contour->layer));
 }
 
-static void report_choice(const struct survey *survey, const char *reason)
+static void report_stock(const struct survey *survey, int sheet, const char *reason)
 {
-    for (int i = 0; i < survey->layout->contour_count; i++) {
-        const struct contour *contour = &survey->layout->contours[i];
-        int margin = mlo_margin_of(survey, i);
-        if (survey->chosen[i] && survey->root[i] == i)
-            mlo_warn(survey->cleaning->warnings, "assumed", contour->box.low,
-                     "the %s x %s mm outline at @ on layer \"%s\"%s is taken for the stock and not "
-                     "cut, as %s",
-                     mlo_millimetres(contour_extent(contour).x).text,
-                     mlo_millimetres(contour_extent(contour).y).text, layer_of(contour).text,
-                     margin >= 0 && survey->chosen[margin] ? ", with the margin inside it," : "",
-                     reason);
-    }
+    const struct contour *contour = &survey->layout->contours[sheet];
+    int margin = mlo_margin_of(survey, sheet);
+    mlo_warn(survey->cleaning->warnings, "assumed", contour->box.low,
+             "the %s x %s mm outline at @ on layer \"%s\"%s is taken for the stock and not "
+             "cut, as %s",
+             mlo_millimetres(contour_extent(contour).x).text,
+             mlo_millimetres(contour_extent(contour).y).text, layer_of(contour).text,
+             margin >= 0 && survey->chosen[margin] ? ", with the margin inside it," : "", reason);
 }
 
-/* Says so if a rectangle round everything else is cut, as it could be the stock after all. */
+static void report_choice(const struct survey *survey, const char *reason)
+{
+    for (int i = 0; i < survey->layout->contour_count; i++)
+        if (survey->chosen[i] && survey->root[i] == i)
+            report_stock(survey, i, reason);
+}
+
+/* Of the outermost outlines, or of the chosen ones among them; -1 if there is none. */
+static int largest_root(const struct survey *survey, bool chosen)
+{
+    const struct contour *contours = survey->layout->contours;
+    int largest = -1;
+    for (int i = 0; i < survey->layout->contour_count; i++)
+        if (survey->root[i] == i && is_outline(&contours[i]) && survey->chosen[i] == chosen &&
+            (largest < 0 || contours[i].area > contours[largest].area))
+            largest = i;
+    return largest;
+}
+
+/* Whether the largest outline could be the stock after all, which would turn each part on it into
+ * a hole. Like plates with only round holes are too common to be doubted. */
+static bool may_be_stock(const struct survey *survey, int largest)
+{
+    const struct contour *contours = survey->layout->contours;
+    int others = 0;
+    bool alike = true;
+    bool holds = false;
+    for (int i = 0; i < survey->layout->contour_count; i++) {
+        holds = holds || contours[i].parent == largest;
+        if (i != largest && survey->root[i] == i && is_outline(&contours[i])) {
+            others++;
+            alike = alike && mlo_is_same_size(&contours[i], &contours[largest]);
+        }
+    }
+    bool holds_parts = mlo_holds_parts(survey, largest, false);
+    if (!mlo_is_rectangle(survey, &contours[largest]))
+        return holds_parts && others == 0;
+    const struct holdings *held = &survey->holdings[largest];
+    return holds_parts ||
+           (others == 0 ? holds : held->holed > 0 || (alike && held->count > held->round));
+}
+
 static void report_doubt(const struct survey *survey)
 {
-    int count = survey->layout->contour_count;
-    for (int i = 1; i < count; i++)
-        if (survey->root[i] != survey->root[0])
-            return;
-    const struct contour *outer = count > 1 ? &survey->layout->contours[survey->root[0]] : NULL;
-    if (outer && mlo_is_rectangle(survey, outer))
-        mlo_warn(survey->cleaning->warnings, "assumed", outer->box.low,
-                 "the %s x %s mm rectangle at @ is taken for a part and cut; if it is the stock, "
-                 "name its layer \"%s\" as such",
-                 mlo_millimetres(contour_extent(outer).x).text,
-                 mlo_millimetres(contour_extent(outer).y).text, layer_of(outer).text);
+    int largest = largest_root(survey, false);
+    if (largest < 0 || !may_be_stock(survey, largest))
+        return;
+    const struct contour *outer = &survey->layout->contours[largest];
+    mlo_warn(survey->cleaning->warnings, "assumed", outer->box.low,
+             "the %s x %s mm outline at @ is taken for a part and cut; if it is the stock, "
+             "name its layer \"%s\" as such",
+             mlo_millimetres(contour_extent(outer).x).text,
+             mlo_millimetres(contour_extent(outer).y).text, layer_of(outer).text);
+}
+
+/* The layer named may also hold a part that lies beside the sheet, and would be lost. */
+static void report_odd_stock(const struct survey *survey)
+{
+    const struct contour *contours = survey->layout->contours;
+    int largest = largest_root(survey, true);
+    for (int i = 0; largest >= 0 && i < survey->layout->contour_count; i++)
+        if (survey->chosen[i] && survey->root[i] == i && contours[i].layer &&
+            !mlo_is_same_size(&contours[i], &contours[largest]))
+            report_stock(survey, i, "it is outermost on the layer named");
 }
 
 static void choose_stock(struct survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
     bool given = false;
-    if (survey->cleaning->settings->stock)
-        choose_by_layer(survey, true);
+    if (survey->cleaning->settings->stock && choose_by_layer(survey, true))
+        report_odd_stock(survey);
     for (int i = 0; i < survey->layout->contour_count; i++) {
         if (!contours[i].layer && contours[i].closed) {
             survey->chosen[i] = true;
