@@ -18,6 +18,7 @@ if get_option('default_library') == 'both'
   )
 endif
 
-if not meson.is_cross_build()
+if has_pytest
+  test('layers', pytest, args: files('test_layers.py'), suite: 'abi')
   test('interface', pytest, args: files('test_interface.py'), suite: 'abi', timeout: 120)
 endif
