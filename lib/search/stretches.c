@@ -52,7 +52,8 @@ void mlo_search_stretches(struct team *team)
     struct epoch epoch = {.team = team, .result = &team->annealers[0]->best};
     tour_copy(epoch.result, &team->best, size);
     double work = 1e4 * size / team->size;
-    for (int epochs = 0; !mlo_team_done(team); work *= 8) {
+    int epochs = 0;
+    while (!mlo_team_done(team)) {
         double left = mlo_team_work_left(team);
         work = left < INFINITY && epochs > 0 ? left : MIN(work, left);
         /* A route that is melted further takes more work for each visit to set again. */
@@ -67,5 +68,6 @@ void mlo_search_stretches(struct team *team)
             tour_copy(&team->best, epoch.result, size);
             mlo_team_offer(team);
         }
+        work *= 8;
     }
 }

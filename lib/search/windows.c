@@ -209,7 +209,8 @@ megalo_error mlo_search_windows(struct team *team, double patience)
                           FIRST_WORK};
     for (int w = 0; sweep.windows && w < team->size; w++)
         sweep.windows[w].jobs = mlo_take(&arena, (size_t)team->terrain->size, sizeof(int));
-    megalo_error error = arena.failed ? MEGALO_ERROR_MEMORY : run_sweep(&sweep, patience);
+    megalo_error error =
+        !sweep.windows || arena.failed ? MEGALO_ERROR_MEMORY : run_sweep(&sweep, patience);
     mlo_arena_release(&arena);
     return unless_refused(team->run, error);
 }

@@ -56,7 +56,7 @@ int expose_callback(struct sample_callback callback, double *cost);
     error_ = (call)
 
 #define MAKE(kind)                                                                                 \
-    megalo_##kind *(kind) = megalo_##kind##_new(allocator);                                          \
+    megalo_##kind *(kind) = megalo_##kind##_new(allocator);                                        \
     if (must_repeat((kind) ? MEGALO_OK : MEGALO_ERROR_MEMORY, "no handle"))                        \
     (kind) = megalo_##kind##_new(allocator)
 

@@ -33,7 +33,8 @@ def test_a_sheet_is_cleaned_when_it_is_read(sheet):
     assert np.linalg.norm(hole.polyline() - 30, axis=1) == pytest.approx(8)
     assert mark.polyline().min(axis=0) == pytest.approx([80, 10])
     assert part.polyline().shape == (5, 2)
-    assert repr(sheet) == "<Sheet: 2 parts, 1 hole, 1 mark, 1 stock outline>"
+    assert repr(sheet) == "<Sheet: 2 parts, 1 hole, 1 mark, 1 stock outline, 1 warning>"
+    assert '"etch"' in sheet.warnings[0].text
 
     sheet.add_circle(30, 30, 8)
     assert [notice.kind for notice in sheet.warnings] == ["duplicate"]
@@ -69,7 +70,7 @@ def test_a_plan(sheet, tmp_path):
 
 def test_a_plans_problem_takes_additions_and_outlives_it(sheet):
     plan = megalo.Plan(sheet, pierce_spacing=40)
-    assert (repr(plan), plan._repr_svg_()) == ("<Plan: not solved>", None)
+    assert (repr(plan), plan._repr_svg_()) == ("<Plan: not solved, 1 warning>", None)
     with pytest.raises(megalo.StateError):
         plan.gcode()
     assert (plan.contour_of(plan.megalopolis_of(2)), plan.megalopolis_of(4)) == (2, None)
