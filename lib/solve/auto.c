@@ -217,6 +217,9 @@ static megalo_error run_bounded(struct plan *plan)
     while (!error && plan->prover && !over(plan)) {
         struct slice rest = mlo_slice_of(plan->run, 1);
         prove_once(plan, &rest);
+        /* Narrow passes find poor routes, and a better one lets them drop more. */
+        if (plan->prover)
+            error = search_for(plan, mlo_prover_next_work(plan->prover) / 16, 0.1);
     }
     return error;
 }
