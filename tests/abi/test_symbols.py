@@ -81,8 +81,9 @@ def test_megalo_h_includes_every_header():
 
 def test_every_other_global_of_the_archive_has_the_private_prefix():
     defined = names(STATIC, "--extern-only", "--defined-only")
-    # No C name starts with a dot: those are the compiler's own.
-    assert {name for name in defined if not name.startswith(("mlo_", "."))} == declared()
+    # No C name holds a dot: those are the compiler's own.
+    public = {name for name in defined if not name.startswith("mlo_") and "." not in name}
+    assert public == declared()
 
 
 @pytest.mark.parametrize("kind", FORBIDDEN)
