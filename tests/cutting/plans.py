@@ -46,7 +46,7 @@ class Plan:
 
 def run(*arguments, code=0):
     command = [os.environ["MEGALO_COMMAND"], "cut", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
     assert done.returncode == code, done.stderr
     return done
 

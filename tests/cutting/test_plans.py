@@ -122,7 +122,7 @@ def test_names_stay_text(tmp_path):
     plan = plans.make(drawing, tmp_path, svg=tmp_path / "a.svg")
     assert [cut["layer"][:50] for cut in plan.report["cuts"]] == [name[:50] for name in names]
     assert len(plan.cuts) == 2
-    assert not re.search(r"[!~%?]|^.{200}", plan.gcode.read_text(), re.MULTILINE)
+    assert not re.search(r"[!~%?]|^.{200}", plan.gcode.read_text("utf-8"), re.MULTILINE)
     titles = [title.text for title in ElementTree.parse(tmp_path / "a.svg").iter(SVG + "title")]
     assert titles[1] == "cut 1: contour 0, part, layer " + names[0]
 

@@ -2,6 +2,7 @@
  * tabs between the fields, for checking with other geometry libraries. */
 #include "megalo/sheet.h"
 
+#include <locale.h>
 #include <stdio.h>
 
 static void print_contour(const megalo_sheet *sheet, int32_t contour)
@@ -26,6 +27,8 @@ int main(int count, char **arguments)
         error = megalo_sheet_read_dxf(sheet, arguments[1]);
     if (error)
         fprintf(stderr, "%s: %s\n", megalo_error_name(error), megalo_sheet_message(sheet));
+    /* The drawing is read in any locale that was preloaded, but the reader of this needs points. */
+    (void)setlocale(LC_NUMERIC, "C");
     for (int32_t i = 0; i < megalo_sheet_contour_count(sheet); i++)
         print_contour(sheet, i);
     for (int32_t i = 0; i < megalo_sheet_warning_count(sheet); i++)
