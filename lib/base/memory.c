@@ -128,6 +128,11 @@ void mlo_free(struct memory *memory, void *block)
         return;
     struct header header = *header_of(block);
     ALLOW_ACCESS(header.raw, header.raw_size);
+    /* malloc keeps freed blocks resident, and their holes would carry the process past the limit.
+     * Blocks that are small beside the limit are not worth the page faults of their next use. */
+    if (memory->allocator.release == default_release &&
+        (int64_t)header.raw_size >= memory->limit / 256)
+        mlo_discard_pages(header.raw, header.raw_size);
     memory->allocator.release(memory->allocator.user, header.raw, header.raw_size);
     shared_add(&memory->used, -(int64_t)header.raw_size);
 }

@@ -88,13 +88,30 @@ int mlo_processor_count(void)
     return count;
 }
 
-void mlo_prefer_huge_pages(void *block, size_t size)
+#if defined(__linux__)
+/* Advice on the whole pages inside a block. */
+static void advise(void *block, size_t size, size_t page, int advice)
 {
-#if defined(MADV_HUGEPAGE)
-    const size_t page = (size_t)2 << 20;
     size_t skipped = (page - (uintptr_t)block % page) % page;
     if (size >= skipped + page)
-        (void)madvise((char *)block + skipped, (size - skipped) / page * page, MADV_HUGEPAGE);
+        (void)madvise((char *)block + skipped, (size - skipped) / page * page, advice);
+}
+#endif
+
+void mlo_prefer_huge_pages(void *block, size_t size)
+{
+#if defined(__linux__)
+    advise(block, size, (size_t)2 << 20, MADV_HUGEPAGE);
+#else
+    (void)block;
+    (void)size;
+#endif
+}
+
+void mlo_discard_pages(void *block, size_t size)
+{
+#if defined(__linux__)
+    advise(block, size, (size_t)sysconf(_SC_PAGESIZE), MADV_DONTNEED);
 #else
     (void)block;
     (void)size;

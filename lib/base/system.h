@@ -19,4 +19,7 @@ double mlo_memory_available(void);
 /* A hint that a large block is worth huge pages, which spare most of its page faults. */
 void mlo_prefer_huge_pages(void *block, size_t size);
 
+/* A hint that a block's contents are not needed, so that the system can take its pages back. */
+void mlo_discard_pages(void *block, size_t size);
+
 #endif

@@ -122,6 +122,7 @@ HUNGRY = {
     "few cities": ("solve", lambda: cities(24), ("full",), 200),
     "small clusters": ("solve", lambda: clusters(20, 8), ("full", "auto"), 64),
     "clusters": ("solve", lambda: clusters(90, 12), EVERY_METHOD, 48),
+    "clusters in more room": ("solve", lambda: clusters(90, 12), ("bounded", "auto"), 100),
     "many clusters": ("solve", lambda: clusters(1000, 5), EVERY_METHOD, 48),
     "many cities": ("solve", lambda: cities(100000), EVERY_METHOD, 64),
     "large matrix": ("solve", lambda: matrix(2000), EVERY_METHOD, 64),
@@ -178,7 +179,7 @@ def keeps_to_the_limit(command, name, case):
     allowed = 1.1 * limit * MEGABYTE + Path("input").stat().st_size
     kept = True
     for method in methods:
-        options = f"--method {method} --memory-limit {limit}M --work-limit 2e9 --threads 2"
+        options = f"--method {method} --memory-limit {limit}M --work-limit 4e9 --threads 2"
         code, message, _, peak = run(command, f"{arguments} input {options}", True)
         print(
             f"{name}, {method}: exit {code}, {peak / MEGABYTE:.1f} of {limit} MB. {message[-99:]}"
