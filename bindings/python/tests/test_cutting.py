@@ -37,8 +37,8 @@ def test_a_sheet_is_cleaned_when_it_is_read(sheet):
     assert '"etch"' in sheet.warnings[0].text
 
     sheet.add_circle(30, 30, 8)
-    assert [notice.kind for notice in sheet.warnings] == ["duplicate"]
-    assert math.dist(sheet.warnings[0].at, (30, 30)) < 9
+    assert [notice.kind for notice in sheet.warnings] == ["assumed", "duplicate"]
+    assert math.dist(sheet.warnings[1].at, (30, 30)) < 9
     del sheet
     gc.collect()
     assert part.vertices[:, :2].max() == 50
