@@ -1,6 +1,8 @@
 /* The drawings of tests/cases, and the public ones if MEGALO_DATA names their folder. */
 #include "sheet_checks.h"
 
+#include "base/number.h"
+
 static megalo_sheet *read_file(void **state, const char *variable, const char *folder,
                                const char *name)
 {
@@ -81,7 +83,8 @@ static void check_row(const megalo_sheet *sheet, const char *fields[COLUMNS])
     }
     found[LENGTH] = total_length(sheet) / (fields[UNITS][0] == '1' ? 25.4 : 1);
     for (int i = CLOSED; i <= LENGTH; i++) {
-        double expected = strtod(fields[i], NULL);
+        double expected = 0;
+        assert_true(mlo_number_parse(fields[i], strlen(fields[i]), &expected));
         if (fabs(found[i] - expected) > (i == LENGTH ? 0.005 + 0.0005 * expected : 0))
             fail_msg("%s: column %d is %g, not %g", fields[NAME], i, found[i], expected);
     }

@@ -1,12 +1,17 @@
 #include "support/testing.h"
 
+#include "base/number.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
 int scaled(int count)
 {
     const char *scale = getenv("MEGALO_SCALE");
-    return scale ? (int)fmax(count * strtod(scale, NULL), fmin(count, 20)) : count;
+    double factor = 1;
+    if (!scale || !mlo_number_parse(scale, strlen(scale), &factor))
+        return count;
+    return (int)fmax(count * factor, fmin(count, 20));
 }
 
 megalo_options *options_of(const char *format, ...)
