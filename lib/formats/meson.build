@@ -1,8 +1,4 @@
 lib_sources += files(
-  'gcode.c',
-  'plan_output.c',
-  'svg.c',
-  'svg_numbers.c',
   'tsplib_costs.c',
   'tsplib_instance.c',
   'tsplib_keywords.c',
@@ -13,3 +9,4 @@ lib_sources += files(
   'tsplib_tour.c',
 )
 subdir('dxf')
+subdir('output')

@@ -1,4 +1,4 @@
-#include "formats/svg.h"
+#include "formats/output/svg.h"
 
 /* What is taken, in squares of a quarter of the font. */
 struct occupancy {

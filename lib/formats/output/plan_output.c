@@ -1,4 +1,4 @@
-#include "formats/plan_output.h"
+#include "formats/output/plan_output.h"
 
 #include "base/file.h"
 #include "base/text.h"

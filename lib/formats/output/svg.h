@@ -2,7 +2,7 @@
 #ifndef MLO_FORMATS_SVG_H
 #define MLO_FORMATS_SVG_H
 
-#include "formats/plan_output.h"
+#include "formats/output/plan_output.h"
 
 /* Sizes are in the picture's units, which are pixels at its natural size. */
 struct picture {

@@ -1,5 +1,5 @@
 /* G-code in the dialect that LinuxCNC and GRBL share. */
-#include "formats/plan_output.h"
+#include "formats/output/plan_output.h"
 
 #include <string.h>
 

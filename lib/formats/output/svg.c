@@ -1,5 +1,5 @@
 /* A picture of a plan. Its colours can be told apart with any common colour blindness. */
-#include "formats/svg.h"
+#include "formats/output/svg.h"
 
 #include "base/sort.h"
 
