@@ -10,3 +10,4 @@ lib_sources += files(
 )
 subdir('dxf')
 subdir('output')
+subdir('drawing')

@@ -1,0 +1,1 @@
+# G-code for each controller.
