@@ -148,7 +148,7 @@ static double true_cost(struct expander *expander, int tail, const struct option
 {
     const struct network *network = &expander->table->relaxation->network;
     const struct model *model = network->model;
-    if (model->has_callbacks)
+    if (model->depends_on_list)
         price_megalopolis(expander, option->owner);
     double best = INFINITY;
     for (int i = network->jobs.first[option->head]; i < network->jobs.first[option->head + 1];
@@ -156,12 +156,12 @@ static double true_cost(struct expander *expander, int tail, const struct option
         int job = network->jobs.items[i];
         int entry = model->jobs[job].entry;
         double rest = model->jobs[job].cost;
-        if (model->has_callbacks)
+        if (model->depends_on_list)
             rest = expander->entry_prices[entry] + expander->job_prices[job];
         else if (!model_entry_open(model, entry, expander->list))
             continue;
         double move = INFINITY;
-        if (!model->asks_from)
+        if (!model->moves_vary)
             move = model_move(model, tail, entry);
         else if (rest < INFINITY)
             mlo_price_moves(&expander->pricer, &tail, 1, &entry, 1, &move);
@@ -193,7 +193,7 @@ static void make_moves(const struct advance *step, struct expander *expander, in
     const struct menu *menu = &step->menus[tail];
     const struct option *first = step->expanders[menu->worker].options + menu->first;
     const struct option *option = first;
-    bool fixed = !model->has_rules && !model->has_callbacks;
+    bool fixed = !model->has_rules && !model->depends_on_list;
     for (; option < first + menu->count && position.credited + option->floor < expander->limit;
          option++) {
         if (!bits_has(expander->list, option->owner))
@@ -289,7 +289,7 @@ static void expand_list(const struct advance *step, struct expander *expander, i
     const struct network *network = &step->table->relaxation->network;
     const uint64_t *words = layer_list(step->layer, network->words, list);
     memcpy(expander->list, words, (size_t)network->words * sizeof(uint64_t));
-    if (network->model->has_callbacks) {
+    if (network->model->depends_on_list) {
         mlo_pricer_set_list(&expander->pricer, words);
         memset(expander->priced, 0, (size_t)network->words * sizeof(uint64_t));
     }

@@ -357,7 +357,7 @@ megalo_error mlo_pass_run(const struct table *table, struct incumbent *best, str
                               .best = best,
                               .cutoff = find_cutoff(table, best),
                               .lowest_limit = INFINITY};
-    bool shareable = model->thread_safe || (!model->has_callbacks && model->moves);
+    bool shareable = model->thread_safe || (!model->depends_on_list && model->moves);
     recursion.workers =
         shareable ? MIN(run->workers, 1 + pass->width / (4 * POSITIONS_FOR_A_THREAD)) : 1;
     recursion.step = (struct advance){.table = table, .layer = &recursion.layer};

@@ -143,7 +143,7 @@ void mlo_layer_value(struct layer *layer)
     const struct model *model = layer->family->model;
     /* Waking threads for a few cheap lists would cost more than it saves. */
     bool cheap =
-        !model->has_callbacks && layer->count * model->job_count < 64 * (int64_t)model->size * 8;
+        !model->depends_on_list && layer->count * model->job_count < 64 * (int64_t)model->size * 8;
     shared_set(&layer->next_chunk, 0);
     mlo_run_parallel(layer->run, cheap ? 1 : (int)MIN(layer->hand_count, layer->chunk_count),
                      value_chunks, layer);

@@ -88,7 +88,7 @@ megalo_error mlo_choose_form(const struct model *model, struct run *run,
                              const struct incumbent *best, const struct profile *profile,
                              struct step_form *form)
 {
-    *form = (struct step_form){LANE_F64, !model->asks_from};
+    *form = (struct step_form){LANE_F64, !model->moves_vary};
     double cells = (double)model->entry_count * model->exit_count, operations = 0;
     for (int s = 0; s <= profile->size; s++)
         operations += operations_of(&profile->layers[s]);
@@ -96,7 +96,7 @@ megalo_error mlo_choose_form(const struct model *model, struct run *run,
     if (little_used || cells > 1e10)
         form->has_matrix = false;
 
-    if (form->has_matrix && model->integral && !model->has_callbacks && !run->wide_lanes)
+    if (form->has_matrix && model->integral && !model->depends_on_list && !run->wide_lanes)
         return choose_lane(model, run, best->cost, &form->lane);
     return MEGALO_OK;
 }
@@ -129,9 +129,9 @@ static double work_of(const struct model *model, struct step_form form,
 {
     double work = layer->lists * (30 + 12.0 * model->words) + 4 * layer->choices;
     if (!form.has_matrix)
-        return work + operations_of(layer) * (model->asks_from ? 22 : 3);
+        return work + operations_of(layer) * (model->moves_vary ? 22 : 3);
     return work + operations_of(layer) * lane_bytes(form.lane) * 0.008 +
-           layer->positions * (model->has_callbacks ? 40 : 1);
+           layer->positions * (model->depends_on_list ? 40 : 1);
 }
 
 struct full_size mlo_size_of(const struct model *model, const struct run *run,

@@ -21,7 +21,7 @@ megalo_error mlo_recursion_init(struct recursion *recursion, const struct model 
     mlo_stepper_init(&recursion->stepper, model, form, run, arena);
 
     /* With a matrix and no callbacks, the workers call nothing of the caller's. */
-    bool shared = model->thread_safe || (form.has_matrix && !model->has_callbacks);
+    bool shared = model->thread_safe || (form.has_matrix && !model->depends_on_list);
     struct layer *layer = &recursion->layer;
     *layer = (struct layer){
         .family = &recursion->family, .run = run, .hand_count = shared ? run->workers : 1};

@@ -31,10 +31,12 @@ double mlo_stepper_bytes(const struct model *model, struct step_form form)
 double mlo_hand_bytes(const struct model *model, struct step_form form)
 {
     double product = 12.0 * model->entry_count + 9.0 * model->exit_count + 1024;
-    double priced =
-        model->has_callbacks || !form.has_matrix ? 20.0 * model->job_count + 8.0 * PRICED_BLOCK : 0;
-    double pricer =
-        model->has_callbacks ? 16 * fmin(65536, (double)model->entry_count * model->exit_count) : 0;
+    double priced = model->depends_on_list || !form.has_matrix
+                        ? 20.0 * model->job_count + 8.0 * PRICED_BLOCK
+                        : 0;
+    double pricer = model->depends_on_list
+                        ? 16 * fmin(65536, (double)model->entry_count * model->exit_count)
+                        : 0;
     return product * (needs_panels(model, form) ? TILE_LISTS + 1 : GROUP + 1) + priced + pricer +
            40.0 * model->size + mlo_closed_table_bytes(model) / 100;
 }
@@ -83,7 +85,7 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
 {
     bool panels = needs_panels(model, form);
     int strips = strips_of(model, form.lane);
-    bool priced = model->has_callbacks || !form.has_matrix;
+    bool priced = model->depends_on_list || !form.has_matrix;
     bool single = !priced && model->job_count == model->size;
     int group = priced || single ? 1 : GROUP;
     *stepper = (struct stepper){.model = model,
@@ -148,7 +150,7 @@ void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run 
         product->strips = mlo_take_raw(arena, strips + STEP_OVERREAD, sizeof *product->strips);
         product->values = mlo_take_raw(arena, group * strips, STRIP_BYTES);
     }
-    if (!model->has_callbacks && stepper->form.has_matrix)
+    if (!model->depends_on_list && stepper->form.has_matrix)
         return;
     mlo_pricer_init(&hand->pricer, model, run, worker, arena);
     hand->entries = mlo_take_raw(arena, entries, sizeof *hand->entries);

@@ -165,9 +165,10 @@ void mlo_model_complete(struct model *model)
 {
     const megalo_problem *problem = model->problem;
     model->has_surcharges = IS_SET(problem->move_surcharge) || IS_SET(problem->job_surcharge);
-    model->has_callbacks = model->has_surcharges || IS_SET(problem->constraint);
-    model->asks_from = LACKS(problem->move_surcharge, MEGALO_IGNORES_FROM) ||
-                       LACKS(problem->constraint, MEGALO_IGNORES_FROM);
+    model->calls_user = model->depends_on_list =
+        model->has_surcharges || IS_SET(problem->constraint);
+    model->asks_from = model->moves_vary = LACKS(problem->move_surcharge, MEGALO_IGNORES_FROM) ||
+                                           LACKS(problem->constraint, MEGALO_IGNORES_FROM);
     model->thread_safe = !LACKS(problem->move_surcharge, MEGALO_THREAD_SAFE) &&
                          !LACKS(problem->job_surcharge, MEGALO_THREAD_SAFE) &&
                          !LACKS(problem->constraint, MEGALO_THREAD_SAFE) &&

@@ -13,6 +13,7 @@ lib_sources += files(
   'problem_pairs.c',
   'route.c',
   'rows.c',
+  'sums.c',
   'tables.c',
   'window.c',
 )

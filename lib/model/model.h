@@ -9,6 +9,7 @@
 #include "base/run.h"
 #include "model/metric.h"
 #include "model/rows.h"
+#include "model/term_table.h"
 
 struct job {
     int entry, exit;
@@ -54,12 +55,24 @@ struct model {
     double *finish;       /* Read it with model_finish(). */
     size_t finish_stride; /* 0 unless the finish depends on the start: a closed tour. */
 
-    bool has_callbacks;  /* A surcharge or a constraint callback exists: see pricer.h. */
-    bool asks_from;      /* One of them depends on where the move starts. */
-    bool has_surcharges; /* If not, callbacks only forbid. */
-    bool integral;       /* Every finite cost is known to be an integer; never with surcharges. */
-    bool thread_safe;    /* Pricers and model_move() may run on any worker. If only callbacks are
-                            unsafe and `moves` exists, fixed costs may still be read anywhere. */
+    int load_count;
+    struct load *loads;
+    struct term_table job_terms, move_terms; /* Read them with model_job_terms() and its twin. */
+
+    /* Which of the problem's callbacks a pricer must ask. */
+    bool asks_move_surcharge, asks_job_surcharge, asks_constraint, asks_move_terms;
+
+    bool calls_user;      /* Any of those four. */
+    bool asks_from;       /* A surcharge or a constraint callback depends on the move's start. */
+    bool has_rate;        /* A load scales the moves. */
+    bool has_load_curves; /* A load is paid on entering. */
+    bool has_job_terms, has_move_terms; /* The latter also if they come on demand. */
+    bool depends_on_list; /* By any of the above, so steps need a pricer. Rules do not count. */
+    bool moves_vary;      /* A move's cost depends on both the list and where it starts. */
+    bool has_surcharges;  /* If not, the list only forbids. */
+    bool integral;        /* Every finite cost is known to be an integer. */
+    bool thread_safe;     /* Pricers and model_move() may run on any worker. If only callbacks are
+                             unsafe and `moves` exists, fixed costs may still be read anywhere. */
 };
 
 enum { MODEL_CLOSURE_LIMIT = 4096 };
@@ -105,6 +118,17 @@ static inline int model_start_exit(const struct model *model, int start)
 static inline int model_job_owner(const struct model *model, int job)
 {
     return model->entry_owner[model->jobs[job].entry];
+}
+
+static inline struct terms model_job_terms(const struct model *model, int job)
+{
+    return term_table_find(&model->job_terms, 0, job);
+}
+
+/* All of a move's terms, unless model->asks_move_terms: then use mlo_pricer_move_terms(). */
+static inline struct terms model_move_terms(const struct model *model, int exit, int entry)
+{
+    return term_table_find(&model->move_terms, exit, entry);
 }
 
 /* Whether the declared rules leave an entry open while `list` remains. */

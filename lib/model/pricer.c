@@ -15,7 +15,7 @@ void mlo_pricer_init(struct pricer *pricer, const struct model *model, struct ru
 {
     *pricer = (struct pricer){.model = model, .run = run, .worker = worker, .poll_every = 1};
     pricer->list = mlo_take(arena, (size_t)model->words, sizeof *pricer->list);
-    if (!model->has_callbacks)
+    if (!model->calls_user)
         return;
     int count = model->problem->megalopolis_count, words = bits_words(count);
     int64_t block = (int64_t)model->exit_count * model->entry_count;
@@ -140,7 +140,7 @@ void mlo_price_entries(struct pricer *pricer, const int *entries, int count, dou
     for (int k = 0; k < count; k++)
         costs[k] =
             !model->has_rules || model_entry_open(model, entries[k], pricer->list) ? 0 : INFINITY;
-    if (model->has_callbacks)
+    if (model->calls_user)
         add_callbacks(pricer, NULL, 1, entries, count, costs);
 }
 
@@ -167,7 +167,7 @@ double mlo_price_step(struct pricer *pricer, int exit, int job)
 {
     const struct model *model = pricer->model;
     int entry = model->jobs[job].entry;
-    if (!model->has_callbacks) {
+    if (!model->calls_user) {
         bool open = !model->has_rules || model_entry_open(model, entry, pricer->list);
         return open ? model_move(model, exit, entry) + model->jobs[job].cost : INFINITY;
     }

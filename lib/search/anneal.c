@@ -121,7 +121,7 @@ static bool is_accepted(struct chain *chain, enum move_kind kind, int seed)
     if (chain->terrain->has_choice)
         refit_if_hopeful(chain);
     chain->loose_count = 0;
-    if (chain->terrain->model->has_callbacks && !mlo_price_trial(chain))
+    if (chain->terrain->model->depends_on_list && !mlo_price_trial(chain))
         return false;
     return chain->delta < chain->threshold;
 }
@@ -178,7 +178,7 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
 void mlo_anneal(struct annealer *annealer, double hot, double cold, double work)
 {
     struct chain *chain = &annealer->chain;
-    int kinds = chain->terrain->model->has_callbacks ? MOVE_KINDS : SHUFFLE;
+    int kinds = chain->terrain->model->depends_on_list ? MOVE_KINDS : SHUFFLE;
     int64_t first = chain->work;
     while (chain->work - first < work && !chain_poll(chain)) {
         enum move_kind kind = RUIN;
@@ -194,7 +194,7 @@ void mlo_anneal(struct annealer *annealer, double hot, double cold, double work)
 void mlo_annealer_refit(struct annealer *annealer)
 {
     struct chain *chain = &annealer->chain;
-    if (!chain->terrain->has_choice || chain->terrain->model->has_callbacks || chain_poll(chain))
+    if (!chain->terrain->has_choice || chain->terrain->model->depends_on_list || chain_poll(chain))
         return;
     mlo_refit_all(chain);
     mlo_chain_keep(chain);

@@ -15,7 +15,7 @@ void mlo_chain_init(struct chain *chain, const struct terrain *terrain, int work
     chain->marks = mlo_take(arena, visits, sizeof *chain->marks);
     if (terrain->has_choice)
         chain->paths = mlo_take_raw(arena, (size_t)model->exit_count, sizeof *chain->paths);
-    if (model->has_callbacks)
+    if (model->depends_on_list)
         mlo_pricer_init(&chain->pricer, model, terrain->run, worker, arena);
 }
 
@@ -96,7 +96,7 @@ void mlo_chain_load(struct chain *chain, const struct tour *tour, int from, int 
         if (chain_poll(chain))
             return;
     }
-    if (terrain->model->has_callbacks)
+    if (terrain->model->depends_on_list)
         mlo_price_stretch(chain);
     chain->crowded = false;
     mlo_chain_recount(chain);

@@ -136,7 +136,7 @@ static void walk(struct builder *builder, enum construction construction)
         exit = model->jobs[step.job].exit;
         int earliest = take(builder, model_job_owner(model, step.job), place);
         place = construction == CONSTRUCT_ONWARD ? place : earliest;
-        if (builder->work > 20000 || model->has_callbacks ||
+        if (builder->work > 20000 || model->depends_on_list ||
             !(model->moves || model->coordinates)) {
             if (mlo_run_poll(builder->pricer.run, 0, builder->work))
                 return;
@@ -157,7 +157,7 @@ static void mirror_seen(float *seen, size_t size)
     }
 }
 
-static void prepare(struct builder *builder, const struct curve *curve)
+static void prepare(struct builder *builder, const struct hilbert *curve)
 {
     const struct model *model = builder->model;
     for (int j = 0; j < model->size; j++)
@@ -177,7 +177,7 @@ static void prepare(struct builder *builder, const struct curve *curve)
     mlo_pricer_fill_list(&builder->pricer);
 }
 
-megalo_error mlo_construct(const struct model *model, struct run *run, const struct curve *curve,
+megalo_error mlo_construct(const struct model *model, struct run *run, const struct hilbert *curve,
                            enum construction construction, struct draft *draft)
 {
     struct arena arena = arena_on(run->memory);

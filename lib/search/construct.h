@@ -3,7 +3,7 @@
 #define MLO_SEARCH_CONSTRUCT_H
 
 #include "model/pricer.h"
-#include "search/curve.h"
+#include "search/hilbert.h"
 #include "search/tour.h"
 
 /* Which of the megalopolises that may go next is taken. */
@@ -22,7 +22,7 @@ struct draft {
 };
 
 /* An empty curve stands for the order of the numbers. The draft is incomplete if the run stops. */
-megalo_error mlo_construct(const struct model *model, struct run *run, const struct curve *curve,
+megalo_error mlo_construct(const struct model *model, struct run *run, const struct hilbert *curve,
                            enum construction construction, struct draft *draft);
 
 #endif

@@ -275,7 +275,7 @@ static struct neighbour *empty_lists(struct terrain *terrain)
     return lists;
 }
 
-megalo_error mlo_neighbours_build(struct terrain *terrain, const struct curve *curve,
+megalo_error mlo_neighbours_build(struct terrain *terrain, const struct hilbert *curve,
                                   const float *seen)
 {
     bool few_spots =

@@ -51,7 +51,7 @@ bool mlo_turn_round(struct chain *chain, int first, int last)
         }
         j = ahead;
     }
-    bool priced = chain->terrain->model->has_callbacks;
+    bool priced = chain->terrain->model->depends_on_list;
     return mlo_recreate(chain, &before, 1, priced ? INFINITY : trial_limit(chain));
 }
 

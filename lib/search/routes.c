@@ -119,7 +119,7 @@ static enum way choose_way(const struct schedule *schedule, int ways)
  * route to another. Slow cooling may then do better than breeding. */
 static bool links_are_tied(const struct terrain *terrain)
 {
-    return (terrain->has_pairs && terrain->irregular) || terrain->model->has_callbacks;
+    return (terrain->has_pairs && terrain->irregular) || terrain->model->depends_on_list;
 }
 
 /* `work` is that of cooling one member. */

@@ -73,7 +73,7 @@ bool mlo_ruin_and_recreate(struct chain *chain, int seed)
     shuffle_pending(chain);
     chain->work += 60;
     /* Where costs are distances, inserting more can only add to them. */
-    bool metric = !terrain->irregular && !terrain->model->has_callbacks;
+    bool metric = !terrain->irregular && !terrain->model->depends_on_list;
     double limit = metric ? trial_limit(chain) : INFINITY;
     return mlo_recreate(chain, gaps, strings, chain->cost < terrain->penalty ? limit : INFINITY);
 }

@@ -15,7 +15,7 @@ struct search {
     struct incumbent *best;
     uint64_t seed;
 
-    struct curve curve;
+    struct hilbert curve;
     struct draft draft;
     struct tour first; /* The best draft. */
     int first_forbidden;
@@ -90,7 +90,7 @@ static megalo_error add_first_draft(struct search *search)
         return MEGALO_ERROR_MEMORY;
     megalo_error error = MEGALO_OK;
     if (model->coordinates)
-        error = mlo_curve_build(&search->curve, model, search->run, &search->arena);
+        error = mlo_hilbert_build(&search->curve, model, search->run, &search->arena);
     return error ? error : add_draft(search, CONSTRUCT_EARLIEST);
 }
 
@@ -101,7 +101,7 @@ static megalo_error add_other_drafts(struct search *search)
     if (model->coordinates && model->predecessors.first[model->size] > 0)
         error = add_draft(search, CONSTRUCT_ONWARD);
     double steps = (double)model->size * model->job_count / 2;
-    bool tabled = model->moves && !model->has_callbacks;
+    bool tabled = model->moves && !model->depends_on_list;
     bool wanted = model->has_surcharges || !model->coordinates;
     if (error || !wanted || (!tabled && steps > NEAREST_STEPS))
         return error;

@@ -9,7 +9,7 @@ struct cell {
 
 struct tree {
     struct terrain *terrain;
-    const struct curve *curve;
+    const struct hilbert *curve;
     struct cell *cells; /* Cell i holds cells 2i and 2i + 1. */
     int first_leaf;
     double scale; /* Brings squared distances into the range of a float. */
@@ -110,7 +110,7 @@ static void search_sites(void *context, int worker)
     }
 }
 
-megalo_error mlo_neighbours_in_space(struct terrain *terrain, const struct curve *curve)
+megalo_error mlo_neighbours_in_space(struct terrain *terrain, const struct hilbert *curve)
 {
     struct tree tree = {.terrain = terrain, .curve = curve, .first_leaf = 1};
     while (tree.first_leaf * LEAF < curve->count)

@@ -11,7 +11,7 @@ void mlo_team_init(struct team *team, const struct terrain *terrain, struct incu
 {
     *team = (struct team){.terrain = terrain, .run = terrain->run, .incumbent = incumbent};
     team->size = MIN(terrain->workers, MAX(2, 4000000 / terrain->size));
-    team->pace = terrain->model->has_callbacks ? 2 : 1;
+    team->pace = terrain->model->depends_on_list ? 2 : 1;
     team->random.state = random_mix(~seed);
     team->best.jobs = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
     for (int i = 0; i < MOST_CHAMPIONS && terrain->size <= OWN_ROUTE_LIMIT; i++)
@@ -61,7 +61,7 @@ void mlo_team_run(struct team *team, int workers, task_fn task, void *context)
 void mlo_team_offer(struct team *team)
 {
     const struct model *model = team->terrain->model;
-    bool prompt = model->size <= PROMPT_OFFER_LIMIT && !model->has_callbacks &&
+    bool prompt = model->size <= PROMPT_OFFER_LIMIT && !model->depends_on_list &&
                   (model->moves || model->coordinates);
     if (run_stopped(team->run) && !prompt)
         return;

@@ -180,7 +180,7 @@ static void invert_rules(struct terrain *terrain, const struct rows *rules, stru
 megalo_error mlo_terrain_build(struct terrain *terrain, const struct model *model, struct run *run,
                                double dearest_step)
 {
-    bool shareable = model->thread_safe || (model->moves && !model->has_callbacks);
+    bool shareable = model->thread_safe || (model->moves && !model->depends_on_list);
     *terrain = (struct terrain){
         .arena = arena_on(run->memory),
         .model = model,

@@ -158,11 +158,11 @@ static double prover_part(const struct plan *plan, double ample)
 static void race_full(struct plan *plan)
 {
     double workers = plan->run->workers;
-    double part = plan->model->has_callbacks ? 0.1 : 0.5;
+    double part = plan->model->depends_on_list ? 0.1 : 0.5;
     double spare = budget(plan, 1) - FULL_CAUTION * plan->full.work / workers;
     double work = part * plan->full.work / workers;
     double most = prover_part(plan, HOPEFUL_UNITS);
-    prove_for(plan, plan->model->has_callbacks ? fmin(work, spare / 2) : work, most, most);
+    prove_for(plan, plan->model->depends_on_list ? fmin(work, spare / 2) : work, most, most);
     try_full(plan);
 }
 

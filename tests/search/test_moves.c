@@ -35,9 +35,9 @@ static bool set_up(struct rig *rig, struct sample *sample, bool tabulate)
     assert_ok(mlo_model_build(&rig->model, rig->problem, &rig->run, tabulate));
     if (rig->model.size < 2)
         return false;
-    struct curve curve = {0};
+    struct hilbert curve = {0};
     if (rig->model.coordinates)
-        assert_ok(mlo_curve_build(&curve, &rig->model, &rig->run, &rig->arena));
+        assert_ok(mlo_hilbert_build(&curve, &rig->model, &rig->run, &rig->arena));
     struct draft draft = {.tour = new_tour(rig)};
     assert_ok(mlo_construct(&rig->model, &rig->run, &curve, CONSTRUCT_NEAREST, &draft));
     assert_ok(mlo_terrain_build(&rig->terrain, &rig->model, &rig->run, draft.dearest));
@@ -153,7 +153,7 @@ static void annealing_reaches_the_optimum(void **state)
             bool reached = anneals_to(&rig, optimum);
             missed += !reached;
             /* Hashed callbacks leave no slope to follow, so a few of those may be missed. */
-            if (!reached && !rig.model.has_callbacks)
+            if (!reached && !rig.model.depends_on_list)
                 fail_msg("seed %d misses %g", seed, optimum);
         }
         tear_down(&rig);

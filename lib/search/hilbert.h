@@ -1,6 +1,6 @@
 /* The megalopolises of a problem with coordinates, in the order of a Hilbert curve. */
-#ifndef MLO_SEARCH_CURVE_H
-#define MLO_SEARCH_CURVE_H
+#ifndef MLO_SEARCH_HILBERT_H
+#define MLO_SEARCH_HILBERT_H
 
 #include "model/model.h"
 
@@ -11,13 +11,13 @@ struct site {
     bool central;
 };
 
-struct curve {
+struct hilbert {
     struct site *sites;
     int count;
 };
 
 /* Takes the sites from the arena. They are in no order if the run stops. */
-megalo_error mlo_curve_build(struct curve *curve, const struct model *model, struct run *run,
-                             struct arena *arena);
+megalo_error mlo_hilbert_build(struct hilbert *curve, const struct model *model, struct run *run,
+                               struct arena *arena);
 
 #endif

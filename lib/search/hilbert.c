@@ -1,4 +1,4 @@
-#include "search/curve.h"
+#include "search/hilbert.h"
 
 #include <math.h>
 
@@ -105,7 +105,7 @@ static void sort_by_digit(const struct coded *from, struct coded *to, int count,
         to[first[(from[i].code >> shift) & (DIGITS - 1)]++] = from[i];
 }
 
-static void sort_sites(struct curve *curve, const struct site *sites, struct coded *codes,
+static void sort_sites(struct hilbert *curve, const struct site *sites, struct coded *codes,
                        struct run *run)
 {
     struct coded *spare = codes + curve->count;
@@ -124,14 +124,14 @@ static void sort_sites(struct curve *curve, const struct site *sites, struct cod
     }
 }
 
-megalo_error mlo_curve_build(struct curve *curve, const struct model *model, struct run *run,
-                             struct arena *arena)
+megalo_error mlo_hilbert_build(struct hilbert *curve, const struct model *model, struct run *run,
+                               struct arena *arena)
 {
     struct arena scratch = arena_on(run->memory);
     size_t room = (size_t)model->size + (size_t)MIN(model->entry_count, RIM_SITES * model->size);
     struct site *sites = mlo_take_raw(&scratch, room, sizeof *sites);
     struct coded *codes = mlo_take_raw(&scratch, 2 * room, sizeof *codes);
-    *curve = (struct curve){0};
+    *curve = (struct hilbert){0};
     if (!scratch.failed) {
         struct extent all = extent_of(model, 0, model->entry_count);
         double spacing = widest(&all) / sqrt(model->size);
