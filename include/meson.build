@@ -4,6 +4,7 @@ public_headers = files(
   'megalo/callbacks.h',
   'megalo/core.h',
   'megalo/instance.h',
+  'megalo/lists.h',
   'megalo/megalo.h',
   'megalo/options.h',
   'megalo/plan.h',

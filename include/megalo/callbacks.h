@@ -36,13 +36,26 @@ MEGALO_API const uint64_t *megalo_list_words(const megalo_list *list);
 /** The number of words of megalo_list_words(). */
 MEGALO_API int32_t megalo_list_word_count(const megalo_list *list);
 
-/** What a caller promises of a callback. Combine them with `|`, or pass 0. */
+/** What a caller promises of a callback. Combine them with `|`, or pass 0.
+ *
+ * With ::MEGALO_BY_SIZE or ::MEGALO_ADDITIVE, a solve first asks about each move or job under some
+ * N lists, and turns the answers into the declared forms of lists.h, with their speed and bounds.
+ * Those lists keep to the precedence pairs and hold the megalopolis entered, but need not be ones
+ * under which a route makes that move. If the answers would take too much time or memory, it stays
+ * a plain callback. Otherwise the promise is checked on sampled lists and on each route found, and
+ * a broken one gives ::MEGALO_ERROR_CALLBACK with the points in the message.
+ */
 typedef enum megalo_callback_flag {
     /** It may run on several threads at once. Otherwise it runs on the calling thread alone. */
     MEGALO_THREAD_SAFE = 1,
     /** A move surcharge or a constraint does not depend on where the move starts. It is then asked
      * once for each list and entry, with a `from` of -1, and the vector kernels stay in use. */
-    MEGALO_IGNORES_FROM = 2
+    MEGALO_IGNORES_FROM = 2,
+    /** A surcharge or a constraint depends on nothing of the list but its size. Since 1.1. */
+    MEGALO_BY_SIZE = 4,
+    /** A surcharge is a constant plus an amount for each megalopolis in the list. The constant and
+     * the amounts may differ from one move or job to the next. Since 1.1. */
+    MEGALO_ADDITIVE = 8
 } megalo_callback_flag;
 
 /** Writes the fixed cost of the move from one point to another. */

@@ -7,6 +7,7 @@
 #include "megalo/callbacks.h"
 #include "megalo/core.h"
 #include "megalo/instance.h"
+#include "megalo/lists.h"
 #include "megalo/options.h"
 #include "megalo/plan.h"
 #include "megalo/problem.h"

@@ -4,7 +4,7 @@
  * A route leaves a start, does one job in each megalopolis and finishes. Its cost is the sum of
  * its moves, its jobs and the finish. Costs are zero or more, and infinity forbids a choice; any
  * other value gives ::MEGALO_ERROR_COST. A call that fails changes nothing. Costs and constraints
- * that depend on the list of remaining megalopolises are in callbacks.h.
+ * that depend on the list of remaining megalopolises are in lists.h and callbacks.h.
  */
 #ifndef MEGALO_PROBLEM_H
 #define MEGALO_PROBLEM_H
@@ -28,7 +28,9 @@ typedef enum megalo_metric {
     MEGALO_METRIC_CHEBYSHEV_ROUNDED = 5, /**< MAX_2D and MAX_3D. */
     MEGALO_METRIC_EUCLIDEAN_CEILING = 6, /**< CEIL_2D. */
     MEGALO_METRIC_ATT = 7,               /**< ATT, the pseudo-Euclidean distance. */
-    MEGALO_METRIC_GEO = 8                /**< GEO: latitude and longitude as DDD.MM, in km. */
+    MEGALO_METRIC_GEO = 8,               /**< GEO: latitude and longitude as DDD.MM, in km. */
+    MEGALO_METRIC_GEOM = 9,              /**< GEOM: those in degrees, in metres. Since 1.1. */
+    MEGALO_METRIC_EUCLIDEAN_FLOOR = 10   /**< FLOOR_2D. Since 1.1. */
 } megalo_metric;
 
 /** When a declared rule closes its entry. */
@@ -42,6 +44,13 @@ MEGALO_API megalo_problem *megalo_problem_new(const megalo_allocator *allocator)
 
 /** Releases a problem. */
 MEGALO_API void megalo_problem_free(megalo_problem *problem);
+
+/** Makes a problem that is the same as `problem`, with its allocator and the same callbacks and
+ * `user` pointers. Returns NULL if memory runs out. Since 1.1. */
+MEGALO_API megalo_problem *megalo_problem_copy(const megalo_problem *problem);
+
+/** A count that rises with each call that may have changed the problem. Since 1.1. */
+MEGALO_API int64_t megalo_problem_change_count(const megalo_problem *problem);
 
 /** The message of the last call that failed on this problem. */
 MEGALO_API const char *megalo_problem_message(const megalo_problem *problem);
@@ -138,16 +147,22 @@ MEGALO_API megalo_error megalo_problem_set_finish_costs(megalo_problem *problem,
 
 /** Ends routes with a move back to their start, or, if `closed` is false, wherever they are.
  *
- * That last move is paid on top of f(x), with its surcharge for the empty list. No constraint
+ * That last move is paid on top of f(x), with its surcharge for the empty list: a surcharge
+ * callback is then asked about a point that lies in no megalopolis. No constraint
  * applies to it. The exact methods solve a closed tour once for each start.
  */
 MEGALO_API megalo_error megalo_problem_set_closed(megalo_problem *problem, bool closed);
 
 /** Ends routes with a move to `point`, in place of the return of megalo_problem_set_closed().
  *
- * A `point` of -1 lets them end anywhere again.
+ * A route that is already at that point makes no such move, and pays nothing for it. A `point` of
+ * -1 lets them end anywhere again.
  */
 MEGALO_API megalo_error megalo_problem_set_end(megalo_problem *problem, int32_t point);
+
+/** The point where all routes end: the end, or the only start of a closed tour. Otherwise -1.
+ * Since 1.1. */
+MEGALO_API int32_t megalo_problem_end(const megalo_problem *problem);
 
 /** Resumes part-way: `count` megalopolises are `done` and the tool is at the point `at`.
  *

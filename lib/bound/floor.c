@@ -157,7 +157,7 @@ megalo_error mlo_floor_raise(const struct model *model, struct run *run, struct 
     scan.ways_in = mlo_take(&arena, (size_t)model->entry_count, sizeof(double));
     if (scan.ways_in && model->moves)
         scan_table(&scan);
-    else if (scan.ways_in && model->coordinates && model->metric != MEGALO_METRIC_GEO)
+    else if (scan.ways_in && model->coordinates && metric_longest(model->metric) == 0)
         scan_coordinates(&scan, &arena);
     bool failed = !scan.ways_in || arena.failed;
     if (!failed)

@@ -1,6 +1,7 @@
 #include "model/assemble.h"
 
 #include "model/ask.h"
+#include "model/charges.h"
 
 bool mlo_model_take_arrays(struct model *model)
 {
@@ -159,25 +160,48 @@ static bool is_integral(const struct model *model)
            all_whole(model->moves, (size_t)model->exit_count * (size_t)model->entry_count);
 }
 
-#define LACKS(callback, flag) (IS_SET(callback) && !((callback).flags & (flag)))
+#define LACKS(kind, flag) (model->asks_##kind && !(model->problem->kind.flags & (flag)))
+
+static void describe_callbacks(struct model *model)
+{
+    const megalo_problem *problem = model->problem;
+    model->calls_user = model->asks_move_surcharge || model->asks_job_surcharge ||
+                        model->asks_constraint || model->asks_move_terms;
+    model->asks_from =
+        LACKS(move_surcharge, MEGALO_IGNORES_FROM) || LACKS(constraint, MEGALO_IGNORES_FROM);
+    model->thread_safe =
+        !LACKS(move_surcharge, MEGALO_THREAD_SAFE) && !LACKS(job_surcharge, MEGALO_THREAD_SAFE) &&
+        !LACKS(constraint, MEGALO_THREAD_SAFE) && !LACKS(move_terms, MEGALO_THREAD_SAFE) &&
+        (model->moves || !IS_SET(problem->move_cost) ||
+         (problem->move_cost.flags & MEGALO_THREAD_SAFE));
+}
 
 void mlo_model_complete(struct model *model)
 {
-    const megalo_problem *problem = model->problem;
-    model->has_surcharges = IS_SET(problem->move_surcharge) || IS_SET(problem->job_surcharge);
-    model->calls_user = model->depends_on_list =
-        model->has_surcharges || IS_SET(problem->constraint);
-    model->asks_from = model->moves_vary = LACKS(problem->move_surcharge, MEGALO_IGNORES_FROM) ||
-                                           LACKS(problem->constraint, MEGALO_IGNORES_FROM);
-    model->thread_safe = !LACKS(problem->move_surcharge, MEGALO_THREAD_SAFE) &&
-                         !LACKS(problem->job_surcharge, MEGALO_THREAD_SAFE) &&
-                         !LACKS(problem->constraint, MEGALO_THREAD_SAFE) &&
-                         (model->moves || !LACKS(problem->move_cost, MEGALO_THREAD_SAFE));
-    model->integral = !model->has_surcharges && is_integral(model);
+    describe_callbacks(model);
+    for (int l = 0; l < model->load_count; l++) {
+        model->has_rate |= model->loads[l].rate > 0;
+        model->has_load_curves |= model->loads[l].curves != NULL;
+    }
+    model->has_job_terms = model->job_terms.count > 0;
+    model->has_move_terms = model->move_terms.count > 0 || model->asks_move_terms;
+    model->moves_vary = model->asks_from || model->has_rate || model->has_move_terms;
+    model->depends_on_list =
+        model->calls_user || model->moves_vary || model->has_load_curves || model->has_job_terms;
+
+    bool unknown =
+        model->asks_move_surcharge || model->asks_job_surcharge || model->asks_move_terms;
+    enum charges charges = unknown ? CHARGES_REAL : mlo_model_charges(model);
+    model->has_surcharges = charges != CHARGES_NONE;
+    model->integral = charges != CHARGES_REAL && is_integral(model);
 }
 
 void mlo_model_release(struct model *model)
 {
+    if (model->literal)
+        mlo_model_release(model->literal);
+    model->literal = NULL;
+    mlo_arena_release(&model->term_arena);
     mlo_arena_release(&model->arena);
 }
 

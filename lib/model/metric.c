@@ -33,6 +33,18 @@ static double geo_distance(const double *a, const double *b)
     return round_down(6378.388 * acos(MAX(MIN(cosine, 1.0), -1.0)) + 1.0);
 }
 
+/* The angle between the two as seen from the centre, from its sine and cosine, which is accurate
+ * at any distance. The radius and the rounding are those of the World TSP. */
+static double geom_distance(const double *a, const double *b)
+{
+    const double degree = 3.14159265358979323846 / 180;
+    double from = a[0] * degree, to = b[0] * degree, apart = (b[1] - a[1]) * degree;
+    double east = cos(to) * sin(apart);
+    double north = cos(from) * sin(to) - sin(from) * cos(to) * cos(apart);
+    double up = sin(from) * sin(to) + cos(from) * cos(to) * cos(apart);
+    return round_down(6378388.0 * atan2(sqrt(east * east + north * north), up) + 1.0);
+}
+
 double mlo_distance(megalo_metric metric, int dimensions, const double *a, const double *b)
 {
     double x = fabs(a[0] - b[0]), y = fabs(a[1] - b[1]);
@@ -54,6 +66,10 @@ double mlo_distance(megalo_metric metric, int dimensions, const double *a, const
         return round_up(sqrt(x * x + y * y + z * z));
     case MEGALO_METRIC_ATT:
         return round_up(sqrt((x * x + y * y) / 10.0));
+    case MEGALO_METRIC_EUCLIDEAN_FLOOR:
+        return round_down(sqrt(x * x + y * y + z * z));
+    case MEGALO_METRIC_GEOM:
+        return geom_distance(a, b);
     case MEGALO_METRIC_GEO:
         break;
     }

@@ -11,4 +11,10 @@ static inline bool metric_is_integral(megalo_metric metric)
     return metric >= MEGALO_METRIC_EUCLIDEAN_ROUNDED;
 }
 
+/* Half way round the globe, or 0 if the metric is not on one. */
+static inline double metric_longest(megalo_metric metric)
+{
+    return metric == MEGALO_METRIC_GEO ? 21e3 : metric == MEGALO_METRIC_GEOM ? 21e6 : 0;
+}
+
 #endif

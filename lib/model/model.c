@@ -2,15 +2,15 @@
 #include "base/sort.h"
 #include "model/ask.h"
 #include "model/assemble.h"
+#include "model/loads.h"
 #include "model/tables.h"
+#include "model/terms.h"
 
-/* The caller's numbers mapped to the model's, and other memory needed only while building. */
+/* What is needed only while building. */
 struct draft {
     struct model *model;
     const megalo_problem *problem;
     struct arena arena;
-    int *place;              /* By megalopolis; ALREADY_DONE if it is. */
-    int *entry_of, *exit_of; /* By point; -1 if it is none. */
     struct failure failure;
 };
 
@@ -29,13 +29,15 @@ static megalo_error check_ends(struct draft *draft)
             return FAIL(&draft->failure, MEGALO_ERROR_STATE, "the start, point %d, lies in %s",
                         problem->starts[s],
                         mlo_label(problem, problem->owner[problem->starts[s]]).text);
-    if (at >= 0 && problem->owner[at] >= 0 && draft->place[problem->owner[at]] != ALREADY_DONE)
+    if (at >= 0 && problem->owner[at] >= 0 &&
+        draft->model->place[problem->owner[at]] != ALREADY_DONE)
         return FAIL(&draft->failure, MEGALO_ERROR_STATE,
                     "the route resumes at point %d of %s, which is not done", at,
                     mlo_label(problem, problem->owner[at]).text);
     for (int i = 0; i < problem->pairs.count; i++) {
         struct link pair = problem->pairs.items[i];
-        if (draft->place[pair.to] == ALREADY_DONE && draft->place[pair.from] != ALREADY_DONE)
+        if (draft->model->place[pair.to] == ALREADY_DONE &&
+            draft->model->place[pair.from] != ALREADY_DONE)
             return FAIL(&draft->failure, MEGALO_ERROR_STATE,
                         "%s is done, but %s, which must come before it, is not",
                         mlo_label(problem, pair.to).text, mlo_label(problem, pair.from).text);
@@ -53,8 +55,8 @@ static bool number_megalopolises(struct draft *draft)
         return false;
     model->size = 0;
     for (int i = 0; i < problem->megalopolis_count; i++)
-        if (draft->place[order[i]] != ALREADY_DONE) {
-            draft->place[order[i]] = model->size;
+        if (model->place[order[i]] != ALREADY_DONE) {
+            model->place[order[i]] = model->size;
             order[model->size++] = order[i];
         }
     model->words = bits_words(model->size);
@@ -84,7 +86,7 @@ static bool stated_job(const struct draft *draft, int index, struct job *job)
             return false;
         *job = (struct job){point, point, 0};
     }
-    return draft->place[problem->owner[job->entry]] != ALREADY_DONE;
+    return draft->model->place[problem->owner[job->entry]] != ALREADY_DONE;
 }
 
 /* Groups the jobs by megalopolis, still with the caller's points. */
@@ -96,12 +98,12 @@ static void gather_jobs(struct draft *draft)
     struct job job;
     for (int i = 0; i < count; i++)
         if (stated_job(draft, i, &job))
-            model->first_job[draft->place[problem->owner[job.entry]]]++;
+            model->first_job[model->place[problem->owner[job.entry]]]++;
     for (int j = 0; j < model->size; j++)
         model->first_job[j + 1] += model->first_job[j];
     for (int i = count - 1; i >= 0; i--)
         if (stated_job(draft, i, &job))
-            model->jobs[--model->first_job[draft->place[problem->owner[job.entry]]]] = job;
+            model->jobs[--model->first_job[model->place[problem->owner[job.entry]]]] = job;
 }
 
 /* Numbers the entries and exits of one megalopolis in the order of their points. */
@@ -111,22 +113,22 @@ static void number_jobs(struct draft *draft, struct job *jobs, int count)
     mlo_sort(jobs, (size_t)count, sizeof *jobs, compare_jobs);
     int first_exit = model->exit_count;
     for (int i = 0; i < count; i++) {
-        if (draft->entry_of[jobs[i].entry] < 0) {
-            draft->entry_of[jobs[i].entry] = model->entry_count;
+        if (model->entry_of[jobs[i].entry] < 0) {
+            model->entry_of[jobs[i].entry] = model->entry_count;
             model->entry_point[model->entry_count++] = jobs[i].entry;
         }
-        if (draft->exit_of[jobs[i].exit] < 0) {
-            draft->exit_of[jobs[i].exit] = 0;
+        if (model->exit_of[jobs[i].exit] < 0) {
+            model->exit_of[jobs[i].exit] = 0;
             model->exit_point[model->exit_count++] = jobs[i].exit;
         }
     }
     mlo_sort_ints(model->exit_point + first_exit, (size_t)(model->exit_count - first_exit));
     for (int x = first_exit; x < model->exit_count; x++)
-        draft->exit_of[model->exit_point[x]] = x;
+        model->exit_of[model->exit_point[x]] = x;
 
     struct job last = {-1, -1, 0};
     for (int i = 0; i < count; i++) {
-        struct job job = {draft->entry_of[jobs[i].entry], draft->exit_of[jobs[i].exit],
+        struct job job = {model->entry_of[jobs[i].entry], model->exit_of[jobs[i].exit],
                           jobs[i].cost};
         if (job.entry != last.entry || job.exit != last.exit)
             model->jobs[model->job_count++] = last = job;
@@ -136,12 +138,12 @@ static void number_jobs(struct draft *draft, struct job *jobs, int count)
 static void add_start(struct draft *draft, int point, double cost)
 {
     struct model *model = draft->model;
-    if (draft->exit_of[point] < 0) {
-        draft->exit_of[point] = model->exit_count;
+    if (model->exit_of[point] < 0) {
+        model->exit_of[point] = model->exit_count;
         model->exit_point[model->exit_count++] = point;
         model->start_cost[model->start_count++] = cost;
     }
-    double *kept = &model->start_cost[draft->exit_of[point] - model->first_exit[model->size]];
+    double *kept = &model->start_cost[model->exit_of[point] - model->first_exit[model->size]];
     *kept = MIN(*kept, cost);
 }
 
@@ -150,7 +152,7 @@ static void number_points(struct draft *draft)
     const megalo_problem *problem = draft->problem;
     struct model *model = draft->model;
     for (int point = 0; point < problem->point_count; point++)
-        draft->entry_of[point] = draft->exit_of[point] = -1;
+        model->entry_of[point] = model->exit_of[point] = -1;
     gather_jobs(draft);
     model->entry_count = model->exit_count = model->job_count = model->start_count = 0;
     for (int j = 0, begin = 0; j < model->size; j++) {
@@ -176,7 +178,8 @@ static bool copy_pairs(struct draft *draft)
     if (!pairs.items)
         return false;
     for (int i = 0; i < stated->count; i++) {
-        struct link pair = {draft->place[stated->items[i].from], draft->place[stated->items[i].to]};
+        struct link pair = {draft->model->place[stated->items[i].from],
+                            draft->model->place[stated->items[i].to]};
         if (pair.from != ALREADY_DONE)
             pairs.items[pairs.count++] = pair;
     }
@@ -190,9 +193,9 @@ static bool copy_rules(struct draft *draft)
     for (int rule = 0; rule < 2; rule++) {
         const struct links *stated = &draft->problem->rules[rule];
         for (int i = 0; i < stated->count && ok; i++) {
-            int entry = draft->entry_of[stated->items[i].from];
+            int entry = draft->model->entry_of[stated->items[i].from];
             ok = entry < 0 || mlo_model_add_rule(draft->model, kept, (megalo_rule)rule, entry,
-                                                 draft->place[stated->items[i].to]);
+                                                 draft->model->place[stated->items[i].to]);
         }
     }
     return mlo_model_set_rules(draft->model, kept) && ok;
@@ -202,13 +205,13 @@ static megalo_error compile(struct draft *draft)
 {
     const megalo_problem *problem = draft->problem;
     struct model *model = draft->model;
-    draft->place = mlo_take(&draft->arena, (size_t)problem->megalopolis_count, sizeof(int));
-    draft->entry_of = mlo_take_raw(&draft->arena, (size_t)problem->point_count, sizeof(int));
-    draft->exit_of = mlo_take_raw(&draft->arena, (size_t)problem->point_count, sizeof(int));
-    if (draft->arena.failed)
+    model->place = mlo_take(&model->arena, (size_t)problem->megalopolis_count, sizeof(int));
+    model->entry_of = mlo_take_raw(&model->arena, (size_t)problem->point_count, sizeof(int));
+    model->exit_of = mlo_take_raw(&model->arena, (size_t)problem->point_count, sizeof(int));
+    if (model->arena.failed)
         return MEGALO_ERROR_MEMORY;
     for (int i = 0; i < problem->done_count; i++)
-        draft->place[problem->done[i]] = ALREADY_DONE;
+        model->place[problem->done[i]] = ALREADY_DONE;
     megalo_error error = check_ends(draft);
     if (error) {
         mlo_run_fail(model->run, error, &draft->failure);
@@ -230,14 +233,28 @@ static megalo_error compile(struct draft *draft)
 megalo_error mlo_model_build(struct model *model, const megalo_problem *problem, struct run *run,
                              bool tabulate)
 {
-    *model = (struct model){.arena = arena_on(run->memory), .problem = problem, .run = run};
+    *model = (struct model){.arena = arena_on(run->memory),
+                            .term_arena = arena_on(run->memory),
+                            .problem = problem,
+                            .run = run,
+                            .asks_move_surcharge = IS_SET(problem->move_surcharge),
+                            .asks_job_surcharge = IS_SET(problem->job_surcharge),
+                            .asks_constraint = IS_SET(problem->constraint),
+                            .asks_move_terms = IS_SET(problem->move_terms),
+                            .answer_work = WORK_PER_ANSWER};
     struct draft draft = {.model = model, .problem = problem, .arena = arena_on(run->memory)};
     megalo_error error = compile(&draft);
     mlo_arena_release(&draft.arena);
     if (!error)
+        error = mlo_model_set_loads(model);
+    if (!error)
         error = mlo_model_tabulate_finish(model);
     if (!error && tabulate && mlo_model_wants_table(model))
         error = mlo_model_tabulate_moves(model);
+    if (!error)
+        error = mlo_model_check_scaled_moves(model);
+    if (!error)
+        error = mlo_model_set_terms(model, tabulate);
     if (error)
         return error;
     mlo_model_complete(model);

@@ -17,7 +17,7 @@ struct job {
 };
 
 struct model {
-    struct arena arena;
+    struct arena arena, term_arena; /* The second holds the terms of moves. */
     const struct megalo_problem *problem;
 
     int size;  /* N, which may be 0. */
@@ -31,6 +31,8 @@ struct model {
 
     /* The caller's numbers. */
     int *megalopolis_id, *entry_point, *exit_point;
+    /* The model's numbers by the caller's, or -1. NULL in a window. */
+    int *place, *entry_of, *exit_of;
     uint64_t *outside; /* What remains even at the end: empty except in a window. */
 
     /* Direct pairs; implied ones are dropped where the closure is known. */
@@ -62,6 +64,12 @@ struct model {
     /* Which of the problem's callbacks a pricer must ask. */
     bool asks_move_surcharge, asks_job_surcharge, asks_constraint, asks_move_terms;
 
+    size_t move_terms_bytes; /* What those of one move take, on average, if they come on demand. */
+    double answer_work;      /* What one answer of a callback takes: see mlo_measure_callbacks(). */
+    /* If promises have turned callbacks into loads and terms, the model that still asks them. Its
+     * numbers are the same. */
+    struct model *literal;
+
     bool calls_user;      /* Any of those four. */
     bool asks_from;       /* A surcharge or a constraint callback depends on the move's start. */
     bool has_rate;        /* A load scales the moves. */
@@ -77,7 +85,11 @@ struct model {
 
 enum { MODEL_CLOSURE_LIMIT = 4096 };
 
-/* `tabulate` asks for the table of moves where it is small enough. Errors other than memory are
+/* The work that is counted for one answer of a callback, whatever it really takes. */
+enum { WORK_PER_ANSWER = 20 };
+
+/* `tabulate` asks for the tables of moves, of terms on demand and of promised callbacks, where they
+ * are small enough. Errors other than memory are
  * also recorded in the run. A stop while tabulating leaves a model without the table. Release the
  * model whatever the result. */
 megalo_error mlo_model_build(struct model *model, const struct megalo_problem *problem,

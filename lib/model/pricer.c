@@ -6,7 +6,6 @@
 
 enum {
     MOST_ROOM = 1 << 16,
-    WORK_PER_ANSWER = 20,
     ANSWERS_PER_COUNT = 1024, /* Work is counted at fixed places, so that runs repeat. */
 };
 
@@ -15,8 +14,14 @@ void mlo_pricer_init(struct pricer *pricer, const struct model *model, struct ru
 {
     *pricer = (struct pricer){.model = model, .run = run, .worker = worker, .poll_every = 1};
     pricer->list = mlo_take(arena, (size_t)model->words, sizeof *pricer->list);
+    if (model->load_count > 0)
+        pricer->loads = mlo_take(arena, (size_t)model->load_count, sizeof *pricer->loads);
+    for (int l = 0; pricer->loads && l < model->load_count; l++)
+        pricer->loads[l] = model->loads[l].base;
     if (!model->calls_user)
         return;
+    if (model->asks_move_terms)
+        pricer->cache = mlo_term_cache_new(model, run, false, arena);
     int count = model->problem->megalopolis_count, words = bits_words(count);
     int64_t block = (int64_t)model->exit_count * model->entry_count;
     pricer->room = (int)MIN(MAX(block, model->job_count) + 1, MOST_ROOM);
@@ -29,17 +34,21 @@ void mlo_pricer_init(struct pricer *pricer, const struct model *model, struct ru
         memcpy(pricer->caller_list, model->outside, (size_t)words * sizeof *model->outside);
 }
 
+void mlo_pricer_keep_terms(struct pricer *pricer, struct arena *arena)
+{
+    if (pricer->model->asks_move_terms)
+        pricer->cache = mlo_term_cache_new(pricer->model, pricer->run, true, arena);
+}
+
 static void set_word(struct pricer *pricer, int w, uint64_t word)
 {
-    uint64_t changed = pricer->caller_list ? pricer->list[w] ^ word : 0;
-    pricer->list[w] = word;
-    for (; changed; changed &= changed - 1) {
-        int id = pricer->model->megalopolis_id[64 * w + lowest_bit(changed)];
+    uint64_t changed = pricer->caller_list || pricer->loads ? pricer->list[w] ^ word : 0;
+    for (; changed; changed &= changed - 1)
         if ((word >> lowest_bit(changed)) & 1U)
-            bits_add(pricer->caller_list, id);
+            pricer_add(pricer, 64 * w + lowest_bit(changed));
         else
-            bits_remove(pricer->caller_list, id);
-    }
+            pricer_remove(pricer, 64 * w + lowest_bit(changed));
+    pricer->list[w] = word;
 }
 
 void mlo_pricer_set_list(struct pricer *pricer, const uint64_t *list)
@@ -87,7 +96,9 @@ void mlo_price_jobs(struct pricer *pricer, const int *jobs, int count, double *c
     const struct model *model = pricer->model;
     for (int i = 0; i < count; i++)
         costs[i] = model->jobs[jobs[i]].cost;
-    if (!IS_SET(model->problem->job_surcharge))
+    for (int i = 0; model->has_job_terms && i < count; i++)
+        costs[i] += mlo_terms_cost(model_job_terms(model, jobs[i]), pricer->list, pricer->loads);
+    if (!model->asks_job_surcharge)
         return;
     for (int done = 0; done < count; done += pricer->room) {
         int part = MIN(count - done, pricer->room);
@@ -108,10 +119,10 @@ static void add_callbacks(struct pricer *pricer, const int *exits, int exit_coun
     const struct model *model = pricer->model;
     const megalo_problem *problem = model->problem;
     uint32_t wanted = exits ? 0 : MEGALO_IGNORES_FROM;
-    bool surcharge = IS_SET(problem->move_surcharge) &&
+    bool surcharge = model->asks_move_surcharge &&
                      (problem->move_surcharge.flags & MEGALO_IGNORES_FROM) == wanted;
     bool constraint =
-        IS_SET(problem->constraint) && (problem->constraint.flags & MEGALO_IGNORES_FROM) == wanted;
+        model->asks_constraint && (problem->constraint.flags & MEGALO_IGNORES_FROM) == wanted;
     if ((!surcharge && !constraint) || entry_count == 0)
         return;
 
@@ -140,8 +151,37 @@ void mlo_price_entries(struct pricer *pricer, const int *entries, int count, dou
     for (int k = 0; k < count; k++)
         costs[k] =
             !model->has_rules || model_entry_open(model, entries[k], pricer->list) ? 0 : INFINITY;
+    for (int l = 0; model->has_load_curves && l < model->load_count; l++)
+        for (int k = 0; k < count; k++)
+            costs[k] +=
+                load_curve_at(&model->loads[l], model->entry_owner[entries[k]], pricer->loads[l]);
     if (model->calls_user)
         add_callbacks(pricer, NULL, 1, entries, count, costs);
+}
+
+struct terms mlo_pricer_move_terms(struct pricer *pricer, int exit, int entry)
+{
+    if (!pricer->cache)
+        return model_move_terms(pricer->model, exit, entry);
+    int asked = 0;
+    struct terms terms = mlo_term_cache_find(pricer->cache, exit, entry, &asked);
+    if (asked)
+        account(pricer, asked);
+    return terms;
+}
+
+/* Turns a row of fixed costs into what loads and terms make of them. */
+static void add_declared(struct pricer *pricer, int exit, const int *entries, int count,
+                         double *row)
+{
+    const struct model *model = pricer->model;
+    double scale = move_scale(model->loads, model->load_count, pricer->loads);
+    for (int k = 0; k < count; k++) {
+        row[k] *= scale;
+        if (model->has_move_terms && row[k] < INFINITY)
+            row[k] += mlo_terms_cost(mlo_pricer_move_terms(pricer, exit, entries[k]), pricer->list,
+                                     pricer->loads);
+    }
 }
 
 void mlo_price_moves(struct pricer *pricer, const int *exits, int exit_count, const int *entries,
@@ -158,6 +198,8 @@ void mlo_price_moves(struct pricer *pricer, const int *exits, int exit_count, co
             for (int k = 0; k < entry_count; k++)
                 row[k] = mlo_model_move_untabled(model, exits[i], entries[k]);
         }
+        if (model->has_rate || model->has_move_terms)
+            add_declared(pricer, exits[i], entries, entry_count, row);
     }
     if (model->asks_from)
         add_callbacks(pricer, exits, exit_count, entries, entry_count, costs);
@@ -167,7 +209,7 @@ double mlo_price_step(struct pricer *pricer, int exit, int job)
 {
     const struct model *model = pricer->model;
     int entry = model->jobs[job].entry;
-    if (!model->calls_user) {
+    if (!model->depends_on_list) {
         bool open = !model->has_rules || model_entry_open(model, entry, pricer->list);
         return open ? model_move(model, exit, entry) + model->jobs[job].cost : INFINITY;
     }

@@ -26,7 +26,13 @@ void megalo_problem_free(megalo_problem *problem)
                       problem->start_costs, problem->finish_costs,   problem->done};
     for (size_t b = 0; b < COUNT_OF(blocks); b++)
         mlo_free(&problem->memory, blocks[b]);
+    mlo_problem_free_lists(problem);
     mlo_handle_free(problem);
+}
+
+int64_t megalo_problem_change_count(const megalo_problem *problem)
+{
+    return problem ? problem->change_count : 0;
 }
 
 const char *megalo_problem_message(const megalo_problem *problem)
@@ -108,7 +114,7 @@ megalo_error megalo_problem_add_points(megalo_problem *problem, int32_t count)
         return FAIL_MEMORY(&problem->failure);
     for (int i = 0; i < count; i++)
         problem->owner[problem->point_count++] = -1;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 static megalo_error claim_point(megalo_problem *problem, int point)
@@ -147,7 +153,7 @@ megalo_error megalo_problem_add_megalopolis(megalo_problem *problem, const int32
         }
     }
     problem->megalopolises[problem->megalopolis_count++] = (struct megalopolis){.rank = j};
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 static megalo_error check_entry(megalo_problem *problem, int entry)
@@ -198,7 +204,7 @@ megalo_error megalo_problem_add_jobs(megalo_problem *problem, const int32_t *ent
             (struct stated_job){entries[i], exits[i], costs ? costs[i] : 0};
         problem->megalopolises[problem->owner[entries[i]]].has_jobs = true;
     }
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 megalo_error megalo_problem_add_job(megalo_problem *problem, int32_t entry, int32_t exit,
@@ -221,7 +227,7 @@ megalo_error megalo_problem_set_name(megalo_problem *problem, int32_t megalopoli
         return MEGALO_ERROR_MEMORY;
     mlo_free(&problem->memory, problem->megalopolises[megalopolis].name);
     problem->megalopolises[megalopolis].name = copy;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 megalo_error megalo_problem_add_rules(megalo_problem *problem, megalo_rule rule,
@@ -241,7 +247,7 @@ megalo_error megalo_problem_add_rules(megalo_problem *problem, megalo_rule rule,
     if (!error &&
         !mlo_links_add(&problem->rules[rule], &problem->memory, entries, megalopolises, count))
         return FAIL_MEMORY(&problem->failure);
-    return error;
+    return error ? error : problem_changed(problem);
 }
 
 megalo_error megalo_problem_add_rule(megalo_problem *problem, megalo_rule rule, int32_t entry,

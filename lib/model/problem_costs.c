@@ -2,6 +2,7 @@
 #include "model/problem.h"
 
 #include "base/number.h"
+#include "model/metric.h"
 
 #define LARGEST_COORDINATE 1e150
 
@@ -54,7 +55,7 @@ megalo_error megalo_problem_set_matrix(megalo_problem *problem, const double *co
     clear_move_cost(problem);
     problem->matrix = copy;
     problem->matrix_is_integral = integral;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 megalo_error megalo_problem_set_coordinates(megalo_problem *problem, const double *coordinates,
@@ -64,9 +65,9 @@ megalo_error megalo_problem_set_coordinates(megalo_problem *problem, const doubl
     megalo_error error = check_all_points(problem, coordinates, points);
     if (error)
         return error;
-    if ((unsigned)metric > MEGALO_METRIC_GEO)
+    if ((unsigned)metric > MEGALO_METRIC_EUCLIDEAN_FLOOR)
         return FAIL(&problem->failure, MEGALO_ERROR_ARGUMENT, "%d is no metric", (int)metric);
-    bool plane_only = metric == MEGALO_METRIC_ATT || metric == MEGALO_METRIC_GEO;
+    bool plane_only = metric == MEGALO_METRIC_ATT || metric_longest(metric) > 0;
     if (dimensions != 2 && (dimensions != 3 || plane_only))
         return FAIL(&problem->failure, MEGALO_ERROR_ARGUMENT,
                     "this metric takes %s dimensions, not %d", plane_only ? "2" : "2 or 3",
@@ -84,7 +85,7 @@ megalo_error megalo_problem_set_coordinates(megalo_problem *problem, const doubl
     problem->coordinates = copy;
     problem->dimensions = dimensions;
     problem->metric = metric;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 megalo_error megalo_problem_set_finish_costs(megalo_problem *problem, const double *costs,
@@ -92,7 +93,7 @@ megalo_error megalo_problem_set_finish_costs(megalo_problem *problem, const doub
 {
     if (problem && !costs) {
         clear_finish_cost(problem);
-        return MEGALO_OK;
+        return problem_changed(problem);
     }
     megalo_error error = check_all_points(problem, costs, points);
     if (error)
@@ -106,7 +107,7 @@ megalo_error megalo_problem_set_finish_costs(megalo_problem *problem, const doub
         return MEGALO_ERROR_MEMORY;
     clear_finish_cost(problem);
     problem->finish_costs = copy;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 static megalo_error check_flags(megalo_problem *problem, uint32_t flags, uint32_t allowed)
@@ -138,7 +139,7 @@ static void clear_nothing(megalo_problem *problem)
         problem->kind.form = callback;                                                             \
         problem->kind.user = user;                                                                 \
         problem->kind.flags = flags;                                                               \
-        return MEGALO_OK;                                                                          \
+        return problem_changed(problem);                                                           \
     }
 
 #define DEFINE_SETTERS(kind, allowed, clear)                                                       \
@@ -148,7 +149,10 @@ static void clear_nothing(megalo_problem *problem)
                   allowed, clear)
 
 DEFINE_SETTERS(move_cost, MEGALO_THREAD_SAFE, clear_move_cost)
-DEFINE_SETTERS(move_surcharge, MEGALO_THREAD_SAFE | MEGALO_IGNORES_FROM, clear_nothing)
-DEFINE_SETTERS(job_surcharge, MEGALO_THREAD_SAFE, clear_nothing)
-DEFINE_SETTERS(constraint, MEGALO_THREAD_SAFE | MEGALO_IGNORES_FROM, clear_nothing)
+DEFINE_SETTERS(move_surcharge,
+               MEGALO_THREAD_SAFE | MEGALO_IGNORES_FROM | MEGALO_BY_SIZE | MEGALO_ADDITIVE,
+               clear_nothing)
+DEFINE_SETTERS(job_surcharge, MEGALO_THREAD_SAFE | MEGALO_BY_SIZE | MEGALO_ADDITIVE, clear_nothing)
+DEFINE_SETTERS(constraint, MEGALO_THREAD_SAFE | MEGALO_IGNORES_FROM | MEGALO_BY_SIZE, clear_nothing)
 DEFINE_SETTERS(finish_cost, MEGALO_THREAD_SAFE, clear_finish_cost)
+DEFINE_SETTERS(move_terms, MEGALO_THREAD_SAFE, clear_nothing)

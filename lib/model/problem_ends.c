@@ -32,7 +32,7 @@ megalo_error megalo_problem_set_starts(megalo_problem *problem, const int32_t *p
     problem->starts = starts;
     problem->start_costs = start_costs;
     problem->start_count = count;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 megalo_error megalo_problem_set_start(megalo_problem *problem, int32_t point)
@@ -46,7 +46,7 @@ megalo_error megalo_problem_set_closed(megalo_problem *problem, bool closed)
         return MEGALO_ERROR_ARGUMENT;
     problem->closed = closed;
     problem->end = -1;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }
 
 megalo_error megalo_problem_set_end(megalo_problem *problem, int32_t point)
@@ -58,7 +58,14 @@ megalo_error megalo_problem_set_end(megalo_problem *problem, int32_t point)
         return error;
     problem->closed = false;
     problem->end = point;
-    return MEGALO_OK;
+    return problem_changed(problem);
+}
+
+int32_t megalo_problem_end(const megalo_problem *problem)
+{
+    if (!problem)
+        return -1;
+    return problem->closed && problem->start_count == 1 ? problem->starts[0] : problem->end;
 }
 
 megalo_error megalo_problem_set_resume(megalo_problem *problem, const int32_t *done, int32_t count,
@@ -78,5 +85,5 @@ megalo_error megalo_problem_set_resume(megalo_problem *problem, const int32_t *d
     problem->done = copy;
     problem->done_count = count;
     problem->resumed_at = at;
-    return MEGALO_OK;
+    return problem_changed(problem);
 }

@@ -88,7 +88,7 @@ megalo_error megalo_problem_add_pairs(megalo_problem *problem, const int32_t *be
         error = rank_again(problem);
     if (error)
         problem->pairs.count = old_count;
-    return error;
+    return error ? error : problem_changed(problem);
 }
 
 megalo_error megalo_problem_add_pair(megalo_problem *problem, int32_t before, int32_t after)

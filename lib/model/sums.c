@@ -1,6 +1,17 @@
 #include "model/sums.h"
 
-#include <math.h>
+#include <float.h>
+
+struct grid mlo_grid_for(double magnitude, int count, bool whole)
+{
+    if (whole && magnitude < 0x1p52)
+        return (struct grid){0, 0};
+    int exponent;
+    (void)frexp(magnitude, &exponent);
+    /* A bit to spare, so that numbers which were rounded up still have an exact sum. */
+    double step = fmax(ldexp(1, exponent - 52), DBL_MIN);
+    return (struct grid){step, step * (count + 2)};
+}
 
 /* The first knot whose sum is at least this. */
 static int first_knot_from(struct curve curve, double sum)

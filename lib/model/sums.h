@@ -10,6 +10,9 @@
 #define MLO_MODEL_SUMS_H
 
 #include "base/bits.h"
+#include "base/compiler.h"
+
+#include <math.h>
 
 struct knot {
     double sum, cost; /* The cost may be infinite, and then so are the lines on either side. */
@@ -26,6 +29,18 @@ double mlo_curve_at(struct curve curve, double sum, double slack);
 
 /* The least of mlo_curve_at() over the sums from `low` to `high`. */
 double mlo_curve_least(struct curve curve, double low, double high, double slack);
+
+/* The grid for a sum of `count` numbers whose sizes add up to `magnitude`. */
+struct grid {
+    double step;  /* 0 if they are whole, and need no rounding. */
+    double slack; /* The most by which the sum can miss what the caller meant. */
+};
+struct grid mlo_grid_for(double magnitude, int count, bool whole);
+
+static inline double on_grid(struct grid grid, double value)
+{
+    return grid.step > 0 ? rint(value / grid.step) * grid.step : value;
+}
 
 struct load {
     double *weights;      /* By megalopolis. */
@@ -57,7 +72,8 @@ struct term {
     int count;
     short load; /* If not -1, the sum is that load, there are no members, and there is a curve. */
     bool once_done; /* It counts the members that are done, and not those that remain. */
-    double base, slack;
+    double base;    /* Infinite if the term always forbids, and then there are no members. */
+    double slack;
     struct curve curve; /* Without one the sum itself is paid. */
 };
 

@@ -10,4 +10,14 @@ megalo_error mlo_model_tabulate_finish(struct model *model);
 /* Leaves no table if the run stops first. */
 megalo_error mlo_model_tabulate_moves(struct model *model);
 
+/* What a table of a callback's answers may take. */
+struct table_budget {
+    double started, seconds, bytes;
+};
+
+struct table_budget mlo_table_budget(const struct run *run);
+
+/* Whether a table will keep within its budget, if a `part` of it took `answers` and `bytes`. */
+bool mlo_table_fits(const struct table_budget *budget, double part, double answers, double bytes);
+
 #endif

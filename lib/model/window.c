@@ -2,6 +2,7 @@
 #include "base/sort.h"
 #include "model/assemble.h"
 #include "model/pricer.h"
+#include "model/term_maker.h"
 
 #include <string.h>
 
@@ -106,6 +107,76 @@ static bool copy_moves(struct stretch *stretch)
     return window->moves != NULL;
 }
 
+static bool copy_loads(struct stretch *stretch)
+{
+    struct model *window = stretch->window;
+    const struct model *whole = stretch->whole;
+    size_t size = (size_t)window->size;
+    if (whole->load_count == 0)
+        return true;
+    window->loads = mlo_take(&window->arena, (size_t)whole->load_count, sizeof *window->loads);
+    for (int l = 0; l < whole->load_count && !window->arena.failed; l++) {
+        const struct load *old = &whole->loads[l];
+        struct load *load = &window->loads[window->load_count++];
+        *load = *old;
+        load->base = stretch->after.loads[l];
+        load->weights = mlo_take(&window->arena, size, sizeof *load->weights);
+        if (old->curves)
+            load->curves = mlo_take(&window->arena, size, sizeof *load->curves);
+        for (size_t j = 0; j < size && !window->arena.failed; j++) {
+            load->weights[j] = old->weights[stretch->members[j]];
+            if (old->curves)
+                load->curves[j] = old->curves[stretch->members[j]];
+        }
+    }
+    return !window->arena.failed;
+}
+
+static void copy_job_terms(struct stretch *stretch, const int *places, const int *whole_job)
+{
+    struct model *window = stretch->window;
+    struct term_maker maker;
+    mlo_maker_init(&maker, window, window->run, places, &window->arena, &stretch->arena);
+    for (int job = 0; job < window->job_count && !maker.error; job++)
+        mlo_maker_copy(&maker, job_arc(window, job),
+                       model_job_terms(stretch->whole, whole_job[job]), false);
+    mlo_maker_finish(&maker, 1, window->job_count, &window->job_terms);
+}
+
+static void copy_move_terms(struct stretch *stretch, const int *places)
+{
+    struct model *window = stretch->window;
+    struct term_maker maker;
+    mlo_maker_init(&maker, window, window->run, places, &window->arena, &stretch->arena);
+    for (int x = 0; x < window->exit_count && !maker.error; x++)
+        for (int e = 0; e < window->entry_count; e++)
+            if (move_can_happen(window, x, e))
+                mlo_maker_copy(
+                    &maker, move_arc(window, x, e),
+                    mlo_pricer_move_terms(&stretch->after, stretch->exits[x], stretch->entries[e]),
+                    stretch->whole->asks_move_terms);
+    mlo_maker_finish(&maker, window->exit_count, window->entry_count, &window->move_terms);
+}
+
+static bool copy_terms(struct stretch *stretch, const int *whole_job)
+{
+    const struct model *whole = stretch->whole;
+    if (!whole->has_job_terms && !whole->has_move_terms)
+        return true;
+    int *places = mlo_take_raw(&stretch->arena, (size_t)whole->size, sizeof *places);
+    if (!places)
+        return false;
+    for (int j = 0; j < whole->size; j++)
+        places[j] = bits_has(stretch->after.list, j) ? NEVER_DONE : ALREADY_DONE;
+    for (int place = 0; place < stretch->window->size; place++)
+        places[stretch->members[place]] = place;
+    if (whole->has_job_terms)
+        copy_job_terms(stretch, places, whole_job);
+    if (whole->has_move_terms)
+        copy_move_terms(stretch, places);
+    return !stretch->window->arena.failed && !stretch->arena.failed;
+}
+
 static bool take_arrays(struct stretch *stretch, const int *jobs)
 {
     struct model *window = stretch->window;
@@ -150,7 +221,8 @@ static bool cut_out(struct stretch *stretch, int start, const int *route, int fr
                         1, window->finish);
     for (int x = 0; past == whole->size && x < finishes; x++)
         window->finish[x] = model_finish(whole, start, stretch->exits[x]);
-    return copy_pairs(stretch) && copy_rules(stretch) && copy_moves(stretch);
+    return copy_pairs(stretch) && copy_rules(stretch) && copy_moves(stretch) &&
+           copy_loads(stretch) && copy_terms(stretch, whole_job);
 }
 
 megalo_error mlo_model_window(struct model *window, const struct model *whole, struct run *run,
@@ -162,7 +234,11 @@ megalo_error mlo_model_window(struct model *window, const struct model *whole, s
                              .run = run,
                              .size = count,
                              .start_count = 1,
-                             .exit_count = 1};
+                             .exit_count = 1,
+                             .asks_move_surcharge = whole->asks_move_surcharge,
+                             .asks_job_surcharge = whole->asks_job_surcharge,
+                             .asks_constraint = whole->asks_constraint,
+                             .answer_work = whole->answer_work};
     struct stretch stretch = {.window = window, .whole = whole, .arena = arena_on(run->memory)};
     /* Not worker 0, since this may be any thread and must not report progress. */
     mlo_pricer_init(&stretch.after, whole, run, 1, &stretch.arena);

@@ -39,7 +39,7 @@ static double dearest_move(const struct terrain *terrain)
     if (model->coordinates) {
         double reach = MAX(farthest(model, model->entry_point, model->entry_count),
                            farthest(model, model->exit_point, model->exit_count));
-        return model->metric == MEGALO_METRIC_GEO ? 21000 : 6 * reach + 1;
+        return metric_longest(model->metric) > 0 ? metric_longest(model->metric) : 6 * reach + 1;
     }
     double largest = 0;
     for (int x = 0; model->moves && x < model->exit_count; x++) {

@@ -12,6 +12,8 @@ pub struct megalo_list([u8; 0], Opaque);
 pub type megalo_callback_flag = c_int;
 pub const MEGALO_THREAD_SAFE: megalo_callback_flag = 1;
 pub const MEGALO_IGNORES_FROM: megalo_callback_flag = 2;
+pub const MEGALO_BY_SIZE: megalo_callback_flag = 4;
+pub const MEGALO_ADDITIVE: megalo_callback_flag = 8;
 pub type megalo_move_cost_fn = Option<unsafe extern "C" fn(user: *mut c_void, from: i32, to: i32, cost: *mut f64) -> c_int>;
 pub type megalo_move_cost_batch_fn = Option<unsafe extern "C" fn(user: *mut c_void, from: *const i32, from_count: i32, to: *const i32, to_count: i32, costs: *mut f64) -> c_int>;
 pub type megalo_move_surcharge_fn = Option<unsafe extern "C" fn(user: *mut c_void, from: i32, to: i32, list: *const megalo_list, cost: *mut f64) -> c_int>;
@@ -88,6 +90,29 @@ extern "C" {
     pub fn megalo_instance_read_tour(instance: *mut megalo_instance, path: *const c_char, route: *mut megalo_route) -> megalo_error;
     pub fn megalo_instance_parse_tour(instance: *mut megalo_instance, bytes: *const c_void, size: usize, route: *mut megalo_route) -> megalo_error;
     pub fn megalo_instance_write_tour(instance: *mut megalo_instance, route: *const megalo_route, path: *const c_char) -> megalo_error;
+}
+
+// lists.h
+pub type megalo_payer = c_int;
+pub const MEGALO_MOVE: megalo_payer = 0;
+pub const MEGALO_JOB: megalo_payer = 1;
+pub type megalo_when = c_int;
+pub const MEGALO_ONCE_DONE: megalo_when = 0;
+pub const MEGALO_WHILE_REMAINS: megalo_when = 1;
+#[repr(C)]
+pub struct megalo_terms([u8; 0], Opaque);
+pub type megalo_move_terms_fn = Option<unsafe extern "C" fn(user: *mut c_void, from: i32, to: i32, terms: *mut megalo_terms) -> c_int>;
+pub type megalo_move_terms_batch_fn = Option<unsafe extern "C" fn(user: *mut c_void, from: *const i32, to: *const i32, count: i32, terms: *mut megalo_terms) -> c_int>;
+extern "C" {
+    pub fn megalo_problem_add_load(problem: *mut megalo_problem, weights: *const f64, count: i32, base: f64, move_rate: f64) -> megalo_error;
+    pub fn megalo_problem_set_load_curve(problem: *mut megalo_problem, load: i32, megalopolis: i32, knots: *const f64, knot_count: i32) -> megalo_error;
+    pub fn megalo_problem_add_term(problem: *mut megalo_problem, payer: megalo_payer, from: i32, to: i32, when: megalo_when, megalopolises: *const i32, amounts: *const f64, count: i32, knots: *const f64, knot_count: i32) -> megalo_error;
+    pub fn megalo_problem_add_terms(problem: *mut megalo_problem, payer: megalo_payer, from: *const i32, to: *const i32, term_count: i32, when: megalo_when, megalopolises: *const i32, amounts: *const f64, count: i32, knots: *const f64, knot_count: i32) -> megalo_error;
+    pub fn megalo_terms_add(terms: *mut megalo_terms, when: megalo_when, megalopolises: *const i32, amounts: *const f64, count: i32, knots: *const f64, knot_count: i32) -> megalo_error;
+    pub fn megalo_problem_set_move_terms_callback(problem: *mut megalo_problem, callback: megalo_move_terms_fn, user: *mut c_void, flags: u32) -> megalo_error;
+    pub fn megalo_problem_set_move_terms_batch(problem: *mut megalo_problem, callback: megalo_move_terms_batch_fn, user: *mut c_void, flags: u32) -> megalo_error;
+    pub fn megalo_problem_load_count(problem: *const megalo_problem) -> i32;
+    pub fn megalo_problem_term_count(problem: *const megalo_problem) -> i32;
 }
 
 // options.h
@@ -180,12 +205,16 @@ pub const MEGALO_METRIC_CHEBYSHEV_ROUNDED: megalo_metric = 5;
 pub const MEGALO_METRIC_EUCLIDEAN_CEILING: megalo_metric = 6;
 pub const MEGALO_METRIC_ATT: megalo_metric = 7;
 pub const MEGALO_METRIC_GEO: megalo_metric = 8;
+pub const MEGALO_METRIC_GEOM: megalo_metric = 9;
+pub const MEGALO_METRIC_EUCLIDEAN_FLOOR: megalo_metric = 10;
 pub type megalo_rule = c_int;
 pub const MEGALO_CLOSED_ONCE_DONE: megalo_rule = 0;
 pub const MEGALO_CLOSED_WHILE_REMAINS: megalo_rule = 1;
 extern "C" {
     pub fn megalo_problem_new(allocator: *const megalo_allocator) -> *mut megalo_problem;
     pub fn megalo_problem_free(problem: *mut megalo_problem);
+    pub fn megalo_problem_copy(problem: *const megalo_problem) -> *mut megalo_problem;
+    pub fn megalo_problem_change_count(problem: *const megalo_problem) -> i64;
     pub fn megalo_problem_message(problem: *const megalo_problem) -> *const c_char;
     pub fn megalo_problem_add_points(problem: *mut megalo_problem, count: i32) -> megalo_error;
     pub fn megalo_problem_add_megalopolis(problem: *mut megalo_problem, points: *const i32, count: i32) -> megalo_error;
@@ -203,6 +232,7 @@ extern "C" {
     pub fn megalo_problem_set_finish_costs(problem: *mut megalo_problem, costs: *const f64, points: i32) -> megalo_error;
     pub fn megalo_problem_set_closed(problem: *mut megalo_problem, closed: bool) -> megalo_error;
     pub fn megalo_problem_set_end(problem: *mut megalo_problem, point: i32) -> megalo_error;
+    pub fn megalo_problem_end(problem: *const megalo_problem) -> i32;
     pub fn megalo_problem_set_resume(problem: *mut megalo_problem, done: *const i32, count: i32, at: i32) -> megalo_error;
     pub fn megalo_problem_point_count(problem: *const megalo_problem) -> i32;
     pub fn megalo_problem_megalopolis_count(problem: *const megalo_problem) -> i32;
