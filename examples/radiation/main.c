@@ -11,7 +11,6 @@ enum { MOST_EXACT = 22 };
 
 struct study {
     struct site site;
-    struct doses *doses;
     megalo_problem *dose, *walk;
     megalo_solution *safest, *shortest;
     megalo_options *options;
@@ -26,15 +25,14 @@ static const char *set_up(struct study *study, int argc, char **argv)
     if (count < 1 || count > MOST_SOURCES || (end && *end) || (argc > 1 && argc % 2 != 0))
         return "give 1 to 500 sources, then any options and their values: 200 time_limit 30";
     site_make(&study->site, (int32_t)count, 1);
-    study->doses = doses_new(&study->site);
     study->dose = megalo_problem_new(NULL);
     study->walk = megalo_problem_new(NULL);
     study->safest = megalo_solution_new(NULL);
     study->shortest = megalo_solution_new(NULL);
     study->options = megalo_options_new(NULL);
     study->route = megalo_route_new(NULL);
-    if (!study->doses || !study->dose || !study->walk || !study->safest || !study->shortest ||
-        !study->options || !study->route)
+    if (!study->dose || !study->walk || !study->safest || !study->shortest || !study->options ||
+        !study->route)
         return "out of memory";
 
     megalo_error error =
@@ -43,7 +41,7 @@ static const char *set_up(struct study *study, int argc, char **argv)
         error = megalo_options_set(study->options, argv[i], argv[i + 1]);
     if (error)
         return megalo_options_message(study->options);
-    if (!describe_least_dose(study->dose, study->doses))
+    if (!describe_least_dose(study->dose, &study->site))
         return megalo_problem_message(study->dose);
     if (!describe_shortest_walk(study->walk, &study->site))
         return megalo_problem_message(study->walk);
@@ -98,6 +96,5 @@ int main(int argc, char **argv)
     megalo_solution_free(study.safest);
     megalo_problem_free(study.walk);
     megalo_problem_free(study.dose);
-    doses_free(study.doses);
     return failure ? EXIT_FAILURE : EXIT_SUCCESS;
 }

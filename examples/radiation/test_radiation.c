@@ -52,7 +52,7 @@ static void the_integral_holds_near_and_on_the_line_through_the_source(void **st
     assert_true(exposure(near, near, origin) == 0);
 }
 
-/* Straight from the definition, with no table and no fixed part. */
+/* Straight from the definition. */
 static double step_dose(const struct site *site, const bool *done, int32_t from, int32_t entry,
                         int32_t exit)
 {
@@ -90,11 +90,10 @@ static double brute_force(const struct site *site, bool *done, int32_t at, int32
 /* Solves, and checks the reported cost against the definition. */
 static double least_dose(const struct site *site, const char *name, const char *value)
 {
-    struct doses *doses = doses_new(site);
     megalo_problem *problem = megalo_problem_new(NULL);
     megalo_options *options = megalo_options_new(NULL);
     megalo_solution *solution = megalo_solution_new(NULL);
-    assert_true(doses && describe_least_dose(problem, doses));
+    assert_true(describe_least_dose(problem, site));
     assert_int_equal(megalo_options_set(options, name, value), MEGALO_OK);
     assert_int_equal(megalo_solve(problem, options, solution), MEGALO_OK);
 
@@ -114,7 +113,6 @@ static double least_dose(const struct site *site, const char *name, const char *
     megalo_solution_free(solution);
     megalo_options_free(options);
     megalo_problem_free(problem);
-    doses_free(doses);
     return dose;
 }
 
@@ -129,7 +127,7 @@ static void the_optimum_matches_brute_force(void **state)
     }
 }
 
-static void a_site_too_large_to_table_is_priced_right(void **state)
+static void a_large_site_is_priced_right(void **state)
 {
     (void)state;
     static struct site site;
@@ -143,7 +141,7 @@ int main(void)
         cmocka_unit_test(the_integral_matches_simpsons_rule),
         cmocka_unit_test(the_integral_holds_near_and_on_the_line_through_the_source),
         cmocka_unit_test(the_optimum_matches_brute_force),
-        cmocka_unit_test(a_site_too_large_to_table_is_priced_right),
+        cmocka_unit_test(a_large_site_is_priced_right),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
