@@ -216,6 +216,7 @@ struct sample *sample_new(struct recipe recipe)
     draw_pairs(&maker);
     draw_rules(&maker);
     draw_costs(&maker);
+    sample_draw_lists(sample, maker.recipe);
     return sample;
 }
 
@@ -257,6 +258,9 @@ void sample_free(struct sample *sample)
 {
     free(sample->jobs);
     free(sample->rules);
+    free(sample->loads);
+    free(sample->terms);
+    free(sample->first_term);
     free(sample->matrix);
     free(sample->finish);
     free(sample->coordinates);

@@ -36,7 +36,13 @@ enum feature {
     WITH_RESUME = 1 << 8,
     WITH_ANY_SOURCE = 1 << 9, /* Coordinates or callbacks in place of tables. */
     WITH_ALL = (1 << 10) - 1,
-    WITH_NO_CALLBACKS = WITH_ALL & ~WITH_SURCHARGES & ~WITH_CONSTRAINT
+    WITH_NO_CALLBACKS = WITH_ALL & ~WITH_SURCHARGES & ~WITH_CONSTRAINT,
+    /* A sample has at least one of the following, if its recipe allows any. */
+    WITH_LOADS = 1 << 10,
+    WITH_TERMS = 1 << 11,
+    WITH_DEMAND = 1 << 12,   /* With the former: terms of moves that a callback gives. */
+    WITH_PROMISES = 1 << 13, /* Callbacks that are by size or additive. */
+    WITH_EVERY_FORM = (1 << 14) - 1
 };
 
 enum cost_kind {
@@ -78,6 +84,32 @@ struct sample_rule {
     int entry, other;
 };
 
+/* Sums are whole numbers of grains, so that the sample knows exactly when one is on a knot. The
+ * library is told each number times the grain, with whatever rounding that brings. */
+enum { SAMPLE_MOST_KNOTS = 5, SAMPLE_MOST_LOADS = 3, SAMPLE_MOST_MEMBERS = 12 };
+#define SAMPLE_FORBIDS INT32_MAX /* An infinite amount. */
+
+struct sample_curve {
+    int count, sums[SAMPLE_MOST_KNOTS];
+    double costs[SAMPLE_MOST_KNOTS];
+};
+
+struct sample_load {
+    double grain, rate;
+    int base, weights[SAMPLE_MOST_SIZE];
+    struct sample_curve curves[SAMPLE_MOST_SIZE];
+};
+
+struct sample_term {
+    megalo_payer payer;
+    int from, to;
+    megalo_when when;
+    bool on_demand;
+    double grain;
+    int count, members[SAMPLE_MOST_MEMBERS], amounts[SAMPLE_MOST_MEMBERS];
+    struct sample_curve curve;
+};
+
 struct sample {
     uint64_t seed;
     int size, point_count;
@@ -95,6 +127,13 @@ struct sample {
     double unit; /* Of surcharges. */
     int blocked; /* Per cent of entries that the constraint closes. */
 
+    int load_count;
+    struct sample_load *loads;
+    struct sample_term *terms; /* In the order of their cells. */
+    int *first_term;           /* By sample_cell(), with one more; NULL if there are no terms. */
+    struct sample_callback move_terms;
+    double size_base, size_rate; /* Unless both are 0, a surcharge by size scales the fixed cost. */
+
     /* Unless NULL, each callback ends by returning this. `cost` is NULL for a constraint. */
     int (*on_call)(struct sample_callback callback, double *cost);
 
@@ -111,6 +150,17 @@ struct sample *sample_new(struct recipe recipe);
  * `pairs` and `blocked` are per cents. */
 struct sample *sample_hashed(uint64_t seed, int size, int points, int pairs, int blocked,
                              enum form form);
+
+/* Adds the loads, terms and promises of a recipe, whose kind of costs must be settled. */
+void sample_draw_lists(struct sample *sample, struct recipe recipe);
+
+/* States them, after all else. */
+megalo_error sample_state_lists(const struct sample *sample, megalo_problem *problem);
+
+static inline int sample_cell(const struct sample *sample, megalo_payer payer, int from, int to)
+{
+    return ((int)payer * sample->point_count + from) * sample->point_count + to;
+}
 
 void sample_free(struct sample *sample);
 

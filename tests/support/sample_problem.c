@@ -171,6 +171,7 @@ megalo_error sample_state(const struct sample *sample, megalo_problem *problem)
         TRY(megalo_problem_add_rule(problem, sample->rules[r].kind, sample->rules[r].entry,
                                     sample->rules[r].other));
     TRY(state_costs(sample, problem));
+    TRY(sample_state_lists(sample, problem));
     return state_ends(sample, problem);
 }
 
