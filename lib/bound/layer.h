@@ -2,18 +2,22 @@
 #ifndef MLO_BOUND_LAYER_H
 #define MLO_BOUND_LAYER_H
 
-#include "bound/table.h"
+#include "bound/network.h"
 #include "model/pricer.h"
 
 /* What the trace needs of a position. */
 struct trail {
-    int point;
+    int exit;
     int parent; /* A position of the layer before. */
 };
 
 struct position {
-    double cost;     /* Of the best way here. */
-    double credited; /* That and mlo_table_credit(): with a walk's price, a bound on the route. */
+    double cost; /* Of the best way here. */
+    /* What the bound keeps of it for the next step. */
+    union {
+        double credited; /* The cost and the multipliers that the rest of a route collects. */
+        int vertex;
+    };
 };
 
 /* A position of the next layer, as first found. */
@@ -22,13 +26,6 @@ struct child {
     struct trail trail;
     double bound;
     int list; /* Of the parent, and after grouping its own. */
-};
-
-/* A move that may be worth making in this layer. */
-struct option {
-    double floor; /* No later option of the tail has a lower price and walk. */
-    double price, cost;
-    int head, owner;
 };
 
 /* The positions of a list are together. In a closed tour, lists with different starts are apart. */
@@ -43,54 +40,66 @@ struct frontier {
 
 /* A worker's share of a step. */
 struct expander {
-    _Alignas(64) const struct table *table;
+    _Alignas(64) const struct network *network;
     int worker;
     double limit; /* Positions whose bound reaches this are dropped. */
     int width;
     struct child *children;
     int child_count, child_room;
-    struct option *options;
-    size_t option_count, option_room;
-    bool failed; /* For want of memory. */
     int64_t work;
 
     /* For the list in hand. */
-    struct pricer pricer;
-    uint64_t *list, *seen, *priced; /* The latter two: sets of points and of megalopolises. */
-    struct summary summary;
-    double *walks, *arrivals; /* By point. */
-    int *parents;             /* By point. */
-    int *numbers;             /* 0, 1, 2 and so on, to ask the pricer about ranges. */
+    struct pricer pricer; /* It has the list only if model->depends_on_list. */
+    int list_number;
+    uint64_t *list;
+    uint64_t *priced; /* The megalopolises whose entries and jobs have their prices below. */
     double *entry_prices, *job_prices;
-    struct option *unsorted;
-};
+    int *numbers; /* 0, 1, 2 and so on, to ask the pricer about ranges. */
 
-/* The options of one tail. */
-struct menu {
-    double credited; /* The least among the layer's positions there. */
-    int worker, count;
-    size_t first;
+    /* For the bound's own use. It must leave `seen` empty after each list. */
+    uint64_t *seen;   /* A set of exits. */
+    double *arrivals; /* By exit: the least cost so far. */
+    int *parents;     /* By exit: the position that gave it. */
 };
 
 struct advance {
-    const struct table *table;
+    struct bound *bound;
     const struct frontier *layer;
-    const double *prices; /* prices[tail * points + head] */
-    struct menu *menus;   /* By tail. */
     struct expander *expanders;
     int workers;
 };
 
-/* Takes its memory from the arena, but for `options`; test arena->failed. */
-void mlo_expander_init(struct expander *expander, const struct table *table, int worker, int width,
-                       struct arena *arena);
+/* Takes its memory from the arena; test arena->failed. */
+void mlo_expander_init(struct expander *expander, const struct network *network, int worker,
+                       int width, struct arena *arena);
 
-/* Tasks on a struct advance: the first writes the menus, and the second finds the children. */
-void mlo_advance_list_options(void *context, int worker);
+/* A task on a struct advance, which finds the children of the layer. */
 void mlo_advance_expand(void *context, int worker);
 
-/* Lowers the limit so that about `width` children stay. */
-void mlo_expander_thin(struct expander *expander);
+/* Counts work, and now and then says whether to stop. */
+bool mlo_expander_must_stop(struct expander *expander, int64_t work);
+
+/* What the move from exit to exit costs under the list in hand, by its cheapest job, with rules and
+ * callbacks. A move from a start includes the start's cost. */
+double mlo_expander_cost(struct expander *expander, int tail, int head);
+
+/* Whether the rules leave no way to finish the list in hand once j is done too. */
+bool mlo_expander_dooms(struct expander *expander, int j);
+
+/* Whether an ancestor of j is in the list in hand. */
+static inline bool expander_blocks(const struct expander *expander, int j)
+{
+    const struct network *network = expander->network;
+    return bits_meet(network_row(network, network->ancestors, j), expander->list, network->words);
+}
+
+/* The children that enter one megalopolis should follow each other. */
+static inline void expander_keep(struct expander *expander, struct position position, int exit,
+                                 int parent, double bound)
+{
+    expander->children[expander->child_count++] =
+        (struct child){position, {exit, parent}, bound, expander->list_number};
+}
 
 static inline const uint64_t *layer_list(const struct frontier *layer, int words, int list)
 {

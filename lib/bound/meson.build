@@ -1,21 +1,3 @@
-lib_sources += files(
-  'cuts.c',
-  'descend.c',
-  'expand.c',
-  'far.c',
-  'floor.c',
-  'landmarks.c',
-  'lookup.c',
-  'moats.c',
-  'network.c',
-  'order.c',
-  'program.c',
-  'prover.c',
-  'recursion.c',
-  'relaxation.c',
-  'remember.c',
-  'separate.c',
-  'states.c',
-  'table.c',
-  'widen.c',
-)
+lib_sources += files('expand.c', 'floor.c', 'network.c', 'order.c', 'prover.c', 'recursion.c')
+
+subdir('fixed')

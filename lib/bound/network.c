@@ -8,12 +8,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_POINTS = 6000, MOST_MEGALOPOLISES = 1500, STRIP_LANES = STRIP_BYTES / sizeof(double) };
+enum { MOST_EXITS = 6000, MOST_MEGALOPOLISES = 1500, STRIP_LANES = STRIP_BYTES / sizeof(double) };
 
 bool mlo_network_fits(const struct model *model)
 {
-    return model->size <= MOST_MEGALOPOLISES && model->exit_count <= MOST_POINTS &&
-           (double)model->exit_count * model->job_count <= 4.0 * MOST_POINTS * MOST_POINTS;
+    return model->size <= MOST_MEGALOPOLISES && model->exit_count <= MOST_EXITS &&
+           (double)model->exit_count * model->job_count <= 4.0 * MOST_EXITS * MOST_EXITS;
 }
 
 /* Fills `least` with each megalopolis's cheapest job, and `dearest` with the most that its job can
@@ -33,34 +33,34 @@ static void limit_jobs(const struct model *model, double ceiling, double *least,
         dearest[j] = fmin(least[j] + (ceiling * (1 + 1e-9) - floor), DBL_MAX);
 }
 
-static void index_points(struct network *network, const double *dearest)
+static void index_exits(struct network *network, const double *dearest)
 {
     const struct model *model = network->model;
     for (int j = 0; j <= model->size; j++)
-        network->first_point[j] = model->first_exit[j];
-    network->first_point[model->size + 1] = network->points;
-    for (int p = 0; p < network->points; p++)
-        network->owner[p] = p < network->first_start ? model->exit_owner[p] : model->size;
+        network->first_exit[j] = model->first_exit[j];
+    network->first_exit[model->size + 1] = network->exits;
+    for (int x = 0; x < network->exits; x++)
+        network->owner[x] = x < network->first_start ? model->exit_owner[x] : model->size;
 
     int *first = network->jobs.first;
     for (int job = 0; job < model->job_count; job++)
         if (model->jobs[job].cost <= dearest[model_job_owner(model, job)])
             first[model->jobs[job].exit + 2]++;
-    for (int p = 0; p < network->points; p++)
-        first[p + 2] += first[p + 1];
+    for (int x = 0; x < network->exits; x++)
+        first[x + 2] += first[x + 1];
     for (int job = 0; job < model->job_count; job++)
         if (model->jobs[job].cost <= dearest[model_job_owner(model, job)])
             network->jobs.items[first[model->jobs[job].exit + 1]++] = job;
 }
 
-/* Adds to `known` what the rules of every job at the point imply, given the closure that way. */
-static void add_ruled(const struct network *network, int point, const struct rows *rules,
+/* Adds to `known` what the rules of every job at the exit imply, given the closure that way. */
+static void add_ruled(const struct network *network, int exit, const struct rows *rules,
                       uint64_t *closure, uint64_t *known)
 {
     uint64_t common[MOST_MEGALOPOLISES / 64 + 1];
     uint64_t implied[COUNT_OF(common)];
     bits_fill(common, network->words, network->size);
-    for (int i = network->jobs.first[point]; i < network->jobs.first[point + 1]; i++) {
+    for (int i = network->jobs.first[exit]; i < network->jobs.first[exit + 1]; i++) {
         int entry = network->model->jobs[network->jobs.items[i]].entry;
         memset(implied, 0, sizeof implied);
         for (int r = rules->first[entry]; r < rules->first[entry + 1]; r++) {
@@ -70,7 +70,7 @@ static void add_ruled(const struct network *network, int point, const struct row
         for (int w = 0; w < network->words; w++)
             common[w] &= implied[w];
     }
-    if (network->jobs.first[point] < network->jobs.first[point + 1])
+    if (network->jobs.first[exit] < network->jobs.first[exit + 1])
         bits_unite(known, common, network->words);
 }
 
@@ -81,19 +81,19 @@ static void find_known(struct network *network)
         for (int a = 0; a < network->size; a++)
             if (bits_has(network_row(network, network->ancestors, b), a))
                 bits_add(network_row(network, network->descendants, a), b);
-    for (int p = 0; p < network->first_start; p++) {
-        int j = network->owner[p];
-        uint64_t *done = network_row(network, network->done, p);
-        uint64_t *later = network_row(network, network->later, p);
+    for (int x = 0; x < network->first_start; x++) {
+        int j = network->owner[x];
+        uint64_t *done = network_row(network, network->done, x);
+        uint64_t *later = network_row(network, network->later, x);
         bits_unite(done, network_row(network, network->ancestors, j), network->words);
         bits_unite(later, network_row(network, network->descendants, j), network->words);
-        add_ruled(network, p, &model->closed_while_remains, network->ancestors, done);
-        add_ruled(network, p, &model->closed_once_done, network->descendants, later);
+        add_ruled(network, x, &model->closed_while_remains, network->ancestors, done);
+        add_ruled(network, x, &model->closed_once_done, network->descendants, later);
         bits_remove(later, j);
         bits_add(done, j);
     }
-    for (int p = network->first_start; p < network->points; p++)
-        bits_fill(network_row(network, network->later, p), network->words, network->size);
+    for (int x = network->first_start; x < network->exits; x++)
+        bits_fill(network_row(network, network->later, x), network->words, network->size);
 }
 
 static bool row_meets(const struct rows *rows, int row, const uint64_t *set)
@@ -122,10 +122,10 @@ double mlo_network_move(const struct network *network, int tail, int head, const
     return best;
 }
 
-bool mlo_network_closes(const struct network *network, int k, int point)
+bool mlo_network_closes(const struct network *network, int k, int exit)
 {
     const struct rows *rules = &network->model->closed_once_done;
-    for (int i = network->jobs.first[point]; i < network->jobs.first[point + 1]; i++) {
+    for (int i = network->jobs.first[exit]; i < network->jobs.first[exit + 1]; i++) {
         int entry = network->model->jobs[network->jobs.items[i]].entry;
         for (int r = rules->first[entry]; r < rules->first[entry + 1]; r++)
             if (rules->items[r] == k)
@@ -152,12 +152,12 @@ static double possible_cost(const struct network *network, int tail, int head)
 
 static void fill_costs(struct network *network)
 {
-    for (int head = 0; head < network->points; head++) {
+    for (int head = 0; head < network->exits; head++) {
         double *row = network->cost + (size_t)head * network->stride;
         for (int tail = 0; tail < (int)network->stride; tail++)
-            row[tail] = tail < network->points ? possible_cost(network, tail, head) : INFINITY;
+            row[tail] = tail < network->exits ? possible_cost(network, tail, head) : INFINITY;
         int jobs = network->jobs.first[head + 1] - network->jobs.first[head];
-        if (mlo_run_checkpoint(network->run, (int64_t)network->points * (8 + 4 * jobs)))
+        if (mlo_run_checkpoint(network->run, (int64_t)network->exits * (8 + 4 * jobs)))
             return;
     }
 }
@@ -166,8 +166,8 @@ static void fill_costs(struct network *network)
 static double distance(const struct network *network, int i, int j)
 {
     double best = INFINITY;
-    for (int head = network->first_point[j]; head < network->first_point[j + 1]; head++)
-        for (int tail = network->first_point[i]; tail < network->first_point[i + 1]; tail++)
+    for (int head = network->first_exit[j]; head < network->first_exit[j + 1]; head++)
+        for (int tail = network->first_exit[i]; tail < network->first_exit[i + 1]; tail++)
             best = MIN(best, network_cost(network, tail, head));
     return best;
 }
@@ -196,8 +196,8 @@ static void find_scale(struct network *network, struct keyed *spreads)
 {
     size_t count = 0;
     for (int j = 0; j <= network->size; j++) {
-        int64_t points = network->first_point[j + 1] - network->first_point[j];
-        if (mlo_run_checkpoint(network->run, (points + 4) * network->points))
+        int64_t exits = network->first_exit[j + 1] - network->first_exit[j];
+        if (mlo_run_checkpoint(network->run, (exits + 4) * network->exits))
             return;
         double spread = measure_ways_in(network, j);
         if (spread > 0)
@@ -211,53 +211,53 @@ static void find_scale(struct network *network, struct keyed *spreads)
 /* Where precedence forbids the way there, the way back stands in. */
 static void find_distances(struct network *network, int j)
 {
-    float *distances = network->distance + (size_t)j * (size_t)network->points;
-    for (int p = 0; p < network->points; p++) {
+    float *distances = network->distance + (size_t)j * (size_t)network->exits;
+    for (int x = 0; x < network->exits; x++) {
         double there = INFINITY;
         double back = INFINITY;
-        for (int q = network->first_point[j]; q < network->first_point[j + 1]; q++)
-            there = MIN(there, network_cost(network, p, q));
-        for (int q = network->first_point[j]; q < network->first_point[j + 1] && there == INFINITY;
+        for (int q = network->first_exit[j]; q < network->first_exit[j + 1]; q++)
+            there = MIN(there, network_cost(network, x, q));
+        for (int q = network->first_exit[j]; q < network->first_exit[j + 1] && there == INFINITY;
              q++)
-            back = MIN(back, network_cost(network, q, p));
+            back = MIN(back, network_cost(network, q, x));
         double way = there < INFINITY ? there - network->least_job[j]
-                                      : back - network->least_job[network->owner[p]];
-        if (p >= network->first_start && there < INFINITY)
-            way -= network->model->start_cost[p - network->first_start];
-        distances[p] = (float)fmax(fmin(way / network->scale, FAR_AWAY), 0);
+                                      : back - network->least_job[network->owner[x]];
+        if (x >= network->first_start && there < INFINITY)
+            way -= network->model->start_cost[x - network->first_start];
+        distances[x] = (float)fmax(fmin(way / network->scale, FAR_AWAY), 0);
     }
-    int64_t points = network->first_point[j + 1] - network->first_point[j];
-    mlo_run_checkpoint(network->run, (2 * points + 8) * network->points);
+    int64_t exits = network->first_exit[j + 1] - network->first_exit[j];
+    mlo_run_checkpoint(network->run, (2 * exits + 8) * network->exits);
 }
 
 megalo_error mlo_network_build(struct network *network, const struct model *model, struct run *run,
                                double ceiling)
 {
     size_t size = (size_t)model->size + 1;
-    size_t points = (size_t)model->exit_count;
+    size_t exits = (size_t)model->exit_count;
     size_t row = (size_t)model->words * sizeof(uint64_t);
     *network = (struct network){.arena = arena_on(run->memory),
                                 .model = model,
                                 .run = run,
                                 .size = model->size,
                                 .words = model->words,
-                                .points = model->exit_count,
-                                .point_words = bits_words(model->exit_count),
+                                .exits = model->exit_count,
+                                .exit_words = bits_words(model->exit_count),
                                 .first_start = model_start_exit(model, 0),
-                                .stride = (points + STRIP_LANES - 1) / STRIP_LANES * STRIP_LANES};
+                                .stride = (exits + STRIP_LANES - 1) / STRIP_LANES * STRIP_LANES};
     struct arena *arena = &network->arena;
-    network->owner = mlo_take(arena, points, sizeof(int));
-    network->first_point = mlo_take(arena, size + 1, sizeof(int));
-    network->jobs.first = mlo_take(arena, points + 2, sizeof(int));
+    network->owner = mlo_take(arena, exits, sizeof(int));
+    network->first_exit = mlo_take(arena, size + 1, sizeof(int));
+    network->jobs.first = mlo_take(arena, exits + 2, sizeof(int));
     network->jobs.items = mlo_take(arena, (size_t)model->job_count, sizeof(int));
     network->ancestors = mlo_take(arena, size, row);
     network->descendants = mlo_take(arena, size, row);
-    network->done = mlo_take(arena, points, row);
-    network->later = mlo_take(arena, points, row);
-    network->cost = mlo_take_raw(arena, points * network->stride, sizeof(double));
+    network->done = mlo_take(arena, exits, row);
+    network->later = mlo_take(arena, exits, row);
+    network->cost = mlo_take_raw(arena, exits * network->stride, sizeof(double));
     network->least = mlo_take(arena, size, sizeof(double));
     network->least_job = mlo_take(arena, size, sizeof(double));
-    network->distance = mlo_take_raw(arena, size * points, sizeof(float));
+    network->distance = mlo_take_raw(arena, size * exits, sizeof(float));
     double *dearest = mlo_take(arena, size, sizeof(double));
     struct keyed *spreads = mlo_take(arena, size, sizeof(struct keyed));
     if (arena->failed)
@@ -268,7 +268,7 @@ megalo_error mlo_network_build(struct network *network, const struct model *mode
         mlo_order_derive(model, run, dearest, network->ancestors, &network->possible);
     if (error || !network->possible || run_stopped(run))
         return error;
-    index_points(network, dearest);
+    index_exits(network, dearest);
     find_known(network);
     fill_costs(network);
     find_scale(network, spreads);

@@ -1,7 +1,7 @@
 /* Proofs by the bounded recursion, in periods that a caller can fit between other work.
  *
- * A period strengthens the relaxation, tables its bound, and runs the recursion as wide as the rest
- * of the period allows. Each one may improve both the route and the bound. */
+ * A period tightens one of the bounds that suit the problem, and runs the recursion as wide as the
+ * rest of the period allows. Each one may improve both the route and the bound. */
 #ifndef MLO_BOUND_PROVER_H
 #define MLO_BOUND_PROVER_H
 

@@ -1,15 +1,17 @@
 #include "bound/recursion.h"
 
 #include "base/random.h"
-#include "bound/layer.h"
 
 #include <string.h>
 
-enum { POSITIONS_FOR_A_THREAD = 256, POLL_EVERY = 4096 };
+enum {
+    POSITIONS_FOR_A_THREAD = 256, /* Fewer take less time than waking it. */
+    POLL_EVERY = 4096             /* Children: about a tenth of a millisecond. */
+};
 
-struct sweep {
+struct recursion {
     struct arena arena;
-    const struct table *table;
+    struct bound *bound;
     const struct network *network;
     struct run *run;
     struct incumbent *best;
@@ -24,33 +26,11 @@ struct sweep {
     double lowest_limit;   /* Of any layer. Below the cutoff, the width has dropped something. */
 };
 
-static double find_cutoff(const struct table *table, const struct incumbent *best)
+double mlo_bound_needed(const struct incumbent *best)
 {
-    if (best->cost == INFINITY)
-        return INFINITY;
     double needed = best->cost * (1 - OPTIMALITY_TOLERANCE / 2);
-    if (table->relaxation->network.model->integral)
-        needed = MIN(needed, best->cost - 0.999);
-    return needed + mlo_table_margin(table, best->cost);
-}
-
-/* The prices of all moves, near and far, by tail. */
-static void gather_prices(const struct relaxation *relaxation, double *prices)
-{
-    const struct network *network = &relaxation->network;
-    const struct states *states = &relaxation->states;
-    size_t points = (size_t)network->points;
-    for (size_t block = 0; block < points; block += 16) {
-        for (size_t tail = 0; tail < points; tail++)
-            for (size_t head = block; head < MIN(points, block + 16); head++)
-                prices[tail * points + head] =
-                    relaxation->far_prices[head * network->stride + tail];
-        if (mlo_run_checkpoint(network->run, 32 * (int64_t)points))
-            return;
-    }
-    for (size_t tail = 0; tail < points; tail++)
-        for (int m = states->first_move[tail]; m < states->first_move[tail + 1]; m++)
-            prices[tail * points + (size_t)states->moves[m].head] = relaxation->near_prices[m];
+    /* Among whole costs a better one is cheaper by 1. */
+    return best->pricer.model->integral ? MIN(needed, best->cost - 0.999) : needed;
 }
 
 /* Makes room whose old content does not matter, so that nothing is copied. */
@@ -68,7 +48,7 @@ static bool reserve(struct memory *memory, void *array, size_t *room, size_t cou
 }
 
 /* For a layer of `count` positions, after `made` steps. */
-static bool reserve_layer(struct sweep *recursion, int made, size_t count)
+static bool reserve_layer(struct recursion *recursion, int made, size_t count)
 {
     struct memory *memory = recursion->run->memory;
     struct frontier *layer = &recursion->layer;
@@ -85,7 +65,7 @@ static bool reserve_layer(struct sweep *recursion, int made, size_t count)
                    sizeof(struct position));
 }
 
-static void adopt_next_lists(struct sweep *recursion)
+static void adopt_next_lists(struct recursion *recursion)
 {
     uint64_t *lists = recursion->layer.lists;
     size_t room = recursion->list_room;
@@ -95,11 +75,10 @@ static void adopt_next_lists(struct sweep *recursion)
     recursion->next_room = room;
 }
 
-static bool place_starts(struct sweep *recursion)
+static bool place_starts(struct recursion *recursion)
 {
     const struct network *network = recursion->network;
     struct frontier *layer = &recursion->layer;
-    struct summary *summary = &recursion->step.expanders[0].summary;
     int count = network->model->start_count;
     bool apart = network->model->finish_stride > 0;
     if (!reserve_layer(recursion, 0, (size_t)count))
@@ -108,13 +87,11 @@ static bool place_starts(struct sweep *recursion)
     layer->list_count = apart ? count : 1;
     for (int start = 0; start < count; start++) {
         uint64_t *list = layer->lists + (size_t)start * ((size_t)network->words + 1);
-        int point = network->first_start + start;
+        int exit = network->first_start + start;
         bits_fill(list, network->words, network->size);
         list[network->words] = (uint64_t)start;
-        mlo_table_summarize(recursion->table, list, summary);
-        layer->positions[start] =
-            (struct position){0, mlo_table_credit(recursion->table, summary, start, point)};
-        layer->trails[start] = (struct trail){point, -1};
+        layer->positions[start] = recursion->bound->kind->start(recursion->bound, start, list);
+        layer->trails[start] = (struct trail){exit, -1};
         layer->first_position[start] = start;
     }
     layer->first_position[layer->list_count] = count;
@@ -122,7 +99,7 @@ static bool place_starts(struct sweep *recursion)
 }
 
 /* Gives the child the number of its own list, which it adds if it is new. */
-static void find_list(struct sweep *recursion, struct child *child, size_t bucket_mask)
+static void find_list(struct recursion *recursion, struct child *child, size_t bucket_mask)
 {
     struct frontier *layer = &recursion->layer;
     int words = recursion->network->words;
@@ -131,7 +108,7 @@ static void find_list(struct sweep *recursion, struct child *child, size_t bucke
     const uint64_t *parent = layer_list(layer, words, child->list);
     for (size_t w = 0; w < length; w++)
         list[w] = parent[w];
-    bits_remove(list, recursion->network->owner[child->trail.point]);
+    bits_remove(list, recursion->network->owner[child->trail.exit]);
     uint64_t hash = list[words];
     for (int w = 0; w < words; w++)
         hash = random_mix(hash) ^ list[w];
@@ -151,7 +128,7 @@ static void find_list(struct sweep *recursion, struct child *child, size_t bucke
 }
 
 /* Leaves the number of children of the list k in first_position[k + 2]. */
-static void find_lists(struct sweep *recursion, size_t bucket_mask)
+static void find_lists(struct recursion *recursion, size_t bucket_mask)
 {
     struct frontier *layer = &recursion->layer;
     const int *owner = recursion->network->owner;
@@ -161,8 +138,7 @@ static void find_lists(struct sweep *recursion, size_t bucket_mask)
         int parent = -1;
         for (int i = 0; i < expander->child_count; i++) {
             struct child *child = &expander->children[i];
-            if (child->list == parent &&
-                owner[child->trail.point] == owner[child[-1].trail.point]) {
+            if (child->list == parent && owner[child->trail.exit] == owner[child[-1].trail.exit]) {
                 child->list = child[-1].list;
             } else {
                 parent = child->list;
@@ -176,7 +152,7 @@ static void find_lists(struct sweep *recursion, size_t bucket_mask)
     }
 }
 
-static void place_children(struct sweep *recursion)
+static void place_children(struct recursion *recursion)
 {
     struct frontier *layer = &recursion->layer;
     layer->first_position[0] = layer->first_position[1] = 0;
@@ -196,7 +172,7 @@ static void place_children(struct sweep *recursion)
     }
 }
 
-static bool group_children(struct sweep *recursion, int made)
+static bool group_children(struct recursion *recursion, int made)
 {
     size_t count = 0;
     for (int worker = 0; worker < recursion->step.workers; worker++)
@@ -218,7 +194,7 @@ static bool group_children(struct sweep *recursion, int made)
     return true;
 }
 
-static void prepare_step(struct sweep *recursion)
+static void prepare_step(struct recursion *recursion)
 {
     struct advance *step = &recursion->step;
     const struct frontier *layer = &recursion->layer;
@@ -228,23 +204,15 @@ static void prepare_step(struct sweep *recursion)
         expander->limit = recursion->cutoff;
         expander->child_count = 0;
     }
-    for (int p = 0; p < recursion->network->points; p++)
-        step->menus[p].credited = INFINITY;
-    for (int i = 0; i < layer->position_count; i++) {
-        struct menu *menu = &step->menus[layer->trails[i].point];
-        menu->credited = MIN(menu->credited, layer->positions[i].credited);
-    }
 }
 
 /* Makes step number `made`, from 1. False if memory runs out. */
-static bool make_step(struct sweep *recursion, int made)
+static bool make_step(struct recursion *recursion, int made)
 {
     struct advance *step = &recursion->step;
     prepare_step(recursion);
-    mlo_run_parallel(recursion->run, step->workers, mlo_advance_list_options, step);
-    for (int worker = 0; worker < step->workers; worker++)
-        if (step->expanders[worker].failed)
-            return false;
+    if (step->bound->kind->begin_step && !step->bound->kind->begin_step(step))
+        return false;
     if (mlo_run_checkpoint(recursion->run, 1000))
         return true;
     mlo_run_parallel(recursion->run, step->workers, mlo_advance_expand, step);
@@ -253,8 +221,8 @@ static bool make_step(struct sweep *recursion, int made)
     return mlo_run_checkpoint(recursion->run, 0) || group_children(recursion, made);
 }
 
-/* Turns the points of a route into its jobs, in place. */
-static void choose_jobs(struct sweep *recursion, int tail, int *route)
+/* Turns the exits of a route into its jobs, in place. */
+static void choose_jobs(struct recursion *recursion, int tail, int *route)
 {
     const struct network *network = recursion->network;
     struct pricer *pricer = &recursion->step.expanders[0].pricer;
@@ -275,7 +243,7 @@ static void choose_jobs(struct sweep *recursion, int tail, int *route)
 }
 
 /* Offers the best route of the last layer, and returns its cost. */
-static double trace(struct sweep *recursion, int *route)
+static double trace(struct recursion *recursion, int *route)
 {
     const struct network *network = recursion->network;
     const struct frontier *layer = &recursion->layer;
@@ -285,7 +253,7 @@ static double trace(struct sweep *recursion, int *route)
         for (int i = layer->first_position[list]; i < layer->first_position[list + 1]; i++) {
             int start = (int)layer_list(layer, network->words, list)[network->words];
             double cost = layer->positions[i].cost +
-                          model_finish(network->model, start, layer->trails[i].point);
+                          model_finish(network->model, start, layer->trails[i].exit);
             if (cost < best) {
                 best = cost;
                 index = i;
@@ -294,7 +262,7 @@ static double trace(struct sweep *recursion, int *route)
     if (index < 0)
         return INFINITY;
     for (int made = network->size; made > 0; made--) {
-        route[made - 1] = recursion->trails[made][index].point;
+        route[made - 1] = recursion->trails[made][index].exit;
         index = recursion->trails[made][index].parent;
     }
     choose_jobs(recursion, network->first_start + index, route);
@@ -303,37 +271,35 @@ static double trace(struct sweep *recursion, int *route)
 }
 
 /* Every route is either the best one found, no better, or was dropped at a limit. */
-static void conclude(struct sweep *recursion, struct pass *pass, int *route)
+static void conclude(struct recursion *recursion, struct pass *pass, int *route)
 {
     double found = recursion->layer.position_count > 0 ? trace(recursion, route) : INFINITY;
     double bound = found * (1 - OPTIMALITY_TOLERANCE / 4);
     double dropped = INFINITY;
     if (recursion->lowest_limit < recursion->cutoff)
-        dropped =
-            recursion->lowest_limit - mlo_table_margin(recursion->table, recursion->lowest_limit);
+        dropped = recursion->lowest_limit -
+                  recursion->bound->kind->margin(recursion->bound, recursion->lowest_limit);
     pass->ended = true;
+    pass->bound = MIN(bound, dropped);
     pass->exact = bound <= dropped;
-    mlo_incumbent_raise(recursion->best, MIN(bound, dropped));
+    mlo_incumbent_raise(recursion->best, pass->bound);
 }
 
-static bool run_layers(struct sweep *recursion, struct pass *pass)
+static bool run_layers(struct recursion *recursion, struct pass *pass)
 {
     const struct network *network = recursion->network;
     struct arena *arena = &recursion->arena;
     struct advance *step = &recursion->step;
-    size_t points = (size_t)network->points;
-    double *prices = mlo_take_raw(arena, points * points, sizeof(double));
     int *route = mlo_take(arena, (size_t)network->size, sizeof(int));
     recursion->trails = mlo_take(arena, (size_t)network->size + 1, sizeof(struct trail *));
-    step->prices = prices;
-    step->menus = mlo_take(arena, points, sizeof(struct menu));
     step->expanders = mlo_take(arena, (size_t)recursion->workers, sizeof(struct expander));
     for (int worker = 0; worker < recursion->workers && !arena->failed; worker++)
-        mlo_expander_init(&step->expanders[worker], recursion->table, worker,
+        mlo_expander_init(&step->expanders[worker], network, worker,
                           MAX(1, pass->width / recursion->workers), arena);
+    if (!arena->failed && step->bound->kind->begin_pass)
+        step->bound->kind->begin_pass(step->bound, recursion->workers, arena);
     if (arena->failed || !place_starts(recursion))
         return false;
-    gather_prices(recursion->table->relaxation, prices);
     for (int made = 1; made <= network->size && recursion->layer.position_count > 0; made++) {
         if (run_stopped(recursion->run) || mlo_slice_used(recursion->run, pass->slice) >= 1)
             return true;
@@ -345,26 +311,26 @@ static bool run_layers(struct sweep *recursion, struct pass *pass)
     return true;
 }
 
-megalo_error mlo_pass_run(const struct table *table, struct incumbent *best, struct pass *pass)
+megalo_error mlo_pass_run(struct bound *bound, struct pass *pass)
 {
-    const struct network *network = &table->relaxation->network;
+    const struct network *network = bound->network;
+    struct incumbent *best = bound->best;
     const struct model *model = network->model;
     struct run *run = network->run;
-    struct sweep recursion = {.arena = arena_on(run->memory),
-                              .table = table,
-                              .network = network,
-                              .run = run,
-                              .best = best,
-                              .cutoff = find_cutoff(table, best),
-                              .lowest_limit = INFINITY};
+    struct recursion recursion = {.arena = arena_on(run->memory),
+                                  .bound = bound,
+                                  .network = network,
+                                  .run = run,
+                                  .best = best,
+                                  .cutoff = mlo_bound_needed(best) +
+                                            bound->kind->margin(bound, best->cost),
+                                  .lowest_limit = INFINITY};
     bool shareable = model->thread_safe || (!model->depends_on_list && model->moves);
     recursion.workers =
         shareable ? MIN(run->workers, 1 + pass->width / (4 * POSITIONS_FOR_A_THREAD)) : 1;
-    recursion.step = (struct advance){.table = table, .layer = &recursion.layer};
+    recursion.step = (struct advance){.bound = bound, .layer = &recursion.layer};
     pass->ended = pass->exact = false;
     bool enough_memory = run_layers(&recursion, pass);
-    for (int worker = 0; worker < recursion.workers && recursion.step.expanders; worker++)
-        mlo_free(run->memory, recursion.step.expanders[worker].options);
     mlo_free(run->memory, recursion.layer.lists);
     mlo_free(run->memory, recursion.layer.first_position);
     mlo_free(run->memory, recursion.layer.positions);

@@ -3,19 +3,19 @@
 #ifndef MLO_BOUND_RECURSION_H
 #define MLO_BOUND_RECURSION_H
 
-#include "bound/table.h"
-#include "model/incumbent.h"
+#include "bound/bound.h"
 
 struct pass {
     int width;                 /* About the most positions that a layer keeps: the best ones. */
     const struct slice *slice; /* The pass gives up when this ends. */
 
     /* Results. */
-    bool ended; /* It reached the last layer, or an empty one. */
-    bool exact; /* It ended, and the width dropped nothing: there is no more to learn. */
+    bool ended;   /* It reached the last layer, or an empty one. */
+    bool exact;   /* It ended, and the width dropped nothing: there is no more to learn. */
+    double bound; /* What it proved, if it ended. */
 };
 
-/* Offers the best route that it finds and raises the bound. The table must be prepared. */
-megalo_error mlo_pass_run(const struct table *table, struct incumbent *best, struct pass *pass);
+/* Offers the best route that it finds and raises the lower bound. The bound must be open. */
+megalo_error mlo_pass_run(struct bound *bound, struct pass *pass);
 
 #endif

@@ -1,8 +1,8 @@
 /* The bound at every position that a route can reach is at most the oracle's value there. */
 #include "base/random.h"
+#include "bound/fixed/program.h"
+#include "bound/fixed/table.h"
 #include "bound/floor.h"
-#include "bound/program.h"
-#include "bound/table.h"
 #include "rig.h"
 #include "support/oracle.h"
 
@@ -115,8 +115,8 @@ static void scramble(struct relaxation *relaxation, uint64_t seed)
         relaxation->cuts.items[c].multiplier += network->scale * random_unit(&random) / 4;
     for (int s = 0; s < network->model->start_count && network->model->finish_stride; s++)
         relaxation->starts[s] += network->scale * random_unit(&random);
-    for (int p = 0; p < network->points; p++)
-        bits_fill(states_near(&relaxation->states, p), network->point_words, network->points);
+    for (int p = 0; p < network->exits; p++)
+        bits_fill(states_near(&relaxation->states, p), network->exit_words, network->exits);
     assert_ok(mlo_states_build(&relaxation->states));
 }
 
@@ -138,7 +138,7 @@ static void check_relaxation(struct rig *rig, struct relaxation *relaxation,
     mlo_incumbent_raise(&rig->best, table.root - mlo_table_margin(&table, table.root));
     for (int c = 0; c < relaxation->cuts.count; c++)
         tally->cuts += relaxation->cuts.items[c].multiplier > 0;
-    tally->remembered += relaxation->states.count - relaxation->network.points;
+    tally->remembered += relaxation->states.count - relaxation->network.exits;
     mlo_table_release(&table);
     mlo_program_release(&program);
 }

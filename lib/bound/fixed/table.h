@@ -2,10 +2,10 @@
  *
  * What remains from (x, K) costs at least the cheapest walk of |K| steps from x to the finish, plus
  * the multipliers of K and of the cuts that it must still cross. */
-#ifndef MLO_BOUND_TABLE_H
-#define MLO_BOUND_TABLE_H
+#ifndef MLO_BOUND_FIXED_TABLE_H
+#define MLO_BOUND_FIXED_TABLE_H
 
-#include "bound/relaxation.h"
+#include "bound/fixed/relaxation.h"
 
 /* The sets of cuts that a list marks. */
 enum mark {
@@ -24,10 +24,10 @@ struct table {
     double root;   /* The bound on the whole problem, before mlo_table_margin(). */
 
     /* Filled by mlo_table_prepare(). */
-    int *recalled;       /* By point and mask: the strongest state that knows no more than that. */
+    int *recalled;       /* By exit and mask: the strongest state that knows no more than that. */
     int cut_words;       /* Of a set of the cuts that have a multiplier. */
     uint64_t *marks;     /* By byte of a list and its value: MARKS sets of cuts. */
-    uint64_t *with_tail; /* By point. */
+    uint64_t *with_tail; /* By exit. */
     double *visit_sums, *cut_sums; /* By byte of a set and its value. */
 };
 
@@ -63,7 +63,7 @@ void mlo_table_leave_out(const struct table *table, const uint64_t *list, int j,
 
 /* The multipliers that the rest of a route from `start` collects for certain. */
 double mlo_table_credit(const struct table *table, const struct summary *summary, int start,
-                        int point);
+                        int exit);
 
 static inline const double *table_walks(const struct table *table, int left)
 {
@@ -71,15 +71,14 @@ static inline const double *table_walks(const struct table *table, int left)
 }
 
 /* The cheapest walk from a true position, whose list has `left` members. */
-static inline double table_walk(const struct table *table, int point, const uint64_t *list,
-                                int left)
+static inline double table_walk(const struct table *table, int exit, const uint64_t *list, int left)
 {
     const struct states *states = &table->relaxation->states;
-    const struct recall *recall = &states->recalls[point];
+    const struct recall *recall = &states->recalls[exit];
     unsigned mask = 0;
     for (int b = 0; b < recall->count; b++)
         mask |= (unsigned)!bits_has(list, recall->members[b]) << b;
-    return table_walks(table, left)[table->recalled[states->first_slot[point] + mask]];
+    return table_walks(table, left)[table->recalled[states->first_slot[exit] + mask]];
 }
 
 #endif

@@ -1,6 +1,6 @@
-#include "bound/table.h"
+#include "bound/fixed/table.h"
 
-#include "bound/far.h"
+#include "bound/fixed/far.h"
 
 #include <float.h>
 #include <string.h>
@@ -14,14 +14,14 @@ struct walker {
     const double *after;
     double *before;
     struct far far;
-    int *fewest, *most; /* By point: the steps that can be left there. */
+    int *fewest, *most; /* By exit: the steps that can be left there. */
 };
 
 static double walk_from(const struct walker *walker, const struct state *state)
 {
     const struct relaxation *relaxation = walker->relaxation;
-    if (walker->left < walker->fewest[state->point] ||
-        walker->left > walker->most[state->point] - bit_count(state->mask))
+    if (walker->left < walker->fewest[state->exit] ||
+        walker->left > walker->most[state->exit] - bit_count(state->mask))
         return INFINITY;
     double near =
         states_best_arc(&relaxation->states, state, relaxation->near_prices, walker->after);
@@ -53,16 +53,16 @@ static const double *walk_all(struct table *table, struct walker *walker)
     const struct relaxation *relaxation = table->relaxation;
     const struct network *network = &relaxation->network;
     const struct states *states = &relaxation->states;
-    for (int p = 0; p < network->points; p++) {
-        walker->fewest[p] = bits_count(network_row(network, network->later, p), network->words);
-        walker->most[p] =
-            network->size - bits_count(network_row(network, network->done, p), network->words);
+    for (int x = 0; x < network->exits; x++) {
+        walker->fewest[x] = bits_count(network_row(network, network->later, x), network->words);
+        walker->most[x] =
+            network->size - bits_count(network_row(network, network->done, x), network->words);
     }
     walker->before = layer(table, 1);
     for (int u = NO_STATE; u < states->count; u++)
         walker->before[u] = INFINITY;
-    for (int p = network->first_start; p < network->points; p++)
-        walker->before[p] = relaxation->starts[p - network->first_start];
+    for (int x = network->first_start; x < network->exits; x++)
+        walker->before[x] = relaxation->starts[x - network->first_start];
     for (int left = 0; left <= network->size && !run_stopped(network->run); left++) {
         walker->left = left;
         walker->after = walker->before;
@@ -96,8 +96,8 @@ megalo_error mlo_table_build(struct table *table, struct relaxation *relaxation)
 
     const double *walks = walk_all(table, &walker);
     table->root = INFINITY;
-    for (int p = network->first_start; p < network->points; p++)
-        table->root = MIN(table->root, walks[p] - relaxation->starts[p - network->first_start]);
+    for (int x = network->first_start; x < network->exits; x++)
+        table->root = MIN(table->root, walks[x] - relaxation->starts[x - network->first_start]);
     for (int j = 0; j <= network->size; j++)
         table->root += relaxation->visits[j];
     for (int c = 0; c < relaxation->cuts.count; c++)

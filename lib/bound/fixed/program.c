@@ -1,5 +1,5 @@
 /* The columns of the program, and how they survive a new build of the states. */
-#include "bound/program.h"
+#include "bound/fixed/program.h"
 
 #include <string.h>
 
@@ -18,13 +18,13 @@ bool mlo_program_add(struct program *program, int tail, int head, double extra)
                   (size_t)program->column_count + 1, sizeof(struct column)))
         return false;
     const struct state *items = program->relaxation->states.items;
-    int from = items[tail].point;
-    int to = items[head].point;
+    int from = items[tail].exit;
+    int to = items[head].exit;
     program->columns[program->column_count++] =
         (struct column){.tail = tail,
                         .head = head,
-                        .tail_point = from,
-                        .head_point = to,
+                        .tail_exit = from,
+                        .head_exit = to,
                         .tail_mask = items[tail].mask,
                         .cost = network_cost(&program->relaxation->network, from, to) + extra};
     return true;
@@ -32,8 +32,8 @@ bool mlo_program_add(struct program *program, int tail, int head, double extra)
 
 static uint64_t column_key(const struct column *column)
 {
-    return (uint64_t)column->tail_point << 32 | (uint64_t)column->tail_mask << 16 |
-           (uint64_t)column->head_point;
+    return (uint64_t)column->tail_exit << 32 | (uint64_t)column->tail_mask << 16 |
+           (uint64_t)column->head_exit;
 }
 
 /* A radix sort. Its six passes end in the array where they began. */
@@ -80,8 +80,8 @@ static void mark_shortest(struct relaxation *relaxation, int j, int *taken)
         double best = INFINITY;
         int best_tail = -1;
         int best_head = -1;
-        for (int head = network->first_point[j]; head < network->first_point[j + 1]; head++)
-            for (int tail = 0; tail < network->points; tail++)
+        for (int head = network->first_exit[j]; head < network->first_exit[j + 1]; head++)
+            for (int tail = 0; tail < network->exits; tail++)
                 if (network_cost(network, tail, head) < best &&
                     taken[network->owner[tail]] != j + 1) {
                     best = network_cost(network, tail, head);
@@ -105,8 +105,8 @@ megalo_error mlo_program_init(struct program *program, struct relaxation *relaxa
     if (!taken)
         return MEGALO_ERROR_MEMORY;
     for (int j = 0; j <= network->size; j++) {
-        int64_t points = network->first_point[j + 1] - network->first_point[j];
-        if (mlo_run_checkpoint(network->run, FIRST_MOVES * points * network->points))
+        int64_t exits = network->first_exit[j + 1] - network->first_exit[j];
+        if (mlo_run_checkpoint(network->run, FIRST_MOVES * exits * network->exits))
             return MEGALO_OK;
         mark_shortest(relaxation, j, taken);
         int next = route ? route[j < network->size ? j + 1 : 0] : 0;
@@ -116,9 +116,9 @@ megalo_error mlo_program_init(struct program *program, struct relaxation *relaxa
     megalo_error error = build_states(program);
     if (error || run_stopped(network->run))
         return error;
-    for (int p = 0; p < network->points; p++)
-        for (int m = states->first_move[p]; m < states->first_move[p + 1]; m++)
-            if (!mlo_program_add(program, p, states->moves[m].head, 0))
+    for (int x = 0; x < network->exits; x++)
+        for (int m = states->first_move[x]; m < states->first_move[x + 1]; m++)
+            if (!mlo_program_add(program, x, states->moves[m].head, 0))
                 return MEGALO_ERROR_MEMORY;
     return MEGALO_OK;
 }
@@ -149,7 +149,7 @@ struct estate {
     struct program *program;
     struct column *old;
     struct bundle *bundles;
-    int *first_bundle; /* By point, with one more at the end. */
+    int *first_bundle; /* By exit, with one more at the end. */
     struct heir *heirs;
     int heir_count, bundle_count;
     int *heir_of; /* By state, counted from 1. */
@@ -161,13 +161,13 @@ static void bundle_columns(struct estate *estate, int count)
     for (int c = 0; c < count; c++) {
         if (c == 0 || old[c].tail != old[c - 1].tail) {
             estate->bundles[estate->bundle_count++].first = c;
-            estate->first_bundle[old[c].tail_point + 1]++;
+            estate->first_bundle[old[c].tail_exit + 1]++;
         }
         estate->bundles[estate->bundle_count - 1].count++;
         estate->bundles[estate->bundle_count - 1].flow += old[c].flow;
     }
-    for (int p = 0; p < estate->program->relaxation->network.points; p++)
-        estate->first_bundle[p + 1] += estate->first_bundle[p];
+    for (int x = 0; x < estate->program->relaxation->network.exits; x++)
+        estate->first_bundle[x + 1] += estate->first_bundle[x];
 }
 
 /* The same state if it was there, else one with flow that knew no more, and as much as can be. */
@@ -175,7 +175,7 @@ static int most_alike(const struct estate *estate, const struct state *state)
 {
     int best = -1;
     double best_score = 0;
-    for (int b = estate->first_bundle[state->point]; b < estate->first_bundle[state->point + 1];
+    for (int b = estate->first_bundle[state->exit]; b < estate->first_bundle[state->exit + 1];
          b++) {
         const struct bundle *bundle = &estate->bundles[b];
         unsigned mask = estate->old[bundle->first].tail_mask;
@@ -210,12 +210,12 @@ static bool inherit(struct estate *estate, const struct heir *heir)
     bool same = old->tail_mask == state->mask;
     program->potentials[heir->state] = old->potential;
     size_t arc = state->first_arc;
-    for (int m = states->first_move[state->point]; m < states->first_move[state->point + 1];
+    for (int m = states->first_move[state->exit]; m < states->first_move[state->exit + 1];
          m++, arc++) {
-        while (old + 1 < end && old->head_point < states->moves[m].head)
+        while (old + 1 < end && old->head_exit < states->moves[m].head)
             old++;
         int head = states->heads[arc];
-        if (old->head_point != states->moves[m].head || head == NO_STATE ||
+        if (old->head_exit != states->moves[m].head || head == NO_STATE ||
             (!same && old->flow <= SOME_FLOW))
             continue;
         if (!mlo_program_add(program, heir->state, head, states_extra(states, arc)))
@@ -258,7 +258,7 @@ static bool settle_estate(struct estate *estate, int old_count)
     bundle_columns(estate, old_count);
     for (int b = 0; b < estate->bundle_count; b++) {
         const struct column *old = &estate->old[estate->bundles[b].first];
-        add_heir(estate, states->slots[states->first_slot[old->tail_point] + old->tail_mask]);
+        add_heir(estate, states->slots[states->first_slot[old->tail_exit] + old->tail_mask]);
     }
     for (int h = 0; h < estate->heir_count; h++)
         if (estate->heirs[h].bundle >= 0 && !inherit(estate, &estate->heirs[h]))
@@ -276,7 +276,7 @@ megalo_error mlo_program_rebuild(struct program *program)
     for (int c = 0; c < count; c++) {
         struct column *column = &program->columns[c];
         column->potential = program->potentials[column->tail];
-        bits_add(states_near(states, column->tail_point), column->head_point);
+        bits_add(states_near(states, column->tail_exit), column->head_exit);
     }
     megalo_error error = mlo_program_sort(program);
     if (!error)
@@ -287,7 +287,7 @@ megalo_error mlo_program_rebuild(struct program *program)
     struct arena arena = arena_on(memory_of(program));
     struct estate estate = {.program = program, .old = program->columns};
     estate.bundles = mlo_take(&arena, (size_t)count, sizeof(struct bundle));
-    estate.first_bundle = mlo_take(&arena, (size_t)states->network->points + 1, sizeof(int));
+    estate.first_bundle = mlo_take(&arena, (size_t)states->network->exits + 1, sizeof(int));
     estate.heirs = mlo_take_raw(&arena, (size_t)states->count, sizeof(struct heir));
     estate.heir_of = mlo_take(&arena, (size_t)states->count, sizeof(int));
     program->columns = NULL;

@@ -1,8 +1,8 @@
 /* Finds new columns. States with columns keep their potentials; the others get the price of their
  * cheapest way to one of those. An arc is attractive if it costs little more than its tail's
  * potential, and joins together with the rest of that way. */
-#include "bound/far.h"
-#include "bound/program.h"
+#include "bound/fixed/far.h"
+#include "bound/fixed/program.h"
 
 #include <string.h>
 
@@ -20,7 +20,7 @@ struct widener {
     bool backward; /* The direction of the sweep in hand. */
     struct far far;
     int *far_head; /* Beside far.best: where that move goes, or -1 if not yet looked up. */
-    int *taken;    /* By point: 1 more than the last state with a column to it. */
+    int *taken;    /* By exit: 1 more than the last state with a column to it. */
 };
 
 struct pick {
@@ -85,12 +85,12 @@ static int best_far_head(struct widener *widener, const struct state *state)
 {
     const struct network *network = &widener->relaxation->network;
     const struct states *states = &widener->relaxation->states;
-    const double *prices = widener->relaxation->far_prices + state->point;
+    const double *prices = widener->relaxation->far_prices + state->exit;
     int *best_head = &widener->far_head[far_cell(&widener->far, state)];
     double best = INFINITY;
     if (*best_head >= 0)
         return *best_head;
-    for (int head = 0; head < network->points; head++) {
+    for (int head = 0; head < network->exits; head++) {
         double value = prices[(size_t)head * network->stride] +
                        widener->values[states_landing(states, state->landmarks, head)];
         if (value < best) {
@@ -98,7 +98,7 @@ static int best_far_head(struct widener *widener, const struct state *state)
             *best_head = head;
         }
     }
-    mlo_run_poll(network->run, 0, 2 * (int64_t)network->points);
+    mlo_run_poll(network->run, 0, 2 * (int64_t)network->exits);
     return *best_head;
 }
 
@@ -109,7 +109,7 @@ static struct pick choose(struct widener *widener, int u, double limit)
     const struct state *state = &states->items[u];
     struct pick best = {NO_STATE, 0, limit};
     size_t arc = state->first_arc;
-    for (int m = states->first_move[state->point]; m < states->first_move[state->point + 1];
+    for (int m = states->first_move[state->exit]; m < states->first_move[state->exit + 1];
          m++, arc++) {
         double extra = states_extra(states, arc);
         double value =
@@ -175,7 +175,7 @@ static bool add_attractive(struct widener *widener)
     int count = program->column_count;
     for (int c = 0; c < count; c++) {
         int u = program->columns[c].tail;
-        widener->taken[program->columns[c].head_point] = u + 1;
+        widener->taken[program->columns[c].head_exit] = u + 1;
         if (c + 1 < count && program->columns[c + 1].tail == u)
             continue;
         struct pick choice = choose(widener, u, widener->values[u] + margin);
@@ -187,8 +187,8 @@ static bool add_attractive(struct widener *widener)
             return false;
     /* The potentials of the starts are multipliers too, so they must be kept in step. */
     const struct network *network = &widener->relaxation->network;
-    for (int p = network->first_start; p < network->points; p++)
-        if (!add_way(widener, p))
+    for (int x = network->first_start; x < network->exits; x++)
+        if (!add_way(widener, x))
             return false;
     return true;
 }

@@ -2,7 +2,7 @@
  * each leave out one region and pass twice through another. A landmark there makes every walk pay
  * its one visit, so the best is the megalopolis that walks drawn from the flow miss by most. */
 #include "base/random.h"
-#include "bound/program.h"
+#include "bound/fixed/program.h"
 
 enum { WALKS = 200 };
 
@@ -43,18 +43,18 @@ static const struct column *draw_from(struct survey *survey, int state)
     return first < 0 ? NULL : draw(survey, first, end);
 }
 
-static void pass_by(struct survey *survey, int point)
+static void pass_by(struct survey *survey, int exit)
 {
     const struct network *network = survey->network;
-    const uint64_t *later = network_row(network, network->later, point);
+    const uint64_t *later = network_row(network, network->later, exit);
     for (int j = 0; j < network->size; j++) {
-        float distance = network->distance[(size_t)j * (size_t)network->points + (size_t)point];
+        float distance = network->distance[(size_t)j * (size_t)network->exits + (size_t)exit];
         survey->nearest[j] = MIN(survey->nearest[j], distance);
         if (bits_has(survey->entered, j) && bits_has(later, j) && distance < FAR_AWAY)
             survey->early[j] = MAX(survey->early[j], distance);
     }
-    survey->nearest[network->owner[point]] = 0;
-    bits_add(survey->entered, network->owner[point]);
+    survey->nearest[network->owner[exit]] = 0;
+    bits_add(survey->entered, network->owner[exit]);
 }
 
 /* The columns are sorted, so those from the starts come last. */
@@ -63,7 +63,7 @@ static void take_walk(struct survey *survey)
     const struct network *network = survey->network;
     const struct program *program = survey->program;
     int first = program->column_count;
-    while (first > 0 && program->columns[first - 1].tail_point >= network->first_start)
+    while (first > 0 && program->columns[first - 1].tail_exit >= network->first_start)
         first--;
     for (int j = 0; j < network->size; j++) {
         survey->nearest[j] = FAR_AWAY;
@@ -72,9 +72,9 @@ static void take_walk(struct survey *survey)
     }
     const struct column *column = draw(survey, first, program->column_count);
     int64_t steps = 0;
-    for (; column && column->head_point < network->first_start && steps < 8 * network->size;
+    for (; column && column->head_exit < network->first_start && steps < 8 * network->size;
          steps++) {
-        pass_by(survey, column->head_point);
+        pass_by(survey, column->head_exit);
         column = draw_from(survey, column->head);
     }
     for (int j = 0; j < network->size && column; j++)

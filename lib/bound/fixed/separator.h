@@ -1,8 +1,8 @@
 /* What the two ways of finding broken cuts share. */
-#ifndef MLO_BOUND_SEPARATOR_H
-#define MLO_BOUND_SEPARATOR_H
+#ifndef MLO_BOUND_FIXED_SEPARATOR_H
+#define MLO_BOUND_FIXED_SEPARATOR_H
 
-#include "bound/cuts.h"
+#include "bound/fixed/cuts.h"
 
 enum { STAND_INS = 4 };
 
@@ -20,26 +20,26 @@ struct separator {
     const struct network *network;
     struct edge *edges;
     int edge_count;
-    int *first_edge;      /* By point, or -1. */
-    int *stand_ins;       /* By point: the nearest points with flow, itself first; -1 after them. */
+    int *first_edge;      /* By exit, or -1. */
+    int *stand_ins;       /* By exit: the nearest exits with flow, itself first; -1 after them. */
     unsigned char *role;  /* By megalopolis and depot. */
-    int *ends, end_count; /* The points with flow at the end that a search spreads from. */
+    int *ends, end_count; /* The exits with flow at the end that a search spreads from. */
     int reached;          /* How much of the queue the last search filled. */
-    int *arrival, *queue; /* By point: the edge that reached it, or -1. */
+    int *arrival, *queue; /* By exit: the edge that reached it, or -1. */
     uint64_t *sources, *targets; /* Of the cut being sought. */
     uint64_t *entered, *left;    /* Those that a new cut already holds as a target or source. */
-    unsigned char *ring;         /* By point, for moats. */
+    unsigned char *ring;         /* By exit, for mlo_rings_try(). */
     float *reach;                /* The same. */
     int turn, workers;
     int64_t work;
 };
 
-static inline enum role role_of(const struct separator *separator, int point)
+static inline enum role role_of(const struct separator *separator, int exit)
 {
-    return (enum role)separator->role[separator->network->owner[point]];
+    return (enum role)separator->role[separator->network->owner[exit]];
 }
 
 /* Adds broken cuts whose side `from` is all that lies within some distance of that end. */
-void mlo_moats_try(struct separator *separator, enum role from);
+void mlo_rings_try(struct separator *separator, enum role from);
 
 #endif

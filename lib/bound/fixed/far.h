@@ -1,8 +1,8 @@
-/* The best far move from every point, under each set of landmarks: min-plus products. */
-#ifndef MLO_BOUND_FAR_H
-#define MLO_BOUND_FAR_H
+/* The best far move from every exit, under each set of landmarks: min-plus products. */
+#ifndef MLO_BOUND_FIXED_FAR_H
+#define MLO_BOUND_FIXED_FAR_H
 
-#include "bound/relaxation.h"
+#include "bound/fixed/relaxation.h"
 
 struct far {
     const struct relaxation *relaxation;
@@ -25,7 +25,7 @@ void mlo_far_value(struct far *far, const double *values);
 /* The place in `best` of a state's far moves. */
 static inline size_t far_cell(const struct far *far, const struct state *state)
 {
-    return state->landmarks * far->relaxation->network.stride + (size_t)state->point;
+    return state->landmarks * far->relaxation->network.stride + (size_t)state->exit;
 }
 
 #endif

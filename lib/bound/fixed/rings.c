@@ -3,7 +3,7 @@
  * The least cut hugs the present flow, which can slip round it at almost no cost when
  * megalopolises are large. A smooth border holds, so these cuts raise the bound much sooner. */
 #include "base/random.h"
-#include "bound/separator.h"
+#include "bound/fixed/separator.h"
 
 enum { RINGS = 128 };
 
@@ -16,29 +16,29 @@ static void find_rings(struct separator *separator, enum role from)
 {
     const struct network *network = separator->network;
     float *reach = separator->reach;
-    for (int p = 0; p < network->points; p++)
-        reach[p] = FAR_AWAY;
+    for (int x = 0; x < network->exits; x++)
+        reach[x] = FAR_AWAY;
     for (int j = 0; j < network->size; j++)
         if (separator->role[j] == from) {
-            const float *distances = network->distance + (size_t)j * (size_t)network->points;
-            for (int p = 0; p < network->points; p++)
-                reach[p] = MIN(reach[p], distances[p]);
-            separator->work += network->points;
+            const float *distances = network->distance + (size_t)j * (size_t)network->exits;
+            for (int x = 0; x < network->exits; x++)
+                reach[x] = MIN(reach[x], distances[x]);
+            separator->work += network->exits;
         }
     enum role other_end = from == SOURCE ? TARGET : SOURCE;
     float furthest = 0;
     float end = FAR_AWAY;
-    for (int p = 0; p < network->points; p++) {
-        if (role_of(separator, p) == other_end)
-            end = MIN(end, reach[p]);
-        if (reach[p] < FAR_AWAY)
-            furthest = MAX(furthest, reach[p]);
+    for (int x = 0; x < network->exits; x++) {
+        if (role_of(separator, x) == other_end)
+            end = MIN(end, reach[x]);
+        if (reach[x] < FAR_AWAY)
+            furthest = MAX(furthest, reach[x]);
     }
     float per_unit = (RINGS - 1) / MAX(MIN(end, furthest), 1e-6F);
-    for (int p = 0; p < network->points; p++) {
-        enum role role = role_of(separator, p);
-        float ring = MIN(1 + MIN(reach[p], furthest) * per_unit, RINGS);
-        separator->ring[p] = role == from ? 0 : role == other_end ? RINGS : (unsigned char)ring;
+    for (int x = 0; x < network->exits; x++) {
+        enum role role = role_of(separator, x);
+        float ring = MIN(1 + MIN(reach[x], furthest) * per_unit, RINGS);
+        separator->ring[x] = role == from ? 0 : role == other_end ? RINGS : (unsigned char)ring;
     }
 }
 
@@ -58,18 +58,18 @@ static void sum_crossings(struct separator *separator, enum role from, double *c
         crossing[k] += crossing[k - 1];
 }
 
-static void keep_moat(struct separator *separator, enum role from, int last_ring)
+static void keep_ring(struct separator *separator, enum role from, int last_ring)
 {
     struct cut *cut = mlo_cuts_draft(&separator->found, separator->sources, separator->targets);
-    for (int p = 0; p < separator->network->points; p++)
-        if (role_of(separator, p) != REMOVED)
+    for (int x = 0; x < separator->network->exits; x++)
+        if (role_of(separator, x) != REMOVED)
             bits_add(
-                (separator->ring[p] <= last_ring) == (from == SOURCE) ? cut->tails : cut->heads, p);
+                (separator->ring[x] <= last_ring) == (from == SOURCE) ? cut->tails : cut->heads, x);
     mlo_cuts_keep(&separator->found);
-    separator->work += 4 * (int64_t)separator->network->points;
+    separator->work += 4 * (int64_t)separator->network->exits;
 }
 
-void mlo_moats_try(struct separator *separator, enum role from)
+void mlo_rings_try(struct separator *separator, enum role from)
 {
     double crossing[RINGS + 1] = {0};
     struct random random = {(uint64_t)separator->turn << 32 | (uint64_t)separator->found.count};
@@ -86,7 +86,7 @@ void mlo_moats_try(struct separator *separator, enum role from)
             }
         }
         if (best >= 0)
-            keep_moat(separator, from, best);
+            keep_ring(separator, from, best);
     }
-    separator->work += 6 * (int64_t)separator->network->points + 2 * (int64_t)separator->edge_count;
+    separator->work += 6 * (int64_t)separator->network->exits + 2 * (int64_t)separator->edge_count;
 }

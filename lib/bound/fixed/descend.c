@@ -4,7 +4,7 @@
  * Costs and duals are in units of the scale here. The rows are the states' balances, then the
  * visits, then the cuts. Columns with the same move share a stream, which lies in the visit and cut
  * rows for them all. */
-#include "bound/program.h"
+#include "bound/fixed/program.h"
 
 #include <string.h>
 
@@ -46,7 +46,7 @@ static int node_row(struct descent *descent, int state)
     return descent->row_of[state] - 1;
 }
 
-/* The columns are sorted, so the streams from one point are made together. */
+/* The columns are sorted, so the streams from one exit are made together. */
 static void list_arcs(struct descent *descent, int *last_stream)
 {
     struct program *program = descent->program;
@@ -54,10 +54,10 @@ static void list_arcs(struct descent *descent, int *last_stream)
     program->stream_count = 0;
     for (int c = 0; c < program->column_count; c++) {
         const struct column *column = &program->columns[c];
-        int *stream = &last_stream[column->head_point];
-        if (*stream == 0 || program->streams[*stream - 1].tail != column->tail_point) {
+        int *stream = &last_stream[column->head_exit];
+        if (*stream == 0 || program->streams[*stream - 1].tail != column->tail_exit) {
             program->streams[program->stream_count++] =
-                (struct stream){column->tail_point, column->head_point, 0};
+                (struct stream){column->tail_exit, column->head_exit, 0};
             *stream = program->stream_count;
         }
         int tail = node_row(descent, column->tail);
@@ -225,13 +225,13 @@ static void store(struct descent *descent)
         program->potentials[column.tail] = tail * network->scale;
         program->potentials[column.head] = head * network->scale;
         program->streams[arc->stream].flow += column.flow;
-        descent->sums[descent->first_visit + network->owner[column.head_point]] += column.flow;
+        descent->sums[descent->first_visit + network->owner[column.head_exit]] += column.flow;
         if (column.idle <= PATIENCE)
             program->columns[kept++] = column;
     }
     program->column_count = kept;
-    for (int p = network->first_start; p < network->points && network->model->finish_stride; p++)
-        relaxation->starts[p - network->first_start] = program->potentials[p];
+    for (int x = network->first_start; x < network->exits && network->model->finish_stride; x++)
+        relaxation->starts[x - network->first_start] = program->potentials[x];
     program->value = 0;
     program->error = 0;
     for (int r = descent->first_visit; r < descent->row_count; r++) {
@@ -264,7 +264,7 @@ megalo_error mlo_program_descend(struct program *program, int iterations)
         return MEGALO_ERROR_MEMORY;
     struct arena arena = arena_on(run->memory);
     struct descent descent = {.program = program, .relaxation = relaxation};
-    int *last_stream = mlo_take(&arena, (size_t)relaxation->network.points, sizeof(int));
+    int *last_stream = mlo_take(&arena, (size_t)relaxation->network.exits, sizeof(int));
     descent.row_of = mlo_take(&arena, (size_t)relaxation->states.count, sizeof(int));
     descent.arcs = mlo_take(&arena, count, sizeof(struct arc));
     descent.flows = mlo_take(&arena, count, sizeof(struct variable));

@@ -1,4 +1,4 @@
-#include "bound/relaxation.h"
+#include "bound/fixed/relaxation.h"
 
 #include <string.h>
 
@@ -14,7 +14,7 @@ struct pricing {
 
 static size_t step_count(const struct network *network)
 {
-    return 64 * (size_t)network->point_words;
+    return 64 * (size_t)network->exit_words;
 }
 
 megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct model *model,
@@ -26,12 +26,12 @@ megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct mod
     if (error || !network->possible || run_stopped(run))
         return error;
     struct arena *arena = &relaxation->arena;
-    size_t points = (size_t)network->points;
+    size_t exits = (size_t)network->exits;
     mlo_states_init(&relaxation->states, network, arena);
     mlo_cuts_init(&relaxation->cuts, network, MIN(400 + 12 * network->size, 2048), arena);
     relaxation->visits = mlo_take(arena, (size_t)network->size + 1, sizeof(double));
     relaxation->starts = mlo_take(arena, (size_t)model->start_count, sizeof(double));
-    relaxation->far_prices = mlo_take_raw(arena, points * network->stride, sizeof(double));
+    relaxation->far_prices = mlo_take_raw(arena, exits * network->stride, sizeof(double));
     relaxation->steps =
         mlo_take(arena, (size_t)run->workers * step_count(network), sizeof(int64_t));
     if (arena->failed)
@@ -80,12 +80,12 @@ static double round_multipliers(struct relaxation *relaxation)
     return unit;
 }
 
-/* steps[p] is by how many units the discount from the tail p exceeds that from p - 1. */
+/* steps[x] is by how many units the discount from the tail x exceeds that from x - 1. */
 static void add_steps(const struct network *network, int64_t *steps, const struct cut *cut,
                       int64_t units)
 {
     uint64_t carry = 0;
-    for (int w = 0; w < network->point_words; w++) {
+    for (int w = 0; w < network->exit_words; w++) {
         uint64_t word = cut->tails[w];
         for (uint64_t edges = word ^ (word << 1 | carry); edges; edges &= edges - 1) {
             int bit = lowest_bit(edges);
@@ -126,12 +126,12 @@ static void price_rows(void *context, int worker)
     const struct pricing *pricing = context;
     const struct network *network = &pricing->relaxation->network;
     int64_t *steps = pricing->relaxation->steps + (size_t)worker * step_count(network);
-    int first = network->points * worker / pricing->workers;
-    int end = network->points * (worker + 1) / pricing->workers;
+    int first = network->exits * worker / pricing->workers;
+    int end = network->exits * (worker + 1) / pricing->workers;
     memset(steps, 0, step_count(network) * sizeof(int64_t));
     for (int head = first; head < end; head++) {
         price_row(pricing->relaxation, steps, first, head, pricing->unit);
-        if (head % 32 == 0 && mlo_run_poll(network->run, worker, 48 * (int64_t)network->points))
+        if (head % 32 == 0 && mlo_run_poll(network->run, worker, 48 * (int64_t)network->exits))
             return;
     }
 }
@@ -141,14 +141,14 @@ megalo_error mlo_relaxation_price(struct relaxation *relaxation)
     const struct network *network = &relaxation->network;
     const struct states *states = &relaxation->states;
     if (!mlo_grow(network->run->memory, &relaxation->near_prices, &relaxation->near_room,
-                  (size_t)states->first_move[network->points] + 1, sizeof(double)))
+                  (size_t)states->first_move[network->exits] + 1, sizeof(double)))
         return MEGALO_ERROR_MEMORY;
-    int workers = workers_for(network, (int64_t)network->points * network->points);
+    int workers = workers_for(network, (int64_t)network->exits * network->exits);
     struct pricing pricing = {relaxation, workers, round_multipliers(relaxation)};
     mlo_run_parallel(network->run, workers, price_rows, &pricing);
     if (mlo_run_checkpoint(network->run, 0))
         return MEGALO_OK;
-    for (int tail = 0; tail < network->points; tail++)
+    for (int tail = 0; tail < network->exits; tail++)
         for (int m = states->first_move[tail]; m < states->first_move[tail + 1]; m++) {
             size_t cell = (size_t)states->moves[m].head * network->stride + (size_t)tail;
             relaxation->near_prices[m] = relaxation->far_prices[cell];

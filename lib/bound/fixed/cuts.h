@@ -2,10 +2,10 @@
  *
  * A cut has sources and targets: sets of megalopolises, or the depot, with every source before
  * every target. Between its last source and its first target a route meets no ancestor of a source
- * and no descendant of a target. The other points are split into tails, which hold the sources,
+ * and no descendant of a target. The other exits are split into tails, which hold the sources,
  * and heads, which hold the targets. So the route moves from a tail to a head somewhere. */
-#ifndef MLO_BOUND_CUTS_H
-#define MLO_BOUND_CUTS_H
+#ifndef MLO_BOUND_FIXED_CUTS_H
+#define MLO_BOUND_FIXED_CUTS_H
 
 #include "bound/network.h"
 
@@ -22,7 +22,7 @@ struct cuts {
     int count, room;
     int words; /* Of a set of the cuts. */
     struct cut *items;
-    uint64_t *with_tail, *with_head; /* By point: sets of cuts. */
+    uint64_t *with_tail, *with_head; /* By exit: sets of cuts. */
 };
 
 /* Takes its memory from the arena; test arena->failed. */
@@ -43,9 +43,9 @@ void mlo_cuts_age(struct cuts *cuts, int patience);
 /* Brings `with_tail` and `with_head` up to date. */
 void mlo_cuts_index(struct cuts *cuts);
 
-static inline const uint64_t *cuts_row(const struct cuts *cuts, const uint64_t *table, int point)
+static inline const uint64_t *cuts_row(const struct cuts *cuts, const uint64_t *table, int exit)
 {
-    return table + (size_t)point * (size_t)cuts->words;
+    return table + (size_t)exit * (size_t)cuts->words;
 }
 
 /* A move and the part of a fractional route that makes it. */

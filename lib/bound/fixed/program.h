@@ -3,17 +3,17 @@
  * It sends flow round the graph of states so that each megalopolis is entered once and each cut is
  * crossed. The dual values of those rows are the multipliers. Only a working set of arcs, the
  * columns, takes part, and the program is solved only roughly. */
-#ifndef MLO_BOUND_PROGRAM_H
-#define MLO_BOUND_PROGRAM_H
+#ifndef MLO_BOUND_FIXED_PROGRAM_H
+#define MLO_BOUND_FIXED_PROGRAM_H
 
-#include "bound/relaxation.h"
+#include "bound/fixed/relaxation.h"
 
 #define SETTLED_ERROR 0.03 /* Flow that misses its rows by more says little about cheats. */
 
 struct column {
     int tail, head; /* States. */
-    int tail_point, head_point;
-    unsigned tail_mask; /* With the points, what outlives a new build of the states. */
+    int tail_exit, head_exit;
+    unsigned tail_mask; /* With the exits, what outlives a new build of the states. */
     int idle;           /* Descents in a row that left it unused. */
     double cost, flow;
     double potential; /* Of the tail, while the states are being built. */
@@ -32,7 +32,7 @@ struct program {
     double error; /* By how much the flows miss their rows, on average. */
 };
 
-/* Starts with the shortest moves, and those of `route` unless it is NULL: a start's point, then N
+/* Starts with the shortest moves, and those of `route` unless it is NULL: a start's exit, then N
  * more. Release it in any case. */
 megalo_error mlo_program_init(struct program *program, struct relaxation *relaxation,
                               const int *route);
@@ -41,7 +41,7 @@ void mlo_program_release(struct program *program);
 /* Adds the arc from a state to another, with no flow. False if memory runs out. */
 bool mlo_program_add(struct program *program, int tail, int head, double extra);
 
-/* Orders the columns by the point and mask of their tails, then by their heads. */
+/* Orders the columns by the exit and mask of their tails, then by their heads. */
 megalo_error mlo_program_sort(struct program *program);
 
 /* Builds the states anew, and carries the columns and their flow over. */
@@ -53,7 +53,7 @@ megalo_error mlo_program_widen(struct program *program);
 /* Moves flows and multipliers towards the optimum, and drops columns that stay unused. */
 megalo_error mlo_program_descend(struct program *program, int iterations);
 
-/* Lets points remember more where the flow returns to what is done. Says for how many returns. */
+/* Lets exits remember more where the flow returns to what is done. Says for how many returns. */
 megalo_error mlo_program_remember(struct program *program, int most, int *grown);
 
 /* The megalopolis that the flow's walks miss by most, and by what cost on average. */

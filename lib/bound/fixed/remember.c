@@ -1,14 +1,14 @@
 /* Grows the memories where the flow cheats: it forgets that a megalopolis is done, and then enters
- * it, or takes a job that it has closed. The points on the way learn to remember it. */
+ * it, or takes a job that it has closed. The exits on the way learn to remember it. */
 #include "base/sort.h"
-#include "bound/program.h"
+#include "bound/fixed/program.h"
 
 #include <string.h>
 
 enum { MOST_MEMBERS = 11 }; /* The rest of a memory is kept for landmarks. */
 
 #define FAINTEST 0.01
-#define DECAY 0.8 /* For each point that must learn: short ways are cheaper to close. */
+#define DECAY 0.8 /* For each exit that must learn: short ways are cheaper to close. */
 
 /* A column with flow, between nodes: the states that the flow uses. */
 struct passage {
@@ -54,26 +54,26 @@ static void list_passages(struct tracker *tracker, const struct program *program
     }
 }
 
-static bool state_knows(const struct relaxation *relaxation, int point, unsigned mask, int j)
+static bool state_knows(const struct relaxation *relaxation, int exit, unsigned mask, int j)
 {
     const struct network *network = &relaxation->network;
     for (; mask; mask &= mask - 1)
-        if (relaxation->states.recalls[point].members[lowest_bit(mask)] == j)
+        if (relaxation->states.recalls[exit].members[lowest_bit(mask)] == j)
             return true;
-    return bits_has(network_row(network, network->done, point), j);
+    return bits_has(network_row(network, network->done, exit), j);
 }
 
 static bool cheats(const struct relaxation *relaxation, const struct column *column, int j)
 {
     const struct network *network = &relaxation->network;
-    if (network->owner[column->head_point] == j)
+    if (network->owner[column->head_exit] == j)
         return true;
-    if (!network->model->has_rules || !mlo_network_closes(network, j, column->head_point))
+    if (!network->model->has_rules || !mlo_network_closes(network, j, column->head_exit))
         return false;
     uint64_t *done = relaxation->states.known;
     memset(done, 0, (size_t)network->words * sizeof(uint64_t));
     bits_add(done, j);
-    return mlo_network_move(network, column->tail_point, column->head_point, done) >
+    return mlo_network_move(network, column->tail_exit, column->head_exit, done) >
            column->cost + 1e-3 * network->scale;
 }
 
@@ -81,11 +81,11 @@ static void pass_on(struct tracker *tracker, int index, double strength, int j)
 {
     const struct passage *passage = &tracker->passages[index];
     const struct network *network = &tracker->relaxation->network;
-    int point = passage->column->head_point;
-    if (passage->head < 0 || tracker->knows[passage->head] || point >= network->first_start ||
-        bits_has(network_row(network, network->later, point), j))
+    int exit = passage->column->head_exit;
+    if (passage->head < 0 || tracker->knows[passage->head] || exit >= network->first_start ||
+        bits_has(network_row(network, network->later, exit), j))
         return;
-    const struct recall *recall = &tracker->relaxation->states.recalls[point];
+    const struct recall *recall = &tracker->relaxation->states.recalls[exit];
     if (recall_place(recall, j) < 0)
         strength *= recall->count < MOST_MEMBERS ? DECAY : 0;
     if (strength < FAINTEST || strength <= tracker->strength[passage->head])
@@ -103,7 +103,7 @@ static void track(struct tracker *tracker, int j)
     for (int n = 0; n < tracker->node_count; n++) {
         const struct column *column = tracker->passages[tracker->first_passage[n]].column;
         tracker->knows[n] =
-            state_knows(tracker->relaxation, column->tail_point, column->tail_mask, j);
+            state_knows(tracker->relaxation, column->tail_exit, column->tail_mask, j);
         tracker->strength[n] = 0;
     }
     tracker->best = 0;
@@ -128,18 +128,18 @@ static void track(struct tracker *tracker, int j)
     mlo_run_checkpoint(tracker->relaxation->network.run, work);
 }
 
-/* The flow would only shift to a neighbouring point, so those that are hardly a detour learn too.
+/* The flow would only shift to a neighbouring exit, so those that are hardly a detour learn too.
  */
-static bool learn_around(struct relaxation *relaxation, int before, int point, int after, int j)
+static bool learn_around(struct relaxation *relaxation, int before, int exit, int after, int j)
 {
     const struct network *network = &relaxation->network;
-    int owner = network->owner[point];
-    double limit = network_cost(network, before, point) + network_cost(network, point, after) +
+    int owner = network->owner[exit];
+    double limit = network_cost(network, before, exit) + network_cost(network, exit, after) +
                    0.5 * network->scale;
     bool learnt = false;
-    for (int p = network->first_point[owner]; p < network->first_point[owner + 1]; p++)
-        if (network_cost(network, before, p) + network_cost(network, p, after) <= limit)
-            learnt |= mlo_states_learn(&relaxation->states, p, j, MOST_MEMBERS);
+    for (int x = network->first_exit[owner]; x < network->first_exit[owner + 1]; x++)
+        if (network_cost(network, before, x) + network_cost(network, x, after) <= limit)
+            learnt |= mlo_states_learn(&relaxation->states, x, j, MOST_MEMBERS);
     return learnt;
 }
 
@@ -149,8 +149,8 @@ static bool close_way(struct tracker *tracker, int j)
     const struct passage *out = &tracker->passages[tracker->best_passage];
     for (int left = tracker->node_count; left > 0 && !tracker->knows[out->tail]; left--) {
         const struct passage *in = &tracker->passages[tracker->arrival[out->tail]];
-        learnt |= learn_around(tracker->relaxation, in->column->tail_point, out->column->tail_point,
-                               out->column->head_point, j);
+        learnt |= learn_around(tracker->relaxation, in->column->tail_exit, out->column->tail_exit,
+                               out->column->head_exit, j);
         out = in;
     }
     return learnt;

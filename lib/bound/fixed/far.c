@@ -1,4 +1,4 @@
-#include "bound/far.h"
+#include "bound/fixed/far.h"
 
 #include "kernel/kernel.h"
 
@@ -26,7 +26,7 @@ static int gather(const struct far *far, int first, int count, uint32_t *rows, d
 {
     const struct network *network = &far->relaxation->network;
     int row_count = 0;
-    for (int head = 0; head < network->points; head++) {
+    for (int head = 0; head < network->exits; head++) {
         bool finite = false;
         for (int k = 0; k < count; k++) {
             double value = far->values[states_landing(&far->relaxation->states, first + k, head)];
@@ -71,7 +71,7 @@ static void multiply(void *context, int worker)
 void mlo_far_value(struct far *far, const double *values)
 {
     const struct network *network = &far->relaxation->network;
-    int64_t cells = (int64_t)network->points * network->points;
+    int64_t cells = (int64_t)network->exits * network->exits;
     far->values = values;
     far->workers = workers_for(network, (cells << far->relaxation->states.landmark_count) / 6);
     mlo_run_parallel(network->run, far->workers, multiply, far);

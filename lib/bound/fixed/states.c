@@ -1,15 +1,15 @@
-#include "bound/states.h"
+#include "bound/fixed/states.h"
 
 #include <string.h>
 
 void mlo_states_init(struct states *states, const struct network *network, struct arena *arena)
 {
-    size_t points = (size_t)network->points;
+    size_t exits = (size_t)network->exits;
     *states = (struct states){.network = network};
-    states->recalls = mlo_take(arena, points, sizeof(struct recall));
-    states->near = mlo_take(arena, points * (size_t)network->point_words, sizeof(uint64_t));
-    states->first_move = mlo_take(arena, points + 1, sizeof(int));
-    states->first_slot = mlo_take(arena, points + 1, sizeof(size_t));
+    states->recalls = mlo_take(arena, exits, sizeof(struct recall));
+    states->near = mlo_take(arena, exits * (size_t)network->exit_words, sizeof(uint64_t));
+    states->first_move = mlo_take(arena, exits + 1, sizeof(int));
+    states->first_slot = mlo_take(arena, exits + 1, sizeof(size_t));
     states->known = mlo_take(arena, (size_t)network->words, sizeof(uint64_t));
 }
 
@@ -26,13 +26,13 @@ void mlo_states_release(struct states *states)
     mlo_free(memory, states->extra);
 }
 
-bool mlo_states_learn(struct states *states, int point, int j, int most)
+bool mlo_states_learn(struct states *states, int exit, int j, int most)
 {
     const struct network *network = states->network;
-    struct recall *recall = &states->recalls[point];
+    struct recall *recall = &states->recalls[exit];
     if (recall->count >= most || recall_place(recall, j) >= 0 ||
-        bits_has(network_row(network, network->done, point), j) ||
-        bits_has(network_row(network, network->later, point), j))
+        bits_has(network_row(network, network->done, exit), j) ||
+        bits_has(network_row(network, network->later, exit), j))
         return false;
     recall->members[recall->count++] = j;
     return true;
@@ -41,8 +41,8 @@ bool mlo_states_learn(struct states *states, int point, int j, int most)
 void mlo_states_add_landmark(struct states *states, int j)
 {
     states->landmarks[states->landmark_count++] = j;
-    for (int p = 0; p < states->network->first_start; p++)
-        mlo_states_learn(states, p, j, MEMORY_SIZE);
+    for (int x = 0; x < states->network->first_start; x++)
+        mlo_states_learn(states, x, j, MEMORY_SIZE);
 }
 
 static struct near_move describe_move(const struct states *states, int tail, int head)
@@ -79,32 +79,32 @@ static bool list_moves(struct states *states)
 {
     const struct network *network = states->network;
     struct memory *memory = network->run->memory;
-    for (int p = 0; p < network->points; p++) {
-        states->first_move[p + 1] =
-            states->first_move[p] + bits_count(states_near(states, p), network->point_words);
-        states->first_slot[p + 1] = states->first_slot[p] + ((size_t)1 << states->recalls[p].count);
+    for (int x = 0; x < network->exits; x++) {
+        states->first_move[x + 1] =
+            states->first_move[x] + bits_count(states_near(states, x), network->exit_words);
+        states->first_slot[x + 1] = states->first_slot[x] + ((size_t)1 << states->recalls[x].count);
     }
-    size_t moves = (size_t)states->first_move[network->points];
-    size_t slots = states->first_slot[network->points];
+    size_t moves = (size_t)states->first_move[network->exits];
+    size_t slots = states->first_slot[network->exits];
     if (!mlo_grow(memory, &states->moves, &states->move_room, moves + 1, sizeof *states->moves) ||
         !mlo_grow(memory, &states->slots, &states->slot_room, slots, sizeof(int)))
         return false;
     memset(states->slots, NO_STATE, slots * sizeof(int));
     struct near_move *move = states->moves;
-    for (int p = 0; p < network->points; p++)
-        for (int w = 0; w < network->point_words; w++)
-            for (uint64_t rest = states_near(states, p)[w]; rest; rest &= rest - 1)
-                *move++ = describe_move(states, p, 64 * w + lowest_bit(rest));
+    for (int x = 0; x < network->exits; x++)
+        for (int w = 0; w < network->exit_words; w++)
+            for (uint64_t rest = states_near(states, x)[w]; rest; rest &= rest - 1)
+                *move++ = describe_move(states, x, 64 * w + lowest_bit(rest));
     mlo_run_poll(network->run, 0, (int64_t)(60 * moves + slots / 4));
     return true;
 }
 
-static uint16_t known_landmarks(const struct states *states, int point, unsigned mask)
+static uint16_t known_landmarks(const struct states *states, int exit, unsigned mask)
 {
-    const uint64_t *done = network_row(states->network, states->network->done, point);
+    const uint64_t *done = network_row(states->network, states->network->done, exit);
     unsigned known = 0;
     for (int k = 0; k < states->landmark_count; k++) {
-        int place = recall_place(&states->recalls[point], states->landmarks[k]);
+        int place = recall_place(&states->recalls[exit], states->landmarks[k]);
         if (place >= 0 ? mask >> place & 1 : bits_has(done, states->landmarks[k]))
             known |= 1U << k;
     }
@@ -112,47 +112,47 @@ static uint16_t known_landmarks(const struct states *states, int point, unsigned
 }
 
 /* There must be room for one more. */
-static int find_or_add(struct states *states, int point, unsigned mask)
+static int find_or_add(struct states *states, int exit, unsigned mask)
 {
-    int *slot = &states->slots[states->first_slot[point] + mask];
+    int *slot = &states->slots[states->first_slot[exit] + mask];
     if (*slot == NO_STATE) {
         *slot = states->count++;
         states->items[*slot] =
-            (struct state){point, (uint16_t)mask, known_landmarks(states, point, mask), 0};
+            (struct state){exit, (uint16_t)mask, known_landmarks(states, exit, mask), 0};
     }
     return *slot;
 }
 
-static int find_landing(struct states *states, unsigned landmarks, int point)
+static int find_landing(struct states *states, unsigned landmarks, int exit)
 {
     const struct network *network = states->network;
     unsigned mask = 0;
-    for (; landmarks && point < network->first_start; landmarks &= landmarks - 1) {
+    for (; landmarks && exit < network->first_start; landmarks &= landmarks - 1) {
         int j = states->landmarks[lowest_bit(landmarks)];
-        int place = recall_place(&states->recalls[point], j);
-        if (j == network->owner[point] || bits_has(network_row(network, network->later, point), j))
+        int place = recall_place(&states->recalls[exit], j);
+        if (j == network->owner[exit] || bits_has(network_row(network, network->later, exit), j))
             return NO_STATE;
         mask |= place >= 0 ? 1U << place : 0;
     }
-    return find_or_add(states, point, mask);
+    return find_or_add(states, exit, mask);
 }
 
 /* How much dearer a move is once the remembered megalopolises have closed their entries. */
 static double ruled_extra(struct states *states, const struct state *state, int head)
 {
     const struct network *network = states->network;
-    memcpy(states->known, network_row(network, network->done, state->point),
+    memcpy(states->known, network_row(network, network->done, state->exit),
            (size_t)network->words * sizeof(uint64_t));
     for (unsigned rest = state->mask; rest; rest &= rest - 1)
-        bits_add(states->known, states->recalls[state->point].members[lowest_bit(rest)]);
-    double cost = mlo_network_move(network, state->point, head, states->known);
-    double least = network_cost(network, state->point, head);
+        bits_add(states->known, states->recalls[state->exit].members[lowest_bit(rest)]);
+    double cost = mlo_network_move(network, state->exit, head, states->known);
+    double least = network_cost(network, state->exit, head);
     return least < INFINITY ? cost - least : INFINITY;
 }
 
 static void add_arcs(struct states *states, const struct state *state)
 {
-    for (int m = states->first_move[state->point]; m < states->first_move[state->point + 1]; m++) {
+    for (int m = states->first_move[state->exit]; m < states->first_move[state->exit + 1]; m++) {
         const struct near_move *move = &states->moves[m];
         size_t arc = states->arc_count++;
         bool barred = state->mask & move->barred;
@@ -173,29 +173,28 @@ static bool make_room(struct states *states)
 {
     const struct network *network = states->network;
     struct memory *memory = network->run->memory;
-    size_t items = (size_t)states->count + (size_t)network->points;
-    size_t arcs = states->arc_count + (size_t)network->points;
+    size_t items = (size_t)states->count + (size_t)network->exits;
+    size_t arcs = states->arc_count + (size_t)network->exits;
     return mlo_grow(memory, &states->items, &states->item_room, items, sizeof(struct state)) &&
            mlo_grow(memory, &states->heads, &states->head_room, arcs, sizeof(int)) &&
            (!network->model->has_rules ||
             mlo_grow(memory, &states->extra, &states->extra_room, arcs, sizeof(double)));
 }
 
-/* The empty set comes first, which gives each point its own number as a state. */
+/* The empty set comes first, which gives each exit its own number as a state. */
 static bool list_landings(struct states *states)
 {
     const struct network *network = states->network;
     if (!mlo_grow(network->run->memory, &states->landings, &states->landing_room,
-                  (size_t)network->points << states->landmark_count, sizeof(int)))
+                  (size_t)network->exits << states->landmark_count, sizeof(int)))
         return false;
     int *landing = states->landings;
     for (unsigned set = 0; set < 1U << states->landmark_count; set++) {
         if (!make_room(states))
             return false;
-        for (int p = 0; p < network->points; p++)
-            *landing++ = find_landing(states, set, p);
-        if (mlo_run_checkpoint(network->run,
-                               20 * (int64_t)network->points * states->landmark_count))
+        for (int x = 0; x < network->exits; x++)
+            *landing++ = find_landing(states, set, x);
+        if (mlo_run_checkpoint(network->run, 20 * (int64_t)network->exits * states->landmark_count))
             break;
     }
     return true;

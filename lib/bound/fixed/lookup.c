@@ -1,5 +1,5 @@
 /* The bound at a true position. Sums and unions over a set are tabled for each of its bytes. */
-#include "bound/table.h"
+#include "bound/fixed/table.h"
 
 #include <string.h>
 
@@ -19,16 +19,16 @@ static uint64_t *mark_of(const struct table *table, int index, unsigned value, e
 }
 
 /* Each mask gets the state, among those that know no more, whose walks are dearest midway. */
-static void recall_strongest(struct table *table, int point)
+static void recall_strongest(struct table *table, int exit)
 {
     const struct network *network = &table->relaxation->network;
     const struct states *states = &table->relaxation->states;
-    int later = bits_count(network_row(network, network->later, point), network->words);
-    int done = bits_count(network_row(network, network->done, point), network->words);
+    int later = bits_count(network_row(network, network->later, exit), network->words);
+    int done = bits_count(network_row(network, network->done, exit), network->words);
     const double *walks = table_walks(table, MAX(0, later + network->size - done) / 2);
-    const int *slots = states->slots + states->first_slot[point];
-    int *recalled = table->recalled + states->first_slot[point];
-    for (unsigned mask = 0; mask < 1U << states->recalls[point].count; mask++) {
+    const int *slots = states->slots + states->first_slot[exit];
+    int *recalled = table->recalled + states->first_slot[exit];
+    for (unsigned mask = 0; mask < 1U << states->recalls[exit].count; mask++) {
         int best = slots[mask];
         for (unsigned rest = mask; rest; rest &= rest - 1) {
             int other = recalled[mask ^ 1U << lowest_bit(rest)];
@@ -41,8 +41,8 @@ static void recall_strongest(struct table *table, int point)
 
 static bool lies_within(const struct network *network, int j, const uint64_t *side)
 {
-    for (int p = network->first_point[j]; p < network->first_point[j + 1]; p++)
-        if (!bits_has(side, p))
+    for (int x = network->first_exit[j]; x < network->first_exit[j + 1]; x++)
+        if (!bits_has(side, x))
             return false;
     return true;
 }
@@ -80,9 +80,9 @@ static void mark_cut(struct table *table, const struct cut *cut, int number, uin
             if (marks[mark])
                 bits_add(mark_of(table, j / 8, 1U << j % 8, (enum mark)mark), number);
     }
-    for (int p = 0; p < network->points; p++)
-        if (bits_has(cut->tails, p))
-            bits_add(table->with_tail + (size_t)p * (size_t)table->cut_words, number);
+    for (int x = 0; x < network->exits; x++)
+        if (bits_has(cut->tails, x))
+            bits_add(table->with_tail + (size_t)x * (size_t)table->cut_words, number);
     table->cut_sums[(size_t)(number / 8) * 256 + (1U << number % 8)] = cut->multiplier;
 }
 
@@ -125,24 +125,24 @@ megalo_error mlo_table_prepare(struct table *table)
     table->cut_words = bits_words(count);
     size_t row = (size_t)table->cut_words * sizeof(uint64_t);
     size_t bytes = (size_t)list_bytes(network);
-    table->recalled = mlo_take_raw(&table->arena, first_slot[network->points], sizeof(int));
+    table->recalled = mlo_take_raw(&table->arena, first_slot[network->exits], sizeof(int));
     table->marks = mlo_take(&table->arena, bytes * 256 * MARKS, row);
-    table->with_tail = mlo_take(&table->arena, (size_t)network->points, row);
+    table->with_tail = mlo_take(&table->arena, (size_t)network->exits, row);
     table->visit_sums = mlo_take(&table->arena, bytes * 256, sizeof(double));
     table->cut_sums = mlo_take(&table->arena, row * 256, sizeof(double));
     uint64_t *removed = mlo_take(&table->arena, (size_t)network->words, sizeof(uint64_t));
     if (table->arena.failed)
         return MEGALO_ERROR_MEMORY;
 
-    for (int p = 0; p < network->points; p++) {
-        if (mlo_run_checkpoint(network->run, 10 * (int64_t)(first_slot[p + 1] - first_slot[p])))
+    for (int x = 0; x < network->exits; x++) {
+        if (mlo_run_checkpoint(network->run, 10 * (int64_t)(first_slot[x + 1] - first_slot[x])))
             return MEGALO_OK;
-        recall_strongest(table, p);
+        recall_strongest(table, x);
     }
     for (int c = 0, number = 0; c < cuts->count; c++)
         if (cuts->items[c].multiplier > 0) {
             mark_cut(table, &cuts->items[c], number++, removed);
-            if (mlo_run_checkpoint(network->run, 4 * (int64_t)network->points))
+            if (mlo_run_checkpoint(network->run, 4 * (int64_t)network->exits))
                 return MEGALO_OK;
         }
     for (int j = 0; j < network->size; j++)
@@ -212,9 +212,9 @@ void mlo_table_leave_out(const struct table *table, const uint64_t *list, int j,
 }
 
 double mlo_table_credit(const struct table *table, const struct summary *summary, int start,
-                        int point)
+                        int exit)
 {
-    const uint64_t *with_tail = table->with_tail + (size_t)point * (size_t)table->cut_words;
+    const uint64_t *with_tail = table->with_tail + (size_t)exit * (size_t)table->cut_words;
     const double *sums = table->cut_sums;
     double credit = 0;
     for (int w = 0; w < table->cut_words; w++) {

@@ -3,11 +3,11 @@
  * The price of a move is its cost, less the multiplier of the megalopolis that it enters and those
  * of the cuts that it crosses. Any multipliers give a valid bound, as long as those of cuts are not
  * negative. So no proof rests on the files that choose them. */
-#ifndef MLO_BOUND_RELAXATION_H
-#define MLO_BOUND_RELAXATION_H
+#ifndef MLO_BOUND_FIXED_RELAXATION_H
+#define MLO_BOUND_FIXED_RELAXATION_H
 
-#include "bound/cuts.h"
-#include "bound/states.h"
+#include "bound/fixed/cuts.h"
+#include "bound/fixed/states.h"
 
 struct relaxation {
     struct arena arena;
@@ -23,7 +23,7 @@ struct relaxation {
     size_t near_room;
     double magnitude; /* The multipliers of any one move add up to no more than this. */
 
-    int64_t *steps; /* Scratch, by worker and point. */
+    int64_t *steps; /* Scratch, by worker and exit. */
 };
 
 /* Release it in any case. Nothing else may be called unless network.possible and the run goes on.

@@ -1,12 +1,12 @@
 /* The graph that relaxed walks move in.
  *
- * Each point can remember a few megalopolises. A state is a point and those of them that the walk
+ * Each exit can remember a few megalopolises. A state is an exit and those of them that the walk
  * knows to be done. A near move carries that knowledge on, as far as its head can remember it, and
  * never enters what is known to be done. Every other move is far: it drops all that was remembered
- * but the landmarks, which are a few megalopolises that every point remembers. So all far moves
+ * but the landmarks, which are a few megalopolises that every exit remembers. So all far moves
  * under one set of landmarks are one min-plus product. */
-#ifndef MLO_BOUND_STATES_H
-#define MLO_BOUND_STATES_H
+#ifndef MLO_BOUND_FIXED_STATES_H
+#define MLO_BOUND_FIXED_STATES_H
 
 #include "bound/network.h"
 
@@ -27,9 +27,9 @@ struct near_move {
     uint8_t place[MEMORY_SIZE];   /* Of each kept bit at the head. */
 };
 
-/* It has one arc for each near move of its point, in the same order. */
+/* It has one arc for each near move of its exit, in the same order. */
 struct state {
-    int point;
+    int exit;
     uint16_t mask;
     uint16_t landmarks; /* Those that it knows to be done. */
     size_t first_arc;
@@ -37,19 +37,19 @@ struct state {
 
 struct states {
     const struct network *network;
-    struct recall *recalls; /* By point. */
+    struct recall *recalls; /* By exit. */
     uint64_t *near;         /* By tail, a set of heads. */
     int landmark_count;
     int landmarks[MOST_LANDMARKS];
 
-    /* The rest is as of the last build. State p is the point p with nothing remembered. */
+    /* The rest is as of the last build. State x is the exit x with nothing remembered. */
     int count;
     size_t arc_count;
-    int *first_move;    /* By point, with one more at the end. */
+    int *first_move;    /* By exit, with one more at the end. */
     size_t *first_slot; /* The same. */
     struct near_move *moves;
-    int *slots;    /* By point and mask: a state or NO_STATE. */
-    int *landings; /* By set of landmarks, then by point: where a far move there leads. */
+    int *slots;    /* By exit and mask: a state or NO_STATE. */
+    int *landings; /* By set of landmarks, then by exit: where a far move there leads. */
     struct state *items;
     int *heads;    /* By arc: a state, or NO_STATE if it is barred. */
     double *extra; /* By arc, with rules only: the cost beyond that of the move. */
@@ -61,8 +61,8 @@ struct states {
 void mlo_states_init(struct states *states, const struct network *network, struct arena *arena);
 void mlo_states_release(struct states *states);
 
-/* Lets a point remember j, if it has fewer than `most` members and does not know already. */
-bool mlo_states_learn(struct states *states, int point, int j, int most);
+/* Lets an exit remember j, if it has fewer than `most` members and does not know already. */
+bool mlo_states_learn(struct states *states, int exit, int j, int most);
 
 /* There must be fewer than MOST_LANDMARKS. */
 void mlo_states_add_landmark(struct states *states, int j);
@@ -72,13 +72,13 @@ megalo_error mlo_states_build(struct states *states);
 
 static inline uint64_t *states_near(const struct states *states, int tail)
 {
-    return states->near + (size_t)tail * (size_t)states->network->point_words;
+    return states->near + (size_t)tail * (size_t)states->network->exit_words;
 }
 
-/* NO_STATE if the landmarks bar the point. */
-static inline int states_landing(const struct states *states, int landmarks, int point)
+/* NO_STATE if the landmarks bar the exit. */
+static inline int states_landing(const struct states *states, int landmarks, int exit)
 {
-    return states->landings[(size_t)landmarks * (size_t)states->network->points + (size_t)point];
+    return states->landings[(size_t)landmarks * (size_t)states->network->exits + (size_t)exit];
 }
 
 /* The bit of a megalopolis, or -1. */
@@ -94,8 +94,8 @@ static inline int recall_place(const struct recall *recall, int j)
 static inline double states_best_arc(const struct states *states, const struct state *state,
                                      const double *near_prices, const double *values)
 {
-    int first = states->first_move[state->point];
-    int count = states->first_move[state->point + 1] - first;
+    int first = states->first_move[state->exit];
+    int count = states->first_move[state->exit + 1] - first;
     const int *heads = states->heads + state->first_arc;
     const double *prices = near_prices + first;
     double best = INFINITY;

@@ -1,5 +1,5 @@
 /* Finds broken cuts, by a maximum flow from the sources to the targets. */
-#include "bound/separator.h"
+#include "bound/fixed/separator.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,23 +16,23 @@ static void add_edge(struct separator *separator, int tail, int head, double flo
     separator->first_edge[tail] = separator->edge_count++;
 }
 
-/* A point without flow takes the side of its neighbour, or flow would slip round the cut. */
-static void find_stand_ins(struct separator *separator, int point, int used_count)
+/* An exit without flow takes the side of its neighbour, or flow would slip round the cut. */
+static void find_stand_ins(struct separator *separator, int exit, int used_count)
 {
     const struct network *network = separator->network;
-    int *nearest = separator->stand_ins + (size_t)point * STAND_INS;
+    int *nearest = separator->stand_ins + (size_t)exit * STAND_INS;
     double distances[STAND_INS];
     for (int k = 0; k < STAND_INS; k++) {
         nearest[k] = -1;
         distances[k] = INFINITY;
     }
-    if (separator->first_edge[point] >= 0) {
-        nearest[0] = point;
+    if (separator->first_edge[exit] >= 0) {
+        nearest[0] = exit;
         return;
     }
     for (int i = 0; i < used_count; i++) {
         int other = separator->queue[i];
-        double distance = network_cost(network, other, point);
+        double distance = network_cost(network, other, exit);
         int k = STAND_INS;
         for (; k > 0 && distance < distances[k - 1]; k--)
             if (k < STAND_INS) {
@@ -49,9 +49,9 @@ static void find_stand_ins(struct separator *separator, int point, int used_coun
 static void load_streams(struct separator *separator, const struct stream *streams,
                          int stream_count)
 {
-    int points = separator->network->points;
-    memset(separator->first_edge, -1, (size_t)points * sizeof(int));
-    memset(separator->arrival, -1, (size_t)points * sizeof(int));
+    int exits = separator->network->exits;
+    memset(separator->first_edge, -1, (size_t)exits * sizeof(int));
+    memset(separator->arrival, -1, (size_t)exits * sizeof(int));
     for (int l = 0; l < stream_count; l++)
         if (streams[l].flow > LEAST_FLOW) {
             add_edge(separator, streams[l].tail, streams[l].head, streams[l].flow);
@@ -65,13 +65,13 @@ static void share_stand_ins(void *context, int worker)
     struct separator *separator = (struct separator *)context + worker;
     const struct network *network = separator->network;
     int used_count = 0;
-    for (int p = 0; p < network->points; p++)
-        if (separator->first_edge[p] >= 0)
-            separator->queue[used_count++] = p;
-    int end = network->points * (worker + 1) / separator->workers;
-    for (int p = network->points * worker / separator->workers; p < end; p++) {
-        find_stand_ins(separator, p, used_count);
-        if (p % 16 == 0 && mlo_run_poll(network->run, worker, (int64_t)24 * used_count))
+    for (int x = 0; x < network->exits; x++)
+        if (separator->first_edge[x] >= 0)
+            separator->queue[used_count++] = x;
+    int end = network->exits * (worker + 1) / separator->workers;
+    for (int x = network->exits * worker / separator->workers; x < end; x++) {
+        find_stand_ins(separator, x, used_count);
+        if (x % 16 == 0 && mlo_run_poll(network->run, worker, (int64_t)24 * used_count))
             return;
     }
 }
@@ -96,7 +96,7 @@ static void assign_roles(struct separator *separator)
 }
 
 /* Spreads along edges with at least that much room: forward from the sources, or backward from the
- * targets. Returns a point of the other end if it meets one, else -1. */
+ * targets. Returns an exit of the other end if it meets one, else -1. */
 static int spread(struct separator *separator, enum role from, double least_room)
 {
     const struct edge *edges = separator->edges;
@@ -131,10 +131,10 @@ static void reset_flow(struct separator *separator, enum role from)
     for (int e = 0; e < separator->edge_count; e++)
         separator->edges[e].room = separator->edges[e].flow;
     separator->end_count = 0;
-    for (int p = 0; p < separator->network->points; p++)
-        if (separator->first_edge[p] >= 0 && role_of(separator, p) == from)
-            separator->ends[separator->end_count++] = p;
-    separator->work += separator->edge_count + separator->network->points;
+    for (int x = 0; x < separator->network->exits; x++)
+        if (separator->first_edge[x] >= 0 && role_of(separator, x) == from)
+            separator->ends[separator->end_count++] = x;
+    separator->work += separator->edge_count + separator->network->exits;
 }
 
 /* If the flow falls short, `arrival` marks the side of the least cut that is next to `from`. Wide
@@ -166,13 +166,13 @@ static bool flow_falls_short(struct separator *separator, enum role from)
     return false;
 }
 
-static enum role side_of(const struct separator *separator, int point, enum role from)
+static enum role side_of(const struct separator *separator, int exit, enum role from)
 {
-    if (role_of(separator, point) != FREE)
-        return role_of(separator, point);
+    if (role_of(separator, exit) != FREE)
+        return role_of(separator, exit);
     enum role other_end = from == SOURCE ? TARGET : SOURCE;
     for (int k = 0; k < STAND_INS; k++) {
-        int near = separator->stand_ins[(size_t)point * STAND_INS + (size_t)k];
+        int near = separator->stand_ins[(size_t)exit * STAND_INS + (size_t)k];
         if (near >= 0 && role_of(separator, near) != REMOVED)
             return role_of(separator, near) == from || separator->arrival[near] >= 0 ? from
                                                                                      : other_end;
@@ -188,9 +188,9 @@ static bool add_enclosed(const struct separator *separator, uint64_t *set)
     for (int j = 0; j < network->size; j++) {
         bool reached = false;
         bool missed = separator->role[j] != FREE;
-        for (int p = network->first_point[j]; p < network->first_point[j + 1] && !missed; p++) {
-            reached |= separator->arrival[p] >= 0;
-            missed = separator->arrival[p] < 0 && separator->first_edge[p] >= 0;
+        for (int x = network->first_exit[j]; x < network->first_exit[j + 1] && !missed; x++) {
+            reached |= separator->arrival[x] >= 0;
+            missed = separator->arrival[x] < 0 && separator->first_edge[x] >= 0;
         }
         if (reached && !missed) {
             bits_add(set, j);
@@ -204,13 +204,13 @@ static void keep_cut(struct separator *separator, enum role from)
 {
     const struct network *network = separator->network;
     struct cut *cut = mlo_cuts_draft(&separator->found, separator->sources, separator->targets);
-    for (int p = 0; p < network->points; p++) {
-        enum role side = side_of(separator, p, from);
+    for (int x = 0; x < network->exits; x++) {
+        enum role side = side_of(separator, x, from);
         if (side != REMOVED)
-            bits_add(side == SOURCE ? cut->tails : cut->heads, p);
+            bits_add(side == SOURCE ? cut->tails : cut->heads, x);
     }
     mlo_cuts_keep(&separator->found);
-    separator->work += 6 * (int64_t)network->points;
+    separator->work += 6 * (int64_t)network->exits;
 }
 
 /* `source` or `target` is -1 for the depot. */
@@ -234,19 +234,19 @@ static void try_between(struct separator *separator, int source, int target)
     if (!flow_falls_short(separator, from))
         return;
     if (source < 0)
-        mlo_moats_try(separator, from);
+        mlo_rings_try(separator, from);
     if (source >= 0 && target >= 0) {
         keep_cut(separator, from);
         return;
     }
-    /* With more targets, more points are removed, and fewer moves cross the cut. */
+    /* With more targets, more exits are removed, and fewer moves cross the cut. */
     uint64_t *set = from == TARGET ? separator->targets : separator->sources;
     if (add_enclosed(separator, set)) {
         assign_roles(separator);
         if (!flow_falls_short(separator, from))
             return;
         if (source < 0)
-            mlo_moats_try(separator, from);
+            mlo_rings_try(separator, from);
     }
     keep_cut(separator, from);
     bits_unite(from == TARGET ? separator->entered : separator->left, set, network->words);
@@ -273,7 +273,7 @@ static void try_all(void *context, int worker)
             try_between(separator, -1, j);
         } else {
             choose_ends(separator, -1, j);
-            mlo_moats_try(separator, TARGET);
+            mlo_rings_try(separator, TARGET);
         }
         if (ordered && !bits_has(separator->left, j))
             try_between(separator, j, -1);
@@ -290,16 +290,16 @@ static void try_all(void *context, int worker)
 static void take_tables(struct separator *separator, int stream_count, struct arena *arena)
 {
     const struct network *network = separator->network;
-    size_t points = (size_t)network->points;
+    size_t exits = (size_t)network->exits;
     size_t words = (size_t)network->words;
     separator->edges = mlo_take(arena, 2 * (size_t)stream_count, sizeof(struct edge));
-    separator->first_edge = mlo_take(arena, points, sizeof(int));
+    separator->first_edge = mlo_take(arena, exits, sizeof(int));
     separator->role = mlo_take(arena, (size_t)network->size + 1, 1);
-    separator->ring = mlo_take(arena, points, 1);
-    separator->reach = mlo_take(arena, points, sizeof(float));
-    separator->ends = mlo_take(arena, points, sizeof(int));
-    separator->arrival = mlo_take(arena, points, sizeof(int));
-    separator->queue = mlo_take(arena, points, sizeof(int));
+    separator->ring = mlo_take(arena, exits, 1);
+    separator->reach = mlo_take(arena, exits, sizeof(float));
+    separator->ends = mlo_take(arena, exits, sizeof(int));
+    separator->arrival = mlo_take(arena, exits, sizeof(int));
+    separator->queue = mlo_take(arena, exits, sizeof(int));
     separator->sources = mlo_take(arena, words, sizeof(uint64_t));
     separator->targets = mlo_take(arena, words, sizeof(uint64_t));
     separator->entered = mlo_take(arena, words, sizeof(uint64_t));
@@ -315,7 +315,7 @@ megalo_error mlo_cuts_separate(struct cuts *cuts, const struct stream *streams, 
     workers = MIN(workers, 1 + network->size / 8);
     int before = cuts->count;
     struct separator *separators = mlo_take(&arena, (size_t)workers, sizeof *separators);
-    int *stand_ins = mlo_take(&arena, (size_t)network->points * STAND_INS, sizeof(int));
+    int *stand_ins = mlo_take(&arena, (size_t)network->exits * STAND_INS, sizeof(int));
     for (int worker = 0; worker < workers && !arena.failed; worker++) {
         struct separator *separator = &separators[worker];
         *separator = (struct separator){

@@ -1,0 +1,17 @@
+lib_sources += files(
+  'cuts.c',
+  'descend.c',
+  'far.c',
+  'fixed.c',
+  'landmarks.c',
+  'lookup.c',
+  'moves.c',
+  'program.c',
+  'relaxation.c',
+  'remember.c',
+  'rings.c',
+  'separate.c',
+  'states.c',
+  'table.c',
+  'widen.c',
+)
