@@ -1,10 +1,14 @@
 /** @file
- * Problems and tours in files of the TSPLIB family: TSP, ATSP, SOP, GTSP, AGTSP, PCGTSP, PCGLNS.
+ * Problems and tours in files: the TSPLIB family, and since 1.1 the problem file of store.h.
  *
- * A file numbers its nodes from 1, and node n becomes point n - 1. Where it has no sets, each node
- * is a set. One set holds the starts: the start group, else the smallest set. In an SOP that is
- * the first node, and the last node is the end; all other types are closed tours. Each remaining
- * set becomes a megalopolis, in the order of the sets' numbers.
+ * The family is TSP, ATSP, SOP, GTSP, AGTSP, PCGTSP and PCGLNS, and since 1.1 MLP, TRP, TSPDL and
+ * the simple format of GLNS. Such a file numbers its nodes from 1, and node n becomes point n - 1.
+ * Where it has no sets, each node is a set. One set holds the starts: the start group, else the
+ * smallest set. In an SOP that is the first node, and the last node is the end. A TRP ends
+ * anywhere, and all other types are closed tours. Each remaining set becomes a megalopolis, in the
+ * order of the sets' numbers. Nodes that fixed edges join become one megalopolis.
+ *
+ * In a problem file the nodes are its points and the sets its megalopolises, both counted from 0.
  */
 #ifndef MEGALO_INSTANCE_H
 #define MEGALO_INSTANCE_H
@@ -26,6 +30,17 @@ MEGALO_API void megalo_instance_free(megalo_instance *instance);
 
 /** The message of the last call that failed on this instance. */
 MEGALO_API const char *megalo_instance_message(const megalo_instance *instance);
+
+/** Chooses what the problems of the files that are read next minimise. Since 1.1.
+ *
+ * - "sum": the sum of the costs of a route.
+ * - "latency", for the TSPLIB family: the sum of the arrival times, from node 1 or the start group.
+ *   A closed tour also counts its return.
+ * - NULL, as at first: what the file says, which is latency for MLP and TRP.
+ * @return ::MEGALO_ERROR_ARGUMENT for another word.
+ */
+MEGALO_API megalo_error megalo_instance_set_objective(megalo_instance *instance,
+                                                      const char *objective);
 
 /** Reads a file or a pipe, in place of what the instance held. A failure changes nothing.
  *
@@ -50,16 +65,27 @@ MEGALO_API megalo_problem *megalo_instance_problem(megalo_instance *instance);
 /** The file's NAME as valid UTF-8: "" if it has none, and NULL before a file is read. */
 MEGALO_API const char *megalo_instance_name(const megalo_instance *instance);
 
-/** The file's TYPE as a static word, such as "SOP"; NULL before a file is read. */
+/** The file's TYPE as a static word, such as "SOP", or "JSON" for a problem file; NULL before a
+ * file is read. */
 MEGALO_API const char *megalo_instance_type(const megalo_instance *instance);
 
-/** The file's EDGE_WEIGHT_TYPE as a static word, such as "EUC_2D"; NULL before a file is read. */
+/** The file's EDGE_WEIGHT_TYPE as a static word, such as "EUC_2D"; NULL before a file is read.
+ *
+ * For a problem file it is "matrix", the name of the metric, or "zero".
+ */
 MEGALO_API const char *megalo_instance_weight_type(const megalo_instance *instance);
+
+/** The objective that the file was read with, as a static word; NULL before that. Since 1.1. */
+MEGALO_API const char *megalo_instance_objective(const megalo_instance *instance);
+
+/** What the reader assumed where the file was silent, as a static sentence, or NULL. Since 1.1. */
+MEGALO_API const char *megalo_instance_warning(const megalo_instance *instance);
 
 /** The number of nodes: the file's DIMENSION. */
 MEGALO_API int32_t megalo_instance_node_count(const megalo_instance *instance);
 
-/** The number of sets, those of the start and the end included: the length of a whole tour. */
+/** The number of sets, in the TSPLIB family with those of the start and the end: the length of a
+ * whole tour. */
 MEGALO_API int32_t megalo_instance_set_count(const megalo_instance *instance);
 
 /** The file's number of the set that holds one of its nodes, or -1. */
@@ -69,6 +95,7 @@ MEGALO_API int32_t megalo_instance_set_of(const megalo_instance *instance, int32
  *
  * They are the start, the entry of each step and, in an SOP, the last node. A closed tour does not
  * repeat its first. `nodes` may be NULL to ask for the count. A route without a start has none.
+ * For a problem file, an exit follows its entry where the two differ.
  */
 MEGALO_API int32_t megalo_instance_route_to_nodes(const megalo_instance *instance,
                                                   const megalo_route *route, int32_t *nodes,
@@ -86,6 +113,8 @@ MEGALO_API megalo_error megalo_instance_nodes_to_route(megalo_instance *instance
                                                        megalo_route *route);
 
 /** Reads a TSPLIB tour file, or a bare list of node numbers, into `route`.
+ *
+ * Since 1.1 it also reads a tour of GLNS, one that counts from 0, and the command's JSON result.
  * @return ::MEGALO_ERROR_IO, ::MEGALO_ERROR_FORMAT or ::MEGALO_ERROR_LIMIT for the file; else as
  * megalo_instance_nodes_to_route().
  */

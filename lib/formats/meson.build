@@ -1,13 +1,6 @@
-lib_sources += files(
-  'tsplib_costs.c',
-  'tsplib_instance.c',
-  'tsplib_keywords.c',
-  'tsplib_precedence.c',
-  'tsplib_problem.c',
-  'tsplib_scanner.c',
-  'tsplib_sets.c',
-  'tsplib_tour.c',
-)
+lib_sources += files('instance.c', 'scanner.c', 'tour.c')
+subdir('json')
+subdir('tsplib')
 subdir('dxf')
 subdir('output')
 subdir('drawing')

@@ -58,7 +58,7 @@ static void a_bad_tour_gets_its_line_and_the_cause(void **state)
         const char *message;
     } cases[] = {
         {SAMPLE_SETS, "1\n2\n7", MEGALO_ERROR_ROUTE, "line 3: found node 7, but nodes go from 1"},
-        {SAMPLE_SETS, "0 1 2 3", MEGALO_ERROR_ROUTE, "line 1: found node 0"},
+        {SAMPLE_SETS, "0 1 2 6", MEGALO_ERROR_ROUTE, "line 1: found node 0"},
         {SAMPLE_SETS, "1\n2\n2\n3", MEGALO_ERROR_ROUTE, "line 3: node 2 is visited twice"},
         {SAMPLE_SETS, "1 2 3 4\n1 2 3 4", MEGALO_ERROR_ROUTE, "line 2: node 1 is visited twice"},
         {SAMPLE_SETS, "1\n5", MEGALO_ERROR_ROUTE, "set 1 is visited twice, at nodes 1 and 5"},

@@ -57,7 +57,6 @@ static void in_what_would_change_the_answer(void **state)
 {
     (void)state;
     static const struct damage cases[] = {
-        {MATRIX "0 1 1 0\nFIXED_EDGES_SECTION\n1 2\n-1", "line 5: 'FIXED_EDGES_SECTION' is not"},
         {MATRIX "0 1 1 0\nEDGE_DATA_SECTION\n1 2\n-1", "line 5: 'EDGE_DATA_SECTION' is not"},
         {"SALESMEN : 2\n", "line 1: 'SALESMEN' is not supported"},
         {SAMPLE_SETS "GTSP_SET_ORDER\n2 3 -1", "line 16: expected a keyword after the section"},
@@ -103,7 +102,6 @@ static void in_the_sets(void **state)
         {SETS "1 1 2 -1\nEOF", "line 5: found 'EOF', but set 2 of 2 is still missing"},
         {"DIMENSION 2\nGTSP_SET_SECTION\n1 1 -1", "line 2: node 2 is in none of the sets"},
         {"TYPE GTSP\n" POINTS "1 0 0\n2 0 0", "line 6: the file ends without its GTSP_SET_SECTION"},
-        {"TYPE PCGLNS\n" SAMPLE_SETS, "line 16: the file ends without its START_GROUP_SECTION"},
         {"TYPE SOP\n" SAMPLE_SETS, "line 12: an SOP has no sets"},
         {"DIMENSION 2\nSTART_GROUP_SECTION 1", "line 2: the sets, or their number, must come"},
         {SAMPLE_SETS "START_GROUP_SECTION\nEOF", "line 17: expected the start group"},
@@ -159,6 +157,12 @@ static void no_cut_of_a_file_passes_for_another_problem(void **state)
     megalo_instance *instance = megalo_instance_new(NULL);
     const char text[] = SAMPLE_PCGTSP;
     for (size_t size = 0; size < strlen(text) - 1; size++) {
+        /* A file may lack its start group, and then it says so. */
+        if (megalo_instance_parse(instance, text, size) == MEGALO_OK) {
+            assert_int_equal(strncmp(text + size + (text[size] == '\n'), "START_GROUP", 11), 0);
+            assert_non_null(megalo_instance_warning(instance));
+            continue;
+        }
         assert_int_equal(megalo_instance_parse(instance, text, size), MEGALO_ERROR_FORMAT);
         assert_mentions(megalo_instance_message(instance), "line ");
     }

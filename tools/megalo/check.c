@@ -51,6 +51,6 @@ static int run_check(const struct call *call)
 
 const struct command check_command = {
     "check",          "Check a tour against a problem, and print its cost",
-    {"FILE", "TOUR"}, {json_flags},
+    {"FILE", "TOUR"}, {objective_flags, json_flags},
     run_check,        NULL,
 };

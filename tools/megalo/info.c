@@ -1,4 +1,5 @@
 /* megalo info FILE */
+#include "megalo/lists.h"
 #include "problem_file.h"
 #include "solver.h"
 
@@ -21,6 +22,10 @@ static void print_json(megalo_instance *instance, const megalo_estimate *estimat
     json_number(&json, "positions", megalo_estimate_positions(estimate));
     json_number(&json, "memory", ceil(megalo_estimate_memory(estimate)));
     json_bool(&json, "complete", megalo_estimate_is_complete(estimate));
+    json_number(&json, "rules", megalo_problem_rule_count(problem));
+    json_number(&json, "loads", megalo_problem_load_count(problem));
+    json_number(&json, "terms", megalo_problem_term_count(problem));
+    json_string(&json, "objective", megalo_instance_objective(instance));
     json_close(&json, '}');
 }
 
@@ -31,6 +36,12 @@ static void print_count(const char *label, const char *prefix, double count)
         puts("more than 1e308");
     else
         printf("%s%.*g\n", prefix, count < 1e15 ? 15 : 3, count);
+}
+
+static void print_unless_none(const char *label, int32_t count)
+{
+    if (count > 0)
+        print_count(label, "", count);
 }
 
 static void print_memory(const char *prefix, double bytes)
@@ -57,10 +68,16 @@ static void print_summary(const struct call *call, megalo_instance *instance,
     print_label("Type");
     printf("%s, %s weights\n", megalo_instance_type(instance),
            megalo_instance_weight_type(instance));
-    print_count("Nodes", "", megalo_instance_node_count(instance));
-    print_count("Sets", "", megalo_instance_set_count(instance));
+    print_objective(instance);
+    print_count(counts_points(instance) ? "Points" : "Nodes", "",
+                megalo_instance_node_count(instance));
+    if (!counts_points(instance))
+        print_count("Sets", "", megalo_instance_set_count(instance));
     print_count("Megalopolises", "", megalo_problem_megalopolis_count(problem));
     print_count("Pairs", "", megalo_problem_pair_count(problem));
+    print_unless_none("Rules", megalo_problem_rule_count(problem));
+    print_unless_none("Loads", megalo_problem_load_count(problem));
+    print_unless_none("Terms", megalo_problem_term_count(problem));
     print_count("Lists", prefix, megalo_estimate_lists(estimate));
     print_count("Positions", prefix, megalo_estimate_positions(estimate));
     print_memory(prefix, megalo_estimate_memory(estimate));
@@ -85,6 +102,7 @@ static int run_info(const struct call *call)
 }
 
 const struct command info_command = {
-    "info", "Describe a problem, and size up its full recursion", {"FILE"}, {json_flags}, run_info,
-    NULL,
+    "info",   "Describe a problem, and size up its full recursion",
+    {"FILE"}, {objective_flags, json_flags},
+    run_info, NULL,
 };

@@ -1,13 +1,48 @@
 #include "problem_file.h"
 
+#include "solver.h"
+
+#include <stdio.h>
+#include <string.h>
+
+const struct flag objective_flags[] = {
+    {"objective", "NAME", "One of sum or latency (default: as the file says)"},
+    {NULL, NULL, NULL},
+};
+
+static int read_into(const struct call *call, megalo_instance *instance)
+{
+    bool is_silent = call->program->is_silent;
+    if (megalo_instance_set_objective(instance, flag_value(call, "objective")))
+        return is_silent ? EXIT_BAD_INPUT
+                         : complain("--objective: %s", megalo_instance_message(instance));
+    if (megalo_instance_read(instance, input_path(call->operands[0])))
+        return complain("%s", megalo_instance_message(instance));
+    if (megalo_instance_warning(instance) && !is_silent)
+        complain("warning: %s", megalo_instance_warning(instance));
+    return 0;
+}
+
 megalo_instance *read_problem_file(const struct call *call)
 {
     megalo_instance *instance = megalo_instance_new(NULL);
-    if (instance && megalo_instance_read(instance, input_path(call->operands[0])) == MEGALO_OK)
+    if ((instance ? read_into(call, instance) : complain("out of memory")) == 0)
         return instance;
-    complain("%s", instance ? megalo_instance_message(instance) : "out of memory");
     megalo_instance_free(instance);
     return NULL;
+}
+
+bool counts_points(const megalo_instance *instance)
+{
+    return strcmp(megalo_instance_type(instance), "JSON") == 0;
+}
+
+void print_objective(const megalo_instance *instance)
+{
+    if (strcmp(megalo_instance_objective(instance), "sum") == 0)
+        return;
+    print_label("Objective");
+    puts(megalo_instance_objective(instance));
 }
 
 const char *problem_name(const struct call *call, const megalo_instance *instance)

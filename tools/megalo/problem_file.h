@@ -5,8 +5,16 @@
 #include "megalo/instance.h"
 #include "program.h"
 
+extern const struct flag objective_flags[];
+
 /* Complains and returns NULL if it cannot be read. */
 megalo_instance *read_problem_file(const struct call *call);
+
+/* Whether it is the library's own JSON, which counts points, and not of the TSPLIB family. */
+bool counts_points(const megalo_instance *instance);
+
+/* Prints the summary's line on the objective, unless that is the plain sum. */
+void print_objective(const megalo_instance *instance);
 
 /* The file's NAME, or failing that its path. */
 const char *problem_name(const struct call *call, const megalo_instance *instance);

@@ -18,16 +18,38 @@ struct result {
     struct outcome outcome;
 };
 
+static void print_steps(struct json *json, const char *key, const megalo_route *route,
+                        int32_t (*part)(const megalo_route *, int32_t))
+{
+    json_open(json, key, '[');
+    for (int32_t step = 0; route && step < megalo_route_length(route); step++)
+        json_number(json, NULL, part(route, step));
+    json_close(json, ']');
+}
+
 static void print_json(const struct result *result)
 {
     struct json json = {0};
     json_open(&json, NULL, '{');
     json_outcome(&json, result->call, &result->outcome);
+    json_string(&json, "objective", megalo_instance_objective(result->instance));
     json_open(&json, "nodes", '[');
     for (int32_t i = 0; i < result->count; i++)
         json_number(&json, NULL, result->nodes[i]);
     json_close(&json, ']');
+    if (counts_points(result->instance)) {
+        const megalo_route *route = megalo_solution_route(result->solution);
+        json_number(&json, "start", route ? (double)megalo_route_start(route) : NAN);
+        print_steps(&json, "order", route, megalo_route_megalopolis);
+        print_steps(&json, "entries", route, megalo_route_entry);
+        print_steps(&json, "exits", route, megalo_route_exit);
+    }
     json_close(&json, '}');
+}
+
+static const char *node_noun(const struct result *result)
+{
+    return counts_points(result->instance) ? "points" : "nodes";
 }
 
 static void print_route(const struct result *result, bool in_full)
@@ -42,7 +64,7 @@ static void print_route(const struct result *result, bool in_full)
         printf("%s%d", i ? " " : "", (int)result->nodes[i]);
     }
     if (is_cut)
-        printf(" (%d nodes; --tour and --json give all)", (int)result->count);
+        printf(" (%d %s; --tour and --json give all)", (int)result->count, node_noun(result));
     putchar('\n');
 }
 
@@ -50,10 +72,11 @@ static void print_summary(const struct result *result, bool route_in_full)
 {
     const megalo_solution *solution = result->solution;
     print_label("Problem");
-    printf("%s (%s, %d nodes, %d megalopolises)\n", problem_name(result->call, result->instance),
+    printf("%s (%s, %d %s, %d megalopolises)\n", problem_name(result->call, result->instance),
            megalo_instance_type(result->instance),
-           (int)megalo_instance_node_count(result->instance),
+           (int)megalo_instance_node_count(result->instance), node_noun(result),
            (int)megalo_problem_megalopolis_count(megalo_instance_problem(result->instance)));
+    print_objective(result->instance);
     print_status(&result->outcome);
     if (result->count > 0) {
         print_label("Cost");
@@ -79,12 +102,12 @@ static int report(const struct call *call, megalo_instance *instance,
     const megalo_route *route = megalo_solution_route(solution);
     if (call->program->is_silent)
         return route ? EXIT_ROUTE : EXIT_NO_ROUTE;
-    struct result result = {
-        call, instance, solution, NULL, megalo_instance_set_count(instance), outcome_of(solution)};
-    result.nodes = calloc((size_t)result.count, sizeof *result.nodes);
+    int32_t count = megalo_instance_route_to_nodes(instance, route, NULL, 0);
+    struct result result = {call, instance, solution, NULL, count, outcome_of(solution)};
+    result.nodes = calloc((size_t)count + 1, sizeof *result.nodes);
     if (!result.nodes)
         return complain("out of memory");
-    result.count = megalo_instance_route_to_nodes(instance, route, result.nodes, result.count);
+    (void)megalo_instance_route_to_nodes(instance, route, result.nodes, result.count);
     /* The file first, as a closed pipe ends the process. If it fails, the summary has the route. */
     const char *tour = flag_value(call, "tour");
     bool is_unsaved =
@@ -135,7 +158,7 @@ static const struct flag tour_flags[] = {
 };
 
 const struct command solve_command = {
-    "solve",   "Solve a TSP, ATSP, SOP, GTSP, PCGTSP or PCGLNS file",
-    {"FILE"},  {solver_flags, tour_flags, json_flags},
+    "solve",   "Solve a JSON problem file, or a TSP, SOP or other TSPLIB file",
+    {"FILE"},  {objective_flags, solver_flags, tour_flags, json_flags},
     run_solve, NULL,
 };

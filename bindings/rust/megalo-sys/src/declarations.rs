@@ -76,12 +76,15 @@ extern "C" {
     pub fn megalo_instance_new(allocator: *const megalo_allocator) -> *mut megalo_instance;
     pub fn megalo_instance_free(instance: *mut megalo_instance);
     pub fn megalo_instance_message(instance: *const megalo_instance) -> *const c_char;
+    pub fn megalo_instance_set_objective(instance: *mut megalo_instance, objective: *const c_char) -> megalo_error;
     pub fn megalo_instance_read(instance: *mut megalo_instance, path: *const c_char) -> megalo_error;
     pub fn megalo_instance_parse(instance: *mut megalo_instance, bytes: *const c_void, size: usize) -> megalo_error;
     pub fn megalo_instance_problem(instance: *mut megalo_instance) -> *mut megalo_problem;
     pub fn megalo_instance_name(instance: *const megalo_instance) -> *const c_char;
     pub fn megalo_instance_type(instance: *const megalo_instance) -> *const c_char;
     pub fn megalo_instance_weight_type(instance: *const megalo_instance) -> *const c_char;
+    pub fn megalo_instance_objective(instance: *const megalo_instance) -> *const c_char;
+    pub fn megalo_instance_warning(instance: *const megalo_instance) -> *const c_char;
     pub fn megalo_instance_node_count(instance: *const megalo_instance) -> i32;
     pub fn megalo_instance_set_count(instance: *const megalo_instance) -> i32;
     pub fn megalo_instance_set_of(instance: *const megalo_instance, node: i32) -> i32;

@@ -1,9 +1,8 @@
 /* The sections about sets: their members, their order and the one to start from. */
-#include "formats/tsplib.h"
+#include "formats/tsplib/tsplib.h"
 
-/* Gives the last number read as an index from 0, if it is the number of a node or a set. */
-static megalo_error to_index(const struct scanner *scanner, double number, const char *noun,
-                             int32_t count, int32_t *index)
+megalo_error mlo_tsplib_index(const struct scanner *scanner, double number, const char *noun,
+                              int32_t count, int32_t *index)
 {
     if (!counts_up_to(number, count))
         return DAMAGED(scanner, scanner->token, "found %s %s, but %ss go from 1 to %d", noun,
@@ -22,15 +21,19 @@ static megalo_error read_item(struct scanner *scanner, int32_t set, const char *
         return DAMAGED(scanner, scanner->at,
                        "expected a %s or the -1 that ends set %d, but found %s", noun, (int)set + 1,
                        mlo_scan_describe(scanner, scanner->at).text);
-    return number == TSPLIB_MARK ? MEGALO_OK : to_index(scanner, number, noun, count, index);
+    return number == TSPLIB_MARK ? MEGALO_OK
+                                 : mlo_tsplib_index(scanner, number, noun, count, index);
 }
 
-static megalo_error read_members(struct tsplib *file, int32_t set)
+/* The members end with a mark, or in the format of GLNS with the line. */
+static megalo_error read_members(struct tsplib *file, int32_t set, bool by_line)
 {
     struct scanner *scanner = &file->scanner;
     for (int32_t members = 0;; members++) {
         int32_t node = -1;
-        megalo_error error = read_item(scanner, set, "node", file->nodes, &node);
+        megalo_error error = by_line && mlo_scan_line_ends(scanner)
+                                 ? MEGALO_OK
+                                 : read_item(scanner, set, "node", file->nodes, &node);
         if (error)
             return error;
         if (node < 0)
@@ -59,7 +62,7 @@ static megalo_error check_partition(const struct tsplib *file, const bool *seen)
     return MEGALO_OK;
 }
 
-megalo_error mlo_tsplib_sets(struct tsplib *file)
+static megalo_error read_sets(struct tsplib *file, bool by_line)
 {
     struct scanner *scanner = &file->scanner;
     int32_t most = file->sets ? file->sets : file->nodes;
@@ -70,19 +73,31 @@ megalo_error mlo_tsplib_sets(struct tsplib *file)
     for (int32_t node = 0; node < file->nodes; node++)
         file->set_of[node] = -1;
     double number = 0;
-    while (mlo_scan_number(scanner, &number) && number != TSPLIB_MARK) {
+    for (int32_t read = 0; !by_line || read < most; read++) {
+        if (!mlo_scan_number(scanner, &number) || number == TSPLIB_MARK)
+            break;
         int32_t set = 0;
-        megalo_error error = to_index(scanner, number, "set", most, &set);
+        megalo_error error = mlo_tsplib_index(scanner, number, "set", most, &set);
         if (!error && seen[set])
             error = DAMAGED(scanner, scanner->token, "set %d is given twice", (int)set + 1);
         if (!error)
-            error = read_members(file, set);
+            error = read_members(file, set, by_line);
         if (error)
             return error;
         seen[set] = true;
         file->sets = MAX(file->sets, set + 1);
     }
     return check_partition(file, seen);
+}
+
+megalo_error mlo_tsplib_sets(struct tsplib *file)
+{
+    return read_sets(file, false);
+}
+
+megalo_error mlo_tsplib_set_lines(struct tsplib *file)
+{
+    return read_sets(file, true);
 }
 
 megalo_error mlo_tsplib_add_pair(struct tsplib *file, struct tsplib_pair pair)
@@ -122,29 +137,41 @@ static megalo_error read_successors(struct tsplib *file, int32_t before)
 
 megalo_error mlo_tsplib_ordering(struct tsplib *file)
 {
-    megalo_error error = check_sets_known(file);
+    megalo_error error = MEGALO_OK;
     double number = 0;
     while (!error && mlo_scan_number(&file->scanner, &number) && number != TSPLIB_MARK) {
         int32_t before = 0;
-        error = to_index(&file->scanner, number, "set", file->sets, &before);
+        error = check_sets_known(file);
+        if (!error)
+            error = mlo_tsplib_index(&file->scanner, number, "set", file->sets, &before);
         if (!error)
             error = read_successors(file, before);
     }
     return error;
 }
 
-megalo_error mlo_tsplib_start(struct tsplib *file)
+/* Reads a section that names the one node or set to start from. */
+static megalo_error read_start(struct tsplib *file, const char *what, const char *noun,
+                               int32_t count)
 {
     struct scanner *scanner = &file->scanner;
-    megalo_error error = check_sets_known(file);
-    if (error)
-        return error;
     double number = 0;
     if (!mlo_scan_number(scanner, &number))
-        return DAMAGED(scanner, scanner->at, "expected the start group, but found %s",
+        return DAMAGED(scanner, scanner->at, "expected the %s, but found %s", what,
                        mlo_scan_describe(scanner, scanner->at).text);
-    error = to_index(scanner, number, "set", file->sets, &file->start_set);
+    megalo_error error = mlo_tsplib_index(scanner, number, noun, count, &file->start_set);
     if (!error && mlo_scan_number(scanner, &number) && number != TSPLIB_MARK)
-        return DAMAGED(scanner, scanner->token, "there can be only one start group");
+        return DAMAGED(scanner, scanner->token, "there can be only one %s", what);
     return error;
+}
+
+megalo_error mlo_tsplib_start(struct tsplib *file)
+{
+    megalo_error error = check_sets_known(file);
+    return error ? error : read_start(file, "start group", "set", file->sets);
+}
+
+megalo_error mlo_tsplib_depot(struct tsplib *file)
+{
+    return read_start(file, "depot", "node", file->nodes);
 }

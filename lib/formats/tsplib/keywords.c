@@ -1,33 +1,47 @@
 /* The keywords of a problem file: its header, and the sections that they open. */
-#include "formats/tsplib.h"
+#include "formats/tsplib/tsplib.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { MOST_NODES = 10000000 };
 
+enum { TYPE_TSP, TYPE_GTSP = 3 };
+
 static const struct tsplib_type types[] = {
-    {"TSP", false, false, false},  {"ATSP", false, false, false}, {"SOP", true, false, false},
-    {"GTSP", false, true, false},  {"AGTSP", false, true, false}, {"PCGTSP", false, true, true},
-    {"PCGLNS", false, true, true},
+    [TYPE_TSP] = {.name = "TSP"},
+    {"ATSP", .is_directed = true},
+    {"SOP", .is_path = true},
+    [TYPE_GTSP] = {"GTSP", .needs_sets = true},
+    {"AGTSP", .needs_sets = true},
+    {"PCGTSP", .needs_sets = true, .has_start = true},
+    {"PCGLNS", .needs_sets = true, .has_start = true},
+    {"MLP", .is_directed = true, .is_latency = true},
+    {"TRP", .is_directed = true, .is_latency = true, .is_open = true},
+    {"TSPDL", .is_directed = true, .needs_drafts = true},
 };
 
 static const double xray1_speeds[] = {1, 1, 1}, xray2_speeds[] = {1.25, 1.5, 1.15};
 
 static const struct tsplib_weight_type weight_types[] = {
-    {"EXPLICIT", 0, MEGALO_METRIC_EUCLIDEAN, NULL},
-    {"EUC_2D", 2, MEGALO_METRIC_EUCLIDEAN_ROUNDED, NULL},
-    {"EUC_3D", 3, MEGALO_METRIC_EUCLIDEAN_ROUNDED, NULL},
-    {"MAN_2D", 2, MEGALO_METRIC_MANHATTAN_ROUNDED, NULL},
-    {"MAN_3D", 3, MEGALO_METRIC_MANHATTAN_ROUNDED, NULL},
-    {"MAX_2D", 2, MEGALO_METRIC_CHEBYSHEV_ROUNDED, NULL},
-    {"MAX_3D", 3, MEGALO_METRIC_CHEBYSHEV_ROUNDED, NULL},
-    {"CEIL_2D", 2, MEGALO_METRIC_EUCLIDEAN_CEILING, NULL},
-    {"CEIL_3D", 3, MEGALO_METRIC_EUCLIDEAN_CEILING, NULL},
-    {"ATT", 2, MEGALO_METRIC_ATT, NULL},
-    {"GEO", 2, MEGALO_METRIC_GEO, NULL},
-    {"XRAY1", 3, MEGALO_METRIC_EUCLIDEAN, xray1_speeds},
-    {"XRAY2", 3, MEGALO_METRIC_EUCLIDEAN, xray2_speeds},
+    {"EXPLICIT", 0, MEGALO_METRIC_EUCLIDEAN, 1, NULL},
+    {"EUC_2D", 2, MEGALO_METRIC_EUCLIDEAN_ROUNDED, 1, NULL},
+    {"EUC_3D", 3, MEGALO_METRIC_EUCLIDEAN_ROUNDED, 1, NULL},
+    {"MAN_2D", 2, MEGALO_METRIC_MANHATTAN_ROUNDED, 1, NULL},
+    {"MAN_3D", 3, MEGALO_METRIC_MANHATTAN_ROUNDED, 1, NULL},
+    {"MAX_2D", 2, MEGALO_METRIC_CHEBYSHEV_ROUNDED, 1, NULL},
+    {"MAX_3D", 3, MEGALO_METRIC_CHEBYSHEV_ROUNDED, 1, NULL},
+    {"CEIL_2D", 2, MEGALO_METRIC_EUCLIDEAN_CEILING, 1, NULL},
+    {"CEIL_3D", 3, MEGALO_METRIC_EUCLIDEAN_CEILING, 1, NULL},
+    {"EXACT_2D", 2, MEGALO_METRIC_EUCLIDEAN_ROUNDED, 1000, NULL},
+    {"EXACT_3D", 3, MEGALO_METRIC_EUCLIDEAN_ROUNDED, 1000, NULL},
+    {"FLOOR_2D", 2, MEGALO_METRIC_EUCLIDEAN_FLOOR, 1, NULL},
+    {"FLOOR_3D", 3, MEGALO_METRIC_EUCLIDEAN_FLOOR, 1, NULL},
+    {"ATT", 2, MEGALO_METRIC_ATT, 1, NULL},
+    {"GEO", 2, MEGALO_METRIC_GEO, 0, NULL},
+    {"GEOM", 2, MEGALO_METRIC_GEOM, 0, NULL},
+    {"XRAY1", 3, MEGALO_METRIC_EUCLIDEAN, 0, xray1_speeds},
+    {"XRAY2", 3, MEGALO_METRIC_EUCLIDEAN, 0, xray2_speeds},
 };
 
 static const struct tsplib_layout layouts[] = {
@@ -100,7 +114,7 @@ static megalo_error skip_line(struct tsplib *file)
     return MEGALO_OK;
 }
 
-static megalo_error read_count(struct scanner *scanner, const char *what, int32_t *count)
+megalo_error mlo_tsplib_count(struct scanner *scanner, const char *what, int32_t *count)
 {
     double value = 0;
     bool is_absent = mlo_scan_line_ends(scanner);
@@ -126,12 +140,12 @@ static megalo_error read_count(struct scanner *scanner, const char *what, int32_
 
 static megalo_error read_dimension(struct tsplib *file)
 {
-    return read_count(&file->scanner, "DIMENSION", &file->nodes);
+    return mlo_tsplib_count(&file->scanner, "DIMENSION", &file->nodes);
 }
 
 static megalo_error read_set_count(struct tsplib *file)
 {
-    return read_count(&file->scanner, "the number of sets", &file->sets);
+    return mlo_tsplib_count(&file->scanner, "the number of sets", &file->sets);
 }
 
 static megalo_error refuse(const struct scanner *scanner, const char *place)
@@ -146,12 +160,38 @@ static megalo_error refuse_keyword(struct tsplib *file)
     return refuse(&file->scanner, file->scanner.token);
 }
 
-static megalo_error refuse_unless_empty(struct tsplib *file)
+static megalo_error read_salesmen(struct tsplib *file)
 {
     const char *place = file->scanner.token;
-    double value = 0;
-    bool is_empty = !mlo_scan_number(&file->scanner, &value) || value == TSPLIB_MARK;
-    return is_empty ? MEGALO_OK : refuse(&file->scanner, place);
+    double count = 0;
+    if (mlo_scan_line_ends(&file->scanner) || !mlo_scan_number(&file->scanner, &count) ||
+        count != 1)
+        return DAMAGED(&file->scanner, place, "%s is not supported unless it is 1",
+                       mlo_scan_describe(&file->scanner, place).text);
+    return skip_line(file);
+}
+
+static megalo_error read_scale(struct tsplib *file)
+{
+    struct scanner *scanner = &file->scanner;
+    const char *place = scanner->at;
+    if (mlo_scan_line_ends(scanner) || !mlo_scan_number(scanner, &file->scale) ||
+        !counts_up_to(file->scale, INT32_MAX))
+        return DAMAGED(scanner, place, "SCALE must be a whole number from 1 up, but found %s",
+                       mlo_scan_describe(scanner, place).text);
+    return skip_line(file);
+}
+
+static megalo_error note_service_time(struct tsplib *file)
+{
+    file->service_time = file->scanner.at;
+    return skip_line(file);
+}
+
+static megalo_error note_distance_limit(struct tsplib *file)
+{
+    file->distance_limit = file->scanner.at;
+    return skip_line(file);
 }
 
 static megalo_error read_coordinates(struct tsplib *file)
@@ -198,12 +238,14 @@ static const struct keyword {
     {"DISPLAY_DATA_TYPE", skip_line, SECTION_COUNT},
     {"DISPLAY_DATA_SECTION", mlo_tsplib_skip_numbers, SECTION_COUNT},
     {"TOUR_SECTION", mlo_tsplib_skip_numbers, SECTION_COUNT},
-    {"FIXED_EDGES_SECTION", refuse_unless_empty, SECTION_COUNT},
-    {"FIXED_EDGES", refuse_unless_empty, SECTION_COUNT},
+    {"FIXED_EDGES_SECTION", mlo_tsplib_fixed_edges, SECTION_COUNT},
+    {"FIXED_EDGES", mlo_tsplib_fixed_edges, SECTION_COUNT},
     {"CAPACITY", refuse_keyword, SECTION_COUNT},
-    {"SALESMEN", refuse_keyword, SECTION_COUNT},
-    {"VEHICLES", refuse_keyword, SECTION_COUNT},
-    {"SCALE", refuse_keyword, SECTION_COUNT},
+    {"SALESMEN", read_salesmen, SECTION_COUNT},
+    {"VEHICLES", read_salesmen, SECTION_COUNT},
+    {"SCALE", read_scale, SECTION_COUNT},
+    {"SERVICE_TIME", note_service_time, SECTION_COUNT},
+    {"DISTANCE", note_distance_limit, SECTION_COUNT},
     {"NODE_COORD_SECTION", read_coordinates, SECTION_COORDINATES},
     {"EDGE_WEIGHT_SECTION", read_weights, SECTION_WEIGHTS},
     {"NODE_WEIGHT_SECTION", mlo_tsplib_node_weights, SECTION_NODE_WEIGHTS},
@@ -211,6 +253,10 @@ static const struct keyword {
     {"NODE_GROUP_SECTION", mlo_tsplib_sets, SECTION_SETS},
     {"GTSP_SET_ORDERING", mlo_tsplib_ordering, SECTION_ORDERING},
     {"START_GROUP_SECTION", mlo_tsplib_start, SECTION_START},
+    {"DEPOT_SECTION", mlo_tsplib_depot, SECTION_DEPOT},
+    {"DEMAND_SECTION", mlo_tsplib_demands, SECTION_DEMANDS},
+    {"DRAFT_LIMIT_SECTION", mlo_tsplib_draft_limits, SECTION_DRAFT_LIMITS},
+    {"SERVICE_TIME_SECTION", mlo_tsplib_service_times, SECTION_SERVICE_TIMES},
 };
 
 static megalo_error read_keyword(struct tsplib *file, const struct keyword *keyword)
@@ -253,26 +299,42 @@ static megalo_error read_unknown(struct tsplib *file, struct span word)
     return skip_line(file);
 }
 
+static megalo_error check_sections_suit(const struct tsplib *file, const char *end)
+{
+    const struct scanner *scanner = &file->scanner;
+    const char *const *sections = file->sections;
+    const struct tsplib_type *type = file->type;
+    if (file->set_of && (type->is_path || type->needs_drafts))
+        return DAMAGED(scanner, sections[SECTION_SETS], "%s has no sets",
+                       type->is_path ? "an SOP" : "a TSPDL");
+    if (sections[SECTION_DEPOT] && (type->is_path || file->set_of))
+        return DAMAGED(scanner, sections[SECTION_DEPOT], "only a tour without sets has a depot");
+    if (!type->needs_drafts && (file->demands || file->draft_limits))
+        return DAMAGED(scanner, sections[file->demands ? SECTION_DEMANDS : SECTION_DRAFT_LIMITS],
+                       "demands and draft limits need the TYPE TSPDL, not %s", type->name);
+    if (file->scale > 1 && !file->weight_type->scale)
+        return DAMAGED(scanner, end, "SCALE is not supported for %s", file->weight_type->name);
+    return MEGALO_OK;
+}
+
 static megalo_error check_complete(struct tsplib *file, const char *end)
 {
     const struct scanner *scanner = &file->scanner;
     if (!file->nodes)
         return DAMAGED(scanner, end, "the file has no DIMENSION; is it a TSPLIB file?");
     if (!file->type)
-        file->type = file->set_of ? &types[3] : &types[0];
+        file->type = file->set_of ? &types[TYPE_GTSP] : &types[TYPE_TSP];
     bool has_coordinates = file->weight_type && file->weight_type->dimensions;
     const char *missing = NULL;
     if (!file->coordinates && !file->weights)
         missing = has_coordinates ? "NODE_COORD_SECTION" : "EDGE_WEIGHT_SECTION";
     else if (!file->set_of && (file->type->needs_sets || file->sets))
         missing = "GTSP_SET_SECTION or NODE_GROUP_SECTION";
-    else if (!file->sections[SECTION_START] && file->type->needs_start)
-        missing = "START_GROUP_SECTION";
+    else if (file->type->needs_drafts && !(file->demands && file->draft_limits))
+        missing = file->demands ? "DRAFT_LIMIT_SECTION" : "DEMAND_SECTION";
     if (missing)
         return DAMAGED(scanner, end, "the file ends without its %s", missing);
-    if (file->type->is_path && file->set_of)
-        return DAMAGED(scanner, file->sections[SECTION_SETS], "an SOP has no sets");
-    return MEGALO_OK;
+    return check_sections_suit(file, end);
 }
 
 megalo_error mlo_tsplib_parse(struct tsplib *file)
@@ -291,4 +353,35 @@ megalo_error mlo_tsplib_parse(struct tsplib *file)
             return error;
     }
     return check_complete(file, scanner->end);
+}
+
+bool mlo_tsplib_is_glns(struct scanner scanner)
+{
+    if (!mlo_span_is(mlo_scan_keyword(&scanner), "N"))
+        return false;
+    mlo_scan_rest(&scanner);
+    return mlo_scan_more(&scanner) && mlo_span_is(mlo_scan_keyword(&scanner), "M");
+}
+
+/* After the counts of nodes and sets come remarks, a line for each set, and a full matrix. */
+megalo_error mlo_tsplib_parse_glns(struct tsplib *file)
+{
+    struct scanner *scanner = &file->scanner;
+    file->type = &types[TYPE_GTSP];
+    mlo_scan_keyword(scanner);
+    megalo_error error = mlo_tsplib_count(scanner, "N", &file->nodes);
+    if (error)
+        return error;
+    mlo_scan_more(scanner);
+    mlo_scan_keyword(scanner);
+    error = mlo_tsplib_count(scanner, "M", &file->sets);
+    while (!error && mlo_scan_more(scanner) && !(*scanner->at >= '0' && *scanner->at <= '9'))
+        mlo_scan_rest(scanner);
+    file->sections[SECTION_SETS] = scanner->at;
+    if (!error)
+        error = mlo_tsplib_set_lines(file);
+    file->sections[SECTION_WEIGHTS] = scanner->at;
+    if (!error)
+        error = read_weights(file);
+    return error ? error : mlo_tsplib_parse(file);
 }

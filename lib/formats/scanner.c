@@ -1,4 +1,4 @@
-#include "formats/tsplib_scanner.h"
+#include "formats/scanner.h"
 
 #include "base/number.h"
 
@@ -6,6 +6,9 @@
 
 /* A longer path would crowd the cause out of a message. */
 enum { LONGEST_PATH_SHOWN = 240, EXACT_DIGITS = 15 };
+
+/* On a longer line, as programs write them, the number of the line is no help alone. */
+enum { LONGEST_PLAIN_LINE = 120 };
 
 /* The length of the blank at a place, or 0. Text copied from a web page has no-break spaces. */
 static inline size_t blank_length(const char *place)
@@ -43,11 +46,17 @@ static const char *line_end(const char *place)
     return place + strcspn(place, "\n");
 }
 
-megalo_error mlo_scan_begin(struct scanner *scanner, const struct buffer *text, const char *path,
-                            struct failure *failure)
+megalo_error mlo_scan_load(struct scanner *scanner, struct source source, struct buffer *text,
+                           struct failure *failure)
 {
+    if (!source.path && !source.bytes)
+        return FAIL(failure, MEGALO_ERROR_ARGUMENT, "the path or the bytes to read are NULL");
+    megalo_error error = source.path ? mlo_text_read(source.path, text, failure)
+                                     : mlo_text_copy(source.bytes, source.size, text, failure);
+    if (error)
+        return error;
     const char *begin = text->data;
-    *scanner = (struct scanner){begin, begin, begin + text->size, begin, path, failure};
+    *scanner = (struct scanner){begin, begin, begin + text->size, begin, source.path, failure};
     if (strncmp(begin, "\x1F\x8B", 2) == 0 || strncmp(begin, "PK\3\4", 4) == 0)
         return DAMAGED(scanner, begin, "this file is compressed; unpack it first");
     /* From here on a zero byte means the end. */
@@ -151,6 +160,18 @@ bool mlo_span_is(struct span span, const char *word)
     return word[span.length] == '\0';
 }
 
+void mlo_span_copy(struct span span, struct buffer *copy)
+{
+    for (size_t at = 0; at < span.length;) {
+        size_t length = mlo_utf8_length(span.text + at, span.length - at);
+        if (length == 0)
+            mlo_utf8_add(copy, 0xFFFD);
+        else
+            mlo_buffer_add(copy, span.text + at, length);
+        at += MAX(length, 1);
+    }
+}
+
 struct excerpt mlo_scan_describe(const struct scanner *scanner, const char *place)
 {
     if (place == scanner->end)
@@ -174,11 +195,25 @@ void mlo_scan_locate(const struct scanner *scanner, const char *place)
     if (place == scanner->end)
         while (place > scanner->begin && ends_word(place))
             place--;
-    unsigned long line = 1;
-    for (const char *at = scanner->begin; at < place; at++)
+    unsigned long line = 1, column = 1;
+    for (const char *at = scanner->begin; at < place; at++) {
         line += *at == '\n';
+        column = *at == '\n' ? 1 : column + ((*at & 0xC0) != 0x80);
+    }
     if (scanner->path && strlen(scanner->path) <= LONGEST_PATH_SHOWN)
         mlo_say(scanner->failure, "%s: line %lu: ", scanner->path, line);
     else
         mlo_say(scanner->failure, "line %lu: ", line);
+    if (column + (unsigned long)(line_end(place) - place) > LONGEST_PLAIN_LINE)
+        mlo_say_more(scanner->failure, "column %lu: ", column);
+}
+
+megalo_error mlo_scan_blame(const struct scanner *scanner, const char *place,
+                            const megalo_problem *problem, megalo_error error)
+{
+    if (error == MEGALO_OK || error == MEGALO_ERROR_MEMORY)
+        return error ? FAIL_MEMORY(scanner->failure) : MEGALO_OK;
+    bool is_damage = error != MEGALO_ERROR_CYCLE && error != MEGALO_ERROR_LIMIT;
+    return FAIL_AT(scanner, place, is_damage ? MEGALO_ERROR_FORMAT : error, "%s",
+                   megalo_problem_message(problem));
 }

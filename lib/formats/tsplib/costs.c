@@ -1,10 +1,10 @@
-/* The sections that give costs: coordinates, the matrix and node weights. */
-#include "formats/tsplib.h"
+/* The sections that give costs: coordinates, the matrix and values by node. */
+#include "formats/tsplib/tsplib.h"
 
 #include <math.h>
 
 /* The limits that a problem sets, checked here so that the message can name the line. */
-static const double largest_cost = 1e290, largest_coordinate = 1e150;
+static const double largest_cost = 1e290, largest_coordinate = 1e150, largest_amount = 1e100;
 
 static megalo_error lacks(const struct scanner *scanner, const char *what, int64_t read,
                           int64_t count)
@@ -57,28 +57,45 @@ static megalo_error read_position(struct tsplib *file, int node, double *positio
     return MEGALO_OK;
 }
 
-megalo_error mlo_tsplib_coordinates(struct tsplib *file)
+static megalo_error read_amount(struct tsplib *file, int node, double *amount)
 {
     struct scanner *scanner = &file->scanner;
-    size_t dimensions = (size_t)file->weight_type->dimensions;
-    file->coordinates =
-        mlo_take_raw(&file->arena, (size_t)file->nodes, dimensions * sizeof(double));
+    if (!mlo_scan_number(scanner, amount))
+        return DAMAGED(scanner, scanner->at, "expected the value of node %d, but found %s", node,
+                       mlo_scan_describe(scanner, scanner->at).text);
+    if (fabs(*amount) > largest_amount)
+        return DAMAGED(scanner, scanner->token, "the value %s is above 1e100 in size",
+                       mlo_scan_describe(scanner, scanner->token).text);
+    return MEGALO_OK;
+}
+
+static megalo_error read_time(struct tsplib *file, int node, double *time)
+{
+    megalo_error error = read_amount(file, node, time);
+    return !error && *time < 0 ? bad_cost(&file->scanner, *time) : error;
+}
+
+/* Reads a section that has, for each node in any order, its number and then `width` values. */
+static megalo_error read_by_node(struct tsplib *file, double **values, size_t width,
+                                 megalo_error (*read_values)(struct tsplib *, int, double *))
+{
+    struct scanner *scanner = &file->scanner;
+    *values = mlo_take_raw(&file->arena, (size_t)file->nodes, width * sizeof(double));
     bool *seen = mlo_take(&file->arena, (size_t)file->nodes, sizeof *seen);
-    if (!file->coordinates || !seen)
+    if (!*values || !seen)
         return FAIL_MEMORY(scanner->failure);
     double number = 0;
     for (int32_t read = 0; read < file->nodes; read++) {
         if (!mlo_scan_number(scanner, &number))
             return lacks(scanner, "nodes", read, file->nodes);
-        if (!counts_up_to(number, file->nodes))
-            return DAMAGED(scanner, scanner->token, "found node %s, but nodes go from 1 to %d",
-                           mlo_scan_describe(scanner, scanner->token).text, (int)file->nodes);
-        size_t index = (size_t)number - 1;
-        if (seen[index])
+        int32_t node = 0;
+        megalo_error error = mlo_tsplib_index(scanner, number, "node", file->nodes, &node);
+        if (error)
+            return error;
+        if (seen[node])
             return DAMAGED(scanner, scanner->token, "node %d is given twice", (int)number);
-        seen[index] = true;
-        megalo_error error =
-            read_position(file, (int)number, file->coordinates + index * dimensions);
+        seen[node] = true;
+        error = read_values(file, (int)number, *values + (size_t)node * width);
         if (error)
             return error;
     }
@@ -87,6 +104,27 @@ megalo_error mlo_tsplib_coordinates(struct tsplib *file)
     if (mlo_scan_number(&ahead, &number) && number == TSPLIB_MARK)
         *scanner = ahead;
     return check_section_ends(scanner, "nodes", file->nodes);
+}
+
+megalo_error mlo_tsplib_coordinates(struct tsplib *file)
+{
+    return read_by_node(file, &file->coordinates, (size_t)file->weight_type->dimensions,
+                        read_position);
+}
+
+megalo_error mlo_tsplib_demands(struct tsplib *file)
+{
+    return read_by_node(file, &file->demands, 1, read_amount);
+}
+
+megalo_error mlo_tsplib_draft_limits(struct tsplib *file)
+{
+    return read_by_node(file, &file->draft_limits, 1, read_amount);
+}
+
+megalo_error mlo_tsplib_service_times(struct tsplib *file)
+{
+    return read_by_node(file, &file->service_times, 1, read_time);
 }
 
 megalo_error mlo_tsplib_node_weights(struct tsplib *file)

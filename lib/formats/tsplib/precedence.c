@@ -1,5 +1,5 @@
 /* Precedence, which a file states by marks in its matrix, in a section, or both. */
-#include "formats/tsplib.h"
+#include "formats/tsplib/tsplib.h"
 
 #include "base/bits.h"
 
@@ -7,7 +7,7 @@
 
 struct collector {
     struct tsplib *file;
-    const struct tsplib_content *content;
+    const struct content *content;
     uint64_t *known; /* For each set, those already known to come before it. */
     size_t words;
 };
@@ -15,21 +15,21 @@ struct collector {
 /* Without a first node, "before" has no meaning on a closed tour. */
 static bool has_first(const struct tsplib *file)
 {
-    return file->type->is_path || file->sections[SECTION_START];
+    return file->type->is_path || file->type->has_start || file->sections[SECTION_START];
 }
 
-static bool is_end(const struct tsplib_content *content, int32_t set)
+static bool is_end(const struct content *content, int32_t set)
 {
     return set == content->end_node;
 }
 
-static bool is_possible(const struct tsplib *file, const struct tsplib_content *content,
+static bool is_possible(const struct tsplib *file, const struct content *content,
                         struct tsplib_pair pair)
 {
     return has_first(file) && pair.after != content->start_set && !is_end(content, pair.before);
 }
 
-static megalo_error refuse_pair(const struct tsplib *file, const struct tsplib_content *content,
+static megalo_error refuse_pair(const struct tsplib *file, const struct content *content,
                                 struct tsplib_pair pair)
 {
     const char *noun = tsplib_set_noun(content);
@@ -52,7 +52,7 @@ static bool note_pair(const struct collector *collector, struct tsplib_pair pair
 static megalo_error collect_row(const struct collector *collector, int32_t row)
 {
     struct tsplib *file = collector->file;
-    const struct tsplib_content *content = collector->content;
+    const struct content *content = collector->content;
     double *weights = file->weights + (size_t)row * (size_t)file->nodes;
     for (int32_t column = 0; column < file->nodes; column++) {
         if (weights[column] >= 0)
@@ -74,7 +74,7 @@ static megalo_error collect_row(const struct collector *collector, int32_t row)
     return MEGALO_OK;
 }
 
-static megalo_error collect_marks(struct tsplib *file, const struct tsplib_content *content)
+static megalo_error collect_marks(struct tsplib *file, const struct content *content)
 {
     struct collector collector = {file, content, NULL, (size_t)bits_words(content->sets)};
     collector.known =
@@ -89,7 +89,7 @@ static megalo_error collect_marks(struct tsplib *file, const struct tsplib_conte
     return error;
 }
 
-static megalo_error hand_over(struct tsplib *file, const struct tsplib_content *content)
+static megalo_error hand_over(struct tsplib *file, const struct content *content)
 {
     int32_t *before = mlo_take_raw(&file->arena, file->pair_count, sizeof *before);
     int32_t *after = mlo_take_raw(&file->arena, file->pair_count, sizeof *after);
@@ -103,16 +103,14 @@ static megalo_error hand_over(struct tsplib *file, const struct tsplib_content *
         before[count] = tsplib_megalopolis(content, pair.before);
         after[count++] = tsplib_megalopolis(content, pair.after);
     }
-    megalo_error error = megalo_problem_add_pairs(content->problem, before, after, count);
-    if (error == MEGALO_OK || error == MEGALO_ERROR_MEMORY)
-        return error ? FAIL_MEMORY(file->scanner.failure) : MEGALO_OK;
     /* A cycle has no one line, so name the section that holds it. */
     bool is_listed = file->pair_count > 0 && file->pairs[0].place;
-    return FAIL_AT(&file->scanner, file->sections[is_listed ? SECTION_ORDERING : SECTION_WEIGHTS],
-                   error, "%s", megalo_problem_message(content->problem));
+    return mlo_scan_blame(
+        &file->scanner, file->sections[is_listed ? SECTION_ORDERING : SECTION_WEIGHTS],
+        content->problem, megalo_problem_add_pairs(content->problem, before, after, count));
 }
 
-megalo_error mlo_tsplib_build_precedence(struct tsplib *file, struct tsplib_content *content)
+megalo_error mlo_tsplib_build_precedence(struct tsplib *file, struct content *content)
 {
     for (size_t i = 0; i < file->pair_count; i++)
         if (!is_possible(file, content, file->pairs[i]))

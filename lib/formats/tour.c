@@ -3,14 +3,9 @@
 
 #include "base/file.h"
 #include "base/number.h"
-#include "formats/tsplib.h"
+#include "formats/content.h"
 
-/* Nodes in the file's numbers. */
-struct tour {
-    const int32_t *nodes;
-    int32_t count;
-    int32_t fault; /* The index of the node that a failed check is about. */
-};
+#include <string.h>
 
 static megalo_error check_ready(megalo_instance *instance, const megalo_route *route)
 {
@@ -23,101 +18,26 @@ static megalo_error check_ready(megalo_instance *instance, const megalo_route *r
     return MEGALO_OK;
 }
 
-static int32_t node_at(const struct tsplib_content *content, const megalo_route *route,
-                       int32_t index)
-{
-    int32_t point = index == 0                            ? megalo_route_start(route)
-                    : index <= megalo_route_length(route) ? megalo_route_entry(route, index - 1)
-                                                          : content->end_node;
-    return point < content->nodes ? point + 1 : -1;
-}
-
 int32_t megalo_instance_route_to_nodes(const megalo_instance *instance, const megalo_route *route,
                                        int32_t *nodes, int32_t capacity)
 {
     if (!instance || !instance->content.problem || megalo_route_start(route) < 0)
         return 0;
-    int32_t count = 1 + megalo_route_length(route) + (instance->content.end_node >= 0);
-    for (int32_t i = 0; nodes && i < MIN(count, capacity); i++)
-        nodes[i] = node_at(&instance->content, route, i);
-    return count;
-}
-
-/* `visitor` is zeroed, and gets the node that visits each set. */
-static megalo_error check_visits(megalo_instance *instance, struct tour *tour, int32_t *visitor)
-{
-    const struct tsplib_content *content = &instance->content;
-    struct failure *failure = &instance->failure;
-    for (tour->fault = 0; tour->fault < tour->count; tour->fault++) {
-        int node = tour->nodes[tour->fault];
-        if (node < 1 || node > content->nodes)
-            return FAIL(failure, MEGALO_ERROR_ROUTE, "found node %d, but nodes go from 1 to %d",
-                        node, (int)content->nodes);
-        int set = content->set_of[node - 1];
-        if (visitor[set] == node)
-            return FAIL(failure, MEGALO_ERROR_ROUTE, "node %d is visited twice", node);
-        if (visitor[set])
-            return FAIL(failure, MEGALO_ERROR_ROUTE, "set %d is visited twice, at nodes %d and %d",
-                        set + 1, (int)visitor[set], node);
-        visitor[set] = node;
-    }
-    tour->fault = tour->count - 1;
-    for (int set = 0; set < content->sets; set++)
-        if (!visitor[set])
-            return FAIL(failure, MEGALO_ERROR_ROUTE, "the tour ends without visiting %s %d",
-                        tsplib_set_noun(content), set + 1);
-    return MEGALO_OK;
-}
-
-static megalo_error check_tour(megalo_instance *instance, struct tour *tour)
-{
-    const struct tsplib_content *content = &instance->content;
-    int32_t *visitor = mlo_alloc(&instance->memory, (size_t)content->sets, sizeof *visitor);
-    if (!visitor)
-        return FAIL_MEMORY(&instance->failure);
-    megalo_error error = check_visits(instance, tour, visitor);
-    mlo_free(&instance->memory, visitor);
-    if (error || !content->type->is_path)
-        return error;
-    int first = tour->nodes[0], last = tour->nodes[tour->count - 1];
-    if (first == 1 && last == content->nodes)
-        return MEGALO_OK;
-    tour->fault = first == 1 ? tour->count - 1 : 0;
-    return FAIL(&instance->failure, MEGALO_ERROR_ROUTE,
-                "the path must go from node 1 to node %d, not from %d to %d", (int)content->nodes,
-                first, last);
-}
-
-/* A checked tour holds one node of each set, so it can be turned to begin in the start set. */
-static megalo_error fill_route(const struct tsplib_content *content, const struct tour *tour,
-                               megalo_route *route)
-{
-    int32_t first = 0;
-    while (content->set_of[tour->nodes[first] - 1] != content->start_set)
-        first++;
-    megalo_error error = megalo_route_begin(route, tour->nodes[first] - 1);
-    for (int32_t i = 1; i < tour->count - (content->end_node >= 0) && !error; i++) {
-        int32_t point = tour->nodes[(first + i) % tour->count] - 1;
-        error = megalo_route_append(route, tsplib_megalopolis(content, content->set_of[point]),
-                                    point, point);
-    }
-    return error;
+    struct node_list list = {nodes, nodes ? capacity : 0, 0};
+    instance->content.numbering->list_nodes(&instance->content, route, &list);
+    return list.count;
 }
 
 static megalo_error tour_to_route(megalo_instance *instance, struct tour *tour, megalo_route *route)
 {
-    if (!instance->content.type->is_path && tour->count > 1 &&
-        tour->nodes[0] == tour->nodes[tour->count - 1])
-        tour->count--;
-    megalo_error error = check_tour(instance, tour);
-    if (error)
-        return error;
-    /* Built aside, so that running out of memory leaves the caller's route as it was. */
+    /* Built aside, so that a failure leaves the caller's route as it was. */
     megalo_route *built = megalo_route_new(&instance->memory.allocator);
-    if (!built || fill_route(&instance->content, tour, built) || megalo_route_copy(route, built))
-        error = FAIL_MEMORY(&instance->failure);
+    megalo_error error = built ? instance->content.numbering->make_route(instance, tour, built)
+                               : MEGALO_ERROR_MEMORY;
+    if (!error)
+        error = megalo_route_copy(route, built);
     megalo_route_free(built);
-    return error;
+    return error == MEGALO_ERROR_MEMORY ? FAIL_MEMORY(&instance->failure) : error;
 }
 
 megalo_error megalo_instance_nodes_to_route(megalo_instance *instance, const int32_t *nodes,
@@ -132,20 +52,52 @@ megalo_error megalo_instance_nodes_to_route(megalo_instance *instance, const int
     return tour_to_route(instance, &(struct tour){nodes, count, 0}, route);
 }
 
+/* Makes a bare list of the "[1, 3, 2]" that the scanner is at, by changing the text. */
+static megalo_error remove_brackets(struct scanner *scanner, struct buffer *text)
+{
+    char *at = text->data + (scanner->at - scanner->begin), *closing = strchr(at, ']');
+    if (!closing)
+        return DAMAGED(scanner, scanner->end, "the list of nodes ends without its ']'");
+    for (*at = ' '; at < closing; at++)
+        if (*at == ',')
+            *at = ' ';
+    *closing = '\0';
+    scanner->end = closing;
+    return MEGALO_OK;
+}
+
+/* GLNS writes "Tour : [1, 3, 2]" to a file, and "Tour Ordering : [1, 3, 2]" to the screen. */
+static bool opens_list(struct scanner *scanner, struct span keyword)
+{
+    if (!mlo_span_is(keyword, "TOUR"))
+        return false;
+    (void)mlo_scan_keyword(scanner);
+    return *scanner->at == '[';
+}
+
 /* The header says nothing that the nodes do not, and a bare list has none. */
-static megalo_error skip_header(struct scanner *scanner)
+static megalo_error skip_header(struct scanner *scanner, struct buffer *text)
 {
     struct scanner ahead = *scanner;
     double number = 0;
     bool is_bare = mlo_scan_number(&ahead, &number);
     for (ahead = *scanner; mlo_scan_more(&ahead); mlo_scan_rest(&ahead)) {
-        if (mlo_span_is(mlo_scan_keyword(&ahead), "TOUR_SECTION")) {
+        struct span keyword = mlo_scan_keyword(&ahead);
+        if (mlo_span_is(keyword, "TOUR_SECTION")) {
             *scanner = ahead;
             return MEGALO_OK;
         }
     }
     if (is_bare)
         return MEGALO_OK;
+    for (ahead = *scanner; mlo_scan_more(&ahead); mlo_scan_rest(&ahead)) {
+        if (opens_list(&ahead, mlo_scan_keyword(&ahead))) {
+            *scanner = ahead;
+            break;
+        }
+    }
+    if (*scanner->at == '[')
+        return remove_brackets(scanner, text);
     return DAMAGED(scanner, scanner->at, "expected a list of nodes or a file with a TOUR_SECTION");
 }
 
@@ -154,15 +106,15 @@ static megalo_error read_nodes(struct scanner *scanner, int32_t *nodes, int32_t 
                                int32_t *count)
 {
     double number = 0;
-    while (mlo_scan_number(scanner, &number) && number != TSPLIB_MARK) {
+    while (mlo_scan_number(scanner, &number) && number != -1) {
         if (number != 0 && !counts_up_to(number, INT32_MAX))
             return DAMAGED(scanner, scanner->token, "%s is not the number of a node",
                            mlo_scan_describe(scanner, scanner->token).text);
         if (*count < capacity)
             nodes[(*count)++] = (int32_t)number;
     }
-    /* TSPLIB ends each tour with a mark, and the section with another. */
-    if (mlo_scan_number(scanner, &number) && number != TSPLIB_MARK)
+    /* TSPLIB ends each tour with -1, and the section with another. */
+    if (mlo_scan_number(scanner, &number) && number != -1)
         return DAMAGED(scanner, scanner->token, "a second tour begins here; give one at a time");
     if (mlo_scan_more(scanner) && !mlo_span_is(mlo_scan_word(scanner), "EOF"))
         return DAMAGED(scanner, scanner->token, "expected a node, -1 or EOF, but found %s",
@@ -180,25 +132,67 @@ static void locate_fault(struct scanner scanner, int32_t index)
     (void)DAMAGED(&scanner, scanner.token, "%s", cause.text);
 }
 
+/* Turns a tour that counts from 0 into one that counts from 1, and returns whether it was one. Only
+ * a node 0 shows that: a wrong tour of sets could pass for a right one that counts from 0. */
+static bool count_from_one(int32_t *nodes, int32_t count, int32_t node_count)
+{
+    bool has_zero = false, has_last = false;
+    for (int32_t i = 0; i < count; i++) {
+        has_zero |= nodes[i] == 0;
+        has_last |= nodes[i] >= node_count;
+    }
+    for (int32_t i = 0; has_zero && !has_last && i < count; i++)
+        nodes[i]++;
+    return has_zero && !has_last;
+}
+
+static megalo_error convert(megalo_instance *instance, const struct scanner *at_first,
+                            int32_t *nodes, int32_t count, megalo_route *route)
+{
+    const struct content *content = &instance->content;
+    int32_t skipped = 0;
+    bool is_shifted = false;
+    if (content->numbering->first == 1) {
+        /* Concorde puts the count before the nodes. */
+        skipped = nodes[0] == content->nodes && count == content->nodes + 1;
+        is_shifted = count_from_one(nodes + skipped, count - skipped, content->nodes);
+        skipped = skipped && is_shifted;
+    }
+    struct tour tour = {nodes + skipped, count - skipped, 0};
+    megalo_error error = tour_to_route(instance, &tour, route);
+    if (error == MEGALO_ERROR_ROUTE)
+        locate_fault(*at_first, skipped + tour.fault);
+    if (error == MEGALO_ERROR_ROUTE && is_shifted)
+        mlo_say_more(&instance->failure, " (counting from 1, though the tour counts from 0)");
+    return error;
+}
+
 static megalo_error scan_tour(megalo_instance *instance, struct scanner *scanner,
                               megalo_route *route)
 {
-    int32_t capacity = instance->content.sets + 2;
+    /* An entry and an exit for each set, both ends, and one too many. */
+    int32_t capacity = 2 * instance->content.sets + 3, count = 0;
     int32_t *nodes = mlo_alloc(&instance->memory, (size_t)capacity, sizeof *nodes);
     if (!nodes)
         return FAIL_MEMORY(&instance->failure);
     struct scanner at_first = *scanner;
-    struct tour tour = {nodes, 0, 0};
-    megalo_error error = read_nodes(scanner, nodes, capacity, &tour.count);
+    megalo_error error = read_nodes(scanner, nodes, capacity, &count);
     if (!error)
-        error = tour_to_route(instance, &tour, route);
-    if (error == MEGALO_ERROR_ROUTE)
-        locate_fault(at_first, tour.fault);
+        error = convert(instance, &at_first, nodes, count, route);
     mlo_free(&instance->memory, nodes);
     return error;
 }
 
-static megalo_error read_source(megalo_instance *instance, struct tsplib_source source,
+static megalo_error read_text(megalo_instance *instance, struct scanner *scanner,
+                              struct buffer *text, megalo_route *route)
+{
+    if (*scanner->at == '{')
+        return mlo_json_read_route(instance, scanner, route);
+    megalo_error error = skip_header(scanner, text);
+    return error ? error : scan_tour(instance, scanner, route);
+}
+
+static megalo_error read_source(megalo_instance *instance, struct source source,
                                 megalo_route *route)
 {
     megalo_error error = check_ready(instance, route);
@@ -206,11 +200,9 @@ static megalo_error read_source(megalo_instance *instance, struct tsplib_source 
         return error;
     struct buffer text = buffer_on(&instance->memory);
     struct scanner scanner;
-    error = mlo_tsplib_load(instance, source, &text, &scanner);
+    error = mlo_scan_load(&scanner, source, &text, &instance->failure);
     if (!error)
-        error = skip_header(&scanner);
-    if (!error)
-        error = scan_tour(instance, &scanner, route);
+        error = read_text(instance, &scanner, &text, route);
     mlo_buffer_release(&text);
     return error;
 }
@@ -218,13 +210,13 @@ static megalo_error read_source(megalo_instance *instance, struct tsplib_source 
 megalo_error megalo_instance_read_tour(megalo_instance *instance, const char *path,
                                        megalo_route *route)
 {
-    return read_source(instance, (struct tsplib_source){path, NULL, 0}, route);
+    return read_source(instance, (struct source){path, NULL, 0}, route);
 }
 
 megalo_error megalo_instance_parse_tour(megalo_instance *instance, const void *bytes, size_t size,
                                         megalo_route *route)
 {
-    return read_source(instance, (struct tsplib_source){NULL, bytes, size}, route);
+    return read_source(instance, (struct source){NULL, bytes, size}, route);
 }
 
 /* On a copy, as the evaluator leaves its message on the route. */
@@ -252,15 +244,20 @@ megalo_error megalo_instance_write_tour(megalo_instance *instance, const megalo_
     error = price(instance, route, &cost);
     if (error)
         return error;
-    const struct tsplib_content *content = &instance->content;
+    const struct content *content = &instance->content;
     int32_t count = megalo_instance_route_to_nodes(instance, route, NULL, 0);
+    int32_t *nodes = mlo_alloc(&instance->memory, (size_t)count, sizeof *nodes);
+    if (!nodes)
+        return FAIL_MEMORY(&instance->failure);
+    (void)megalo_instance_route_to_nodes(instance, route, nodes, count);
     struct buffer text = buffer_on(&instance->memory);
     mlo_buffer_print(&text, "NAME : %s%stour\nTYPE : TOUR\nCOMMENT : Length = %s\n",
                      buffer_string(&content->name), content->name.size ? "." : "",
                      mlo_number(cost).text);
     mlo_buffer_print(&text, "DIMENSION : %d\nTOUR_SECTION\n", (int)count);
     for (int32_t i = 0; i < count; i++)
-        mlo_buffer_print(&text, "%d\n", (int)node_at(content, route, i));
+        mlo_buffer_print(&text, "%d\n", (int)nodes[i]);
+    mlo_free(&instance->memory, nodes);
     mlo_buffer_add_string(&text, "-1\nEOF\n");
     error = mlo_file_write(path, &text, &instance->failure);
     mlo_buffer_release(&text);

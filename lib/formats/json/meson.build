@@ -1,0 +1,1 @@
+lib_sources += files('lists.c', 'problem.c', 'route.c', 'syntax.c', 'values.c')
