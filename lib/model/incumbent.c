@@ -1,5 +1,7 @@
 #include "model/incumbent.h"
 
+#include "model/promises/promises.h"
+
 #include <string.h>
 
 void mlo_incumbent_init(struct incumbent *best, const struct model *model, struct run *run,
@@ -7,6 +9,8 @@ void mlo_incumbent_init(struct incumbent *best, const struct model *model, struc
 {
     *best = (struct incumbent){.cost = INFINITY};
     mlo_pricer_init(&best->pricer, model, run, 0, arena);
+    if (model->literal)
+        mlo_pricer_init(&best->literal, model->literal, run, 0, arena);
     best->jobs = mlo_take(arena, (size_t)model->size, sizeof *best->jobs);
 }
 
@@ -20,6 +24,8 @@ bool mlo_incumbent_offer(struct incumbent *best, int start, const int *jobs)
 {
     struct run *run = best->pricer.run;
     double cost = mlo_price_route(&best->pricer, start, jobs);
+    if (best->literal.model && cost < INFINITY)
+        cost = mlo_check_promises(&best->pricer, &best->literal, start, jobs);
     if (run_failed(run) || !(cost < best->cost))
         return false;
     best->cost = cost;

@@ -9,8 +9,9 @@
 
 struct incumbent {
     struct pricer pricer;
-    double cost;        /* Infinite until there is a route. */
-    double lower_bound; /* Infinite once the problem is proven infeasible. */
+    struct pricer literal; /* Only if the model has a literal one. */
+    double cost;           /* Infinite until there is a route. */
+    double lower_bound;    /* Infinite once the problem is proven infeasible. */
     int start;
     int *jobs;
     int64_t improvements;

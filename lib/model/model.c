@@ -3,6 +3,7 @@
 #include "model/ask.h"
 #include "model/assemble.h"
 #include "model/loads.h"
+#include "model/promises/promises.h"
 #include "model/tables.h"
 #include "model/terms.h"
 
@@ -230,8 +231,8 @@ static megalo_error compile(struct draft *draft)
     return copy_pairs(draft) && copy_rules(draft) ? MEGALO_OK : MEGALO_ERROR_MEMORY;
 }
 
-megalo_error mlo_model_build(struct model *model, const megalo_problem *problem, struct run *run,
-                             bool tabulate)
+static megalo_error build(struct model *model, const megalo_problem *problem, struct run *run,
+                          bool tabulate)
 {
     *model = (struct model){.arena = arena_on(run->memory),
                             .term_arena = arena_on(run->memory),
@@ -259,4 +260,14 @@ megalo_error mlo_model_build(struct model *model, const megalo_problem *problem,
         return error;
     mlo_model_complete(model);
     return (megalo_error)shared_get(&run->error);
+}
+
+megalo_error mlo_model_build(struct model *model, const megalo_problem *problem, struct run *run,
+                             bool tabulate)
+{
+    megalo_error error = build(model, problem, run, tabulate);
+    if (error || !mlo_model_is_converted(model))
+        return error;
+    model->literal = mlo_take(&model->arena, 1, sizeof *model->literal);
+    return model->literal ? build(model->literal, problem, run, false) : MEGALO_ERROR_MEMORY;
 }

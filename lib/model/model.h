@@ -69,6 +69,7 @@ struct model {
     /* If promises have turned callbacks into loads and terms, the model that still asks them. Its
      * numbers are the same. */
     struct model *literal;
+    double promise_slack; /* The rounding error of what an additive callback became. */
 
     bool calls_user;      /* Any of those four. */
     bool asks_from;       /* A surcharge or a constraint callback depends on the move's start. */
@@ -85,7 +86,7 @@ struct model {
 
 enum { MODEL_CLOSURE_LIMIT = 4096 };
 
-/* The work that is counted for one answer of a callback, whatever it really takes. */
+/* The work that is counted for one answer of a callback, unless it is measured. */
 enum { WORK_PER_ANSWER = 20 };
 
 /* `tabulate` asks for the tables of moves, of terms on demand and of promised callbacks, where they

@@ -6,7 +6,8 @@
 
 enum {
     MOST_ROOM = 1 << 16,
-    ANSWERS_PER_COUNT = 1024, /* Work is counted at fixed places, so that runs repeat. */
+    WORK_PER_COUNT =
+        1024 * WORK_PER_ANSWER, /* Work is counted at fixed places, so that runs repeat. */
 };
 
 void mlo_pricer_init(struct pricer *pricer, const struct model *model, struct run *run, int worker,
@@ -69,9 +70,11 @@ void mlo_pricer_fill_list(struct pricer *pricer)
 /* Looks at the clock about every millisecond, however slow or quick the callbacks are. */
 static void account(struct pricer *pricer, int answers)
 {
+    pricer->answer_count += answers;
     pricer->uncounted += answers;
-    if (pricer->uncounted >= ANSWERS_PER_COUNT) {
-        shared_add(&pricer->run->work, (int64_t)WORK_PER_ANSWER * pricer->uncounted);
+    double work = pricer->model->answer_work * pricer->uncounted;
+    if (work >= WORK_PER_COUNT) {
+        shared_add(&pricer->run->work, (int64_t)work);
         pricer->uncounted = 0;
     }
     pricer->unpolled += answers;

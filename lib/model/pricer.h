@@ -24,6 +24,7 @@ struct pricer {
     /* Callbacks take unknown time, so the pricer polls the run itself as worker number `worker`,
      * and counts their work. A stop that it sees does not change any price. */
     int worker, unpolled, poll_every, uncounted;
+    int64_t answer_count;
     double last_poll;
 };
 

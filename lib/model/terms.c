@@ -1,6 +1,6 @@
 #include "model/terms.h"
 
-#include "model/promises.h"
+#include "model/promises/promises.h"
 #include "model/tables.h"
 
 /* The arrays are by move of the question. */

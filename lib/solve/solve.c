@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/system.h"
 #include "dp/full.h"
+#include "model/measure.h"
 #include "model/route.h"
 #include "solve/methods.h"
 #include "solve/solution.h"
@@ -60,6 +61,8 @@ static megalo_error prepare(struct solve *solve, const megalo_problem *problem)
         solve->run.report_context = solve;
     }
     megalo_error error = mlo_model_build(model, problem, &solve->run, true);
+    if (!error)
+        error = mlo_measure_callbacks(model);
     if (error)
         return error;
     mlo_incumbent_init(&solve->incumbent, model, &solve->run, &model->arena);
