@@ -16,10 +16,10 @@ enum { RANK_NOT_DUE, RANK_MARK, RANK_CLOSED, RANK_EXCUSED, RANK_OPEN, RANKS_PER_
 static void rank_candidates(struct orderer *orderer, int index)
 {
     const struct unwinding *unwinding = &orderer->unwinding;
-    const struct sheet_job *job = unwinding->job;
-    const struct track *track = &job->tracks[index];
+    const struct prepared_plan *prepared = unwinding->prepared;
+    const struct track *track = &prepared->geometry.tracks[index];
     /* The deepest go first, so a part that is begun is finished. */
-    int depth = job->set.one_part != 0 ? RANKS_PER_LEVEL * track->level : 0;
+    int depth = prepared->set.one_part != 0 ? RANKS_PER_LEVEL * track->level : 0;
     for (int i = 0; i < track->candidate_count; i++) {
         int candidate = track->first_candidate + i, rank = RANK_CLOSED + depth;
         if (!unwinding_is_due(unwinding, index))
@@ -36,10 +36,10 @@ static void rank_candidates(struct orderer *orderer, int index)
 
 static void count_hole(struct orderer *orderer, int index)
 {
-    const struct sheet_job *job = orderer->unwinding.job;
-    int part = job->tracks[index].scope;
+    const struct prepared_plan *prepared = orderer->unwinding.prepared;
+    int part = prepared->geometry.tracks[index].scope;
     bool closed = !orderer->unwinding.open[index];
-    if (job->set.one_part == 0 || part < 0 || closed == orderer->counted[index])
+    if (prepared->set.one_part == 0 || part < 0 || closed == orderer->counted[index])
         return;
     orderer->counted[index] = closed;
     orderer->closed_holes[part] += closed ? 1 : -1;
@@ -47,30 +47,33 @@ static void count_hole(struct orderer *orderer, int index)
 }
 
 /* The end of the plan is near the start if it returns there, and else in the opposite corner. */
-static struct point end_of(const struct sheet_job *job)
+static struct point end_of(const struct prepared_plan *prepared)
 {
-    struct point start = job_start(job), centre = box_centre(job->layout.box);
-    if (job->set.returns != 0)
+    struct point start = start_point(prepared), centre = box_centre(prepared->geometry.layout.box);
+    if (prepared->set.returns != 0)
         return start;
-    return (struct point){start.x < centre.x ? job->layout.box.high.x : job->layout.box.low.x,
-                          start.y < centre.y ? job->layout.box.high.y : job->layout.box.low.y};
+    return (struct point){start.x < centre.x ? prepared->geometry.layout.box.high.x
+                                             : prepared->geometry.layout.box.low.x,
+                          start.y < centre.y ? prepared->geometry.layout.box.high.y
+                                             : prepared->geometry.layout.box.low.y};
 }
 
 static bool unwind(struct orderer *orderer)
 {
     struct unwinding *unwinding = &orderer->unwinding;
-    struct sheet_job *job = unwinding->job;
-    struct point next = end_of(job);
+    struct prepared_plan *prepared = unwinding->prepared;
+    struct point next = end_of(prepared);
     mlo_unwinding_restart(unwinding);
-    for (int step = job->track_count - 1; step >= 0; step--) {
+    for (int step = prepared->geometry.track_count - 1; step >= 0; step--) {
         for (int track; (track = mlo_unwinding_news(unwinding)) >= 0;) {
             count_hole(orderer, track);
             rank_candidates(orderer, track);
         }
         if (watch_cancelled(unwinding->watch, 50))
             return false;
-        job->first_order[step] = mlo_ranked_nearest(&orderer->exits, next);
-        const struct candidate *chosen = &job->candidates[job->first_order[step]];
+        prepared->routing.first_order[step] = mlo_ranked_nearest(&orderer->exits, next);
+        const struct candidate *chosen =
+            &prepared->choices.candidates[prepared->routing.first_order[step]];
         mlo_unwinding_place(unwinding, chosen->track);
         next = chosen->pierce;
     }
@@ -79,18 +82,20 @@ static bool unwind(struct orderer *orderer)
 
 bool mlo_plan_first_order(struct preparation *preparation)
 {
-    struct sheet_job *job = preparation->job;
+    struct prepared_plan *prepared = preparation->prepared;
     struct arena *arena = &preparation->arena;
     struct orderer orderer;
-    struct box *exits = mlo_take_raw(arena, (size_t)job->candidate_count, sizeof *exits);
-    orderer.closed_holes = mlo_take(arena, (size_t)job->track_count, sizeof(int));
-    orderer.counted = mlo_take(arena, (size_t)job->track_count, sizeof(bool));
-    job->first_order = mlo_take(&job->arena, (size_t)job->track_count, sizeof(int));
-    if (arena->failed || job->arena.failed)
+    struct box *exits =
+        mlo_take_raw(arena, (size_t)prepared->choices.candidate_count, sizeof *exits);
+    orderer.closed_holes = mlo_take(arena, (size_t)prepared->geometry.track_count, sizeof(int));
+    orderer.counted = mlo_take(arena, (size_t)prepared->geometry.track_count, sizeof(bool));
+    prepared->routing.first_order =
+        mlo_take(&prepared->arena, (size_t)prepared->geometry.track_count, sizeof(int));
+    if (arena->failed || prepared->arena.failed)
         return false;
-    for (int c = 0; c < job->candidate_count; c++)
-        exits[c] = box_at(job->candidates[c].off);
-    return mlo_ranked_build(&orderer.exits, arena, exits, job->candidate_count) &&
+    for (int c = 0; c < prepared->choices.candidate_count; c++)
+        exits[c] = box_at(prepared->choices.candidates[c].off);
+    return mlo_ranked_build(&orderer.exits, arena, exits, prepared->choices.candidate_count) &&
            mlo_unwinding_init(&orderer.unwinding, preparation) &&
            mlo_unwinding_excuse(&orderer.unwinding, arena) && unwind(&orderer);
 }

@@ -14,7 +14,7 @@
 bool mlo_surroundings_init(struct surroundings *surroundings, struct preparation *preparation)
 {
     const struct layout *layout = preparation->layout;
-    const struct plan_numbers *set = &preparation->job->set;
+    const struct plan_numbers *set = &preparation->prepared->set;
     double lead = MAX(set->lead_in, set->lead_out);
     surroundings->preparation = preparation;
     surroundings->wanted = MAX(set->arc_leads != 0 ? lead / ARC_SHARE : lead, TOKEN_ROOM);
@@ -73,7 +73,7 @@ static double clear_radius(struct surroundings *surroundings, const struct track
 static bool is_scrap(struct surroundings *surroundings, const struct track *track, struct point p)
 {
     const struct layout *layout = surroundings->preparation->layout;
-    const struct sheet_job *job = surroundings->preparation->job;
+    const struct prepared_plan *prepared = surroundings->preparation->prepared;
     const struct contour *own = &layout->contours[track->contour];
     if (mlo_contour_contains(layout, track->contour, p) != (own->role == MEGALO_ROLE_HOLE))
         return false;
@@ -87,7 +87,8 @@ static bool is_scrap(struct surroundings *surroundings, const struct track *trac
         if (role == MEGALO_ROLE_STOCK)
             on_stock = on_stock || mlo_contour_contains(layout, other, p);
         else if (role == MEGALO_ROLE_PART && other != track->contour &&
-                 !track_is_below(track, &job->tracks[job->last_track[other]]) &&
+                 !track_is_below(
+                     track, &prepared->geometry.tracks[prepared->geometry.last_track[other]]) &&
                  mlo_contour_contains(layout, other, p))
             return false;
     }
@@ -100,40 +101,32 @@ static bool is_scrap(struct surroundings *surroundings, const struct track *trac
     return true;
 }
 
-static struct point place_of(const struct sheet_job *job, const struct candidate *candidate)
+static struct point place_of(const struct prepared_plan *prepared, const struct spot *spot)
 {
-    const struct segment *path = track_path(job, &job->tracks[candidate->track]);
-    return mlo_segment_at(&path[candidate->segment], candidate->place);
+    const struct segment *path = track_path(prepared, &prepared->geometry.tracks[spot->track]);
+    return mlo_segment_at(&path[spot->segment], spot->place);
 }
 
-double mlo_room_at(struct surroundings *surroundings, const struct candidate *candidate)
+double mlo_room_at(struct surroundings *surroundings, const struct spot *spot)
 {
-    const struct sheet_job *job = surroundings->preparation->job;
-    const struct track *track = &job->tracks[candidate->track];
-    struct point base = point_step(place_of(job, candidate), candidate->normal, -track->offset);
-    double radius = clear_radius(surroundings, track, base, candidate->normal);
+    const struct prepared_plan *prepared = surroundings->preparation->prepared;
+    const struct track *track = &prepared->geometry.tracks[spot->track];
+    struct point base = point_step(place_of(prepared, spot), spot->normal, -track->offset);
+    double radius = clear_radius(surroundings, track, base, spot->normal);
     if (radius - track->offset < LEAST_ROOM ||
-        !is_scrap(surroundings, track, point_step(base, candidate->normal, radius)))
+        !is_scrap(surroundings, track, point_step(base, spot->normal, radius)))
         return 0;
     return radius < surroundings->wanted + track->offset ? radius - track->offset
                                                          : surroundings->wanted;
 }
 
-struct leads mlo_leads(const struct sheet_job *job, const struct candidate *candidate)
+struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *spot)
 {
-    const struct track *track = &job->tracks[candidate->track];
-    if (!track->closed) {
-        const struct segment *path = track_path(job, track);
-        struct point ends[2] = {path[0].start, path[track->count - 1].end};
-        int from = candidate->place > 0;
-        return (struct leads){segment_line(ends[from], ends[from]),
-                              segment_line(ends[1 - from], ends[1 - from])};
-    }
-
-    struct point at = place_of(job, candidate), normal = candidate->normal;
-    double room = job->set.arc_leads != 0 ? ARC_SHARE * candidate->room : candidate->room;
-    double in = MIN(job->set.lead_in, room), out = MIN(job->set.lead_out, room);
-    if (job->set.arc_leads != 0) {
+    const struct track *track = &prepared->geometry.tracks[spot->track];
+    struct point at = place_of(prepared, spot), normal = spot->normal;
+    double room = prepared->set.arc_leads != 0 ? ARC_SHARE * spot->room : spot->room;
+    double in = MIN(prepared->set.lead_in, room), out = MIN(prepared->set.lead_out, room);
+    if (prepared->set.arc_leads != 0) {
         double quarter = track->side * PI / 2;
         struct segment backwards = mlo_segment_arc(point_step(at, normal, in), at, -quarter);
         return (struct leads){segment_reversed(&backwards),

@@ -20,19 +20,19 @@ struct surroundings {
 
 bool mlo_surroundings_init(struct surroundings *surroundings, struct preparation *preparation);
 
-/* From 0 to `wanted`, for a candidate that has its place and its normal. */
-double mlo_room_at(struct surroundings *surroundings, const struct candidate *candidate);
-
-/* A lead that is left out has no length. */
-struct leads {
-    struct segment in, out;
+/* Where a track may be entered or left. */
+struct spot {
+    int track;
+    int segment; /* Counted within the track. */
+    double place;
+    struct point normal; /* Into the scrap. */
+    double room;         /* The radius of a clear disc that touches the track there. */
 };
 
-struct leads mlo_leads(const struct sheet_job *job, const struct candidate *candidate);
+/* From 0 to `wanted`, for a spot that has its place and its normal. */
+double mlo_room_at(struct surroundings *surroundings, const struct spot *spot);
 
-static inline double leads_length(const struct leads *leads)
-{
-    return segment_length(&leads->in) + segment_length(&leads->out);
-}
+/* For a loop that starts and ends at the spot. */
+struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *spot);
 
 #endif

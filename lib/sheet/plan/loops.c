@@ -82,24 +82,24 @@ static bool find_knots(struct tangle *tangle, struct watch *watch)
 
 /* Adds the curve from a knot to the next one. False if it breaks off on the way. */
 static bool follow(const struct tangle *tangle, struct knot from, struct knot to, bool wraps,
-                   struct path *path)
+                   struct segment_list *path)
 {
     int steps = to.segment - from.segment + (wraps ? tangle->count : 0);
     int segment = from.segment;
     for (int step = 0; step < steps; step++) {
         if (is_broken(tangle, segment))
             return false;
-        path_add_slice(path, &tangle->curve[segment], step == 0 ? from.place : 0, 1);
+        segments_add_slice(path, &tangle->curve[segment], step == 0 ? from.place : 0, 1);
         segment = (segment + 1) % tangle->count;
     }
-    path_add_slice(path, &tangle->curve[segment], steps == 0 ? from.place : 0, to.place);
+    segments_add_slice(path, &tangle->curve[segment], steps == 0 ? from.place : 0, to.place);
     return true;
 }
 
 /* Makes a loop of what was added from `first` on, or takes that back. */
 static void end_walk(struct loops *loops, int first, bool closed)
 {
-    struct path *path = &loops->path;
+    struct segment_list *path = &loops->path;
     int count = path->count - first;
     if (!closed || count < 2) {
         path->count = first;
@@ -160,6 +160,6 @@ void mlo_loops_release(struct loops *loops)
 {
     struct memory *memory = loops->path.memory;
     mlo_free(memory, loops->items);
-    path_release(&loops->path);
+    segments_release(&loops->path);
     *loops = loops_on(memory);
 }

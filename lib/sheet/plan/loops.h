@@ -5,7 +5,7 @@
 #ifndef MLO_SHEET_PLAN_LOOPS_H
 #define MLO_SHEET_PLAN_LOOPS_H
 
-#include "sheet/plan/path.h"
+#include "sheet/plan/segment_list.h"
 #include "sheet/plan/watch.h"
 
 /* Neighbours on a curve may miss or overlap each other by this much along its direction. */
@@ -17,7 +17,7 @@ struct loop {
 };
 
 struct loops {
-    struct path path;
+    struct segment_list path;
     struct loop *items;
     int count;
     size_t capacity;
@@ -25,7 +25,7 @@ struct loops {
 
 static inline struct loops loops_on(struct memory *memory)
 {
-    return (struct loops){path_on(memory), NULL, 0, 0};
+    return (struct loops){segments_on(memory), NULL, 0, 0};
 }
 
 static inline const struct segment *loop_path(const struct loops *loops, int loop)

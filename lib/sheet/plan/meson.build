@@ -1,10 +1,13 @@
 lib_sources += files(
   'candidates.c',
+  'choices.c',
+  'cuts.c',
   'first_order.c',
   'leads.c',
   'loops.c',
   'nearest.c',
   'offset.c',
+  'pairs.c',
   'part_order.c',
   'plan.c',
   'prepare.c',

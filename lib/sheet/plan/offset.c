@@ -166,9 +166,9 @@ static bool is_within(const struct box_tree *tree, const struct segment *path, s
  * or -1 if memory runs out. */
 static double find_loss(struct work *work, struct offset *offset)
 {
-    struct path kept = path_on(work->arena.memory);
+    struct segment_list kept = segments_on(work->arena.memory);
     for (int i = 0; i < offset->loops.count; i++)
-        path_add_all(&kept, loop_path(&offset->loops, i), offset->loops.items[i].count);
+        segments_add_all(&kept, loop_path(&offset->loops, i), offset->loops.items[i].count);
     struct box_tree tree;
     bool built =
         !kept.failed && mlo_box_tree_of_segments(&tree, &work->arena, kept.items, kept.count);
@@ -183,7 +183,7 @@ static double find_loss(struct work *work, struct offset *offset)
             offset->lost = reached ? segment->end : middle;
         loss += segment_length(segment);
     }
-    path_release(&kept);
+    segments_release(&kept);
     offset->loses = loss > 0;
     return loss;
 }

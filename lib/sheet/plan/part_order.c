@@ -20,7 +20,7 @@ struct group {
 
 struct coarse {
     struct preparation *preparation;
-    struct sheet_job *job;
+    struct prepared_plan *prepared;
     struct group *groups;
     int group_count;
     int *group_of; /* By track. */
@@ -35,12 +35,12 @@ struct coarse {
 
 static const struct candidate *chosen_at(const struct coarse *coarse, int step)
 {
-    return &coarse->job->candidates[coarse->job->first_order[step]];
+    return &coarse->prepared->choices.candidates[coarse->prepared->routing.first_order[step]];
 }
 
 static const struct track *rim_of(const struct coarse *coarse, int group)
 {
-    return &coarse->job->tracks[chosen_at(coarse, coarse->groups[group].last)->track];
+    return &coarse->prepared->geometry.tracks[chosen_at(coarse, coarse->groups[group].last)->track];
 }
 
 static void put_point(struct coarse *coarse, int point, struct point at)
@@ -61,11 +61,11 @@ static struct point end_of(const struct coarse *coarse, const struct group *grou
 /* Returns the number of points. */
 static int find_groups(struct coarse *coarse)
 {
-    const struct sheet_job *job = coarse->job;
-    int first = job->mark_count, points = 1;
-    put_point(coarse, 0, first > 0 ? chosen_at(coarse, first - 1)->off : job_start(job));
-    for (int step = first; step < job->track_count; step++) {
-        const struct track *track = &job->tracks[chosen_at(coarse, step)->track];
+    const struct prepared_plan *prepared = coarse->prepared;
+    int first = prepared->geometry.mark_count, points = 1;
+    put_point(coarse, 0, first > 0 ? chosen_at(coarse, first - 1)->off : start_point(prepared));
+    for (int step = first; step < prepared->geometry.track_count; step++) {
+        const struct track *track = &prepared->geometry.tracks[chosen_at(coarse, step)->track];
         coarse->group_of[chosen_at(coarse, step)->track] = coarse->group_count;
         if (track->above >= 0)
             continue;
@@ -73,7 +73,8 @@ static int find_groups(struct coarse *coarse)
         *group = (struct group){first, step, points};
         first = step + 1;
         for (int i = 0; i < track->candidate_count; i++) {
-            const struct candidate *candidate = &job->candidates[track->first_candidate + i];
+            const struct candidate *candidate =
+                &prepared->choices.candidates[track->first_candidate + i];
             put_point(coarse, points++, end_of(coarse, group, candidate, 0));
             put_point(coarse, points++, end_of(coarse, group, candidate, 1));
             put_point(coarse, points++, candidate->off);
@@ -89,7 +90,7 @@ static megalo_error add_rules(struct coarse *coarse, int point, const struct can
 {
     megalo_error error = MEGALO_OK;
     int own = coarse->group_of[pierced->track];
-    const int *closers = coarse->job->closers;
+    const int *closers = coarse->prepared->choices.closers;
     int end = pierced->first_closer + pierced->closer_count;
     for (int i = pierced->first_closer; chosen && i < end; i++)
         if (coarse->group_of[closers[i]] < own)
@@ -105,7 +106,7 @@ static megalo_error add_rules(struct coarse *coarse, int point, const struct can
 static bool is_closed_from_within(const struct coarse *coarse, const struct candidate *candidate)
 {
     for (int i = 0; i < candidate->closer_count; i++)
-        if (coarse->group_of[coarse->job->closers[candidate->first_closer + i]] ==
+        if (coarse->group_of[coarse->prepared->choices.closers[candidate->first_closer + i]] ==
             coarse->group_of[candidate->track])
             return true;
     return false;
@@ -115,7 +116,7 @@ static megalo_error add_job(struct coarse *coarse, int index, int choice, int en
 {
     const struct group *group = &coarse->groups[index];
     const struct candidate *candidate =
-        &coarse->job->candidates[rim_of(coarse, index)->first_candidate + choice];
+        &coarse->prepared->choices.candidates[rim_of(coarse, index)->first_candidate + choice];
     int entry = group->first_point + POINTS_PER_CANDIDATE * choice + end, exit = entry + 2 - end;
     bool chosen = candidate == chosen_at(coarse, group->last);
     if (!chosen && is_closed_from_within(coarse, candidate))
@@ -160,7 +161,7 @@ static megalo_error build(struct coarse *coarse)
                                                MEGALO_METRIC_EUCLIDEAN);
     error = error ? error : megalo_problem_set_start(coarse->problem, 0);
     return error ? error
-                 : megalo_problem_set_closed(coarse->problem, coarse->job->set.returns != 0);
+                 : megalo_problem_set_closed(coarse->problem, coarse->prepared->set.returns != 0);
 }
 
 /* The caller is to see none of this problem's costs. */
@@ -193,29 +194,29 @@ static megalo_error search(struct coarse *coarse)
 
 static void reorder(struct coarse *coarse, const megalo_route *route)
 {
-    struct sheet_job *job = coarse->job;
-    int filled = job->mark_count;
+    struct prepared_plan *prepared = coarse->prepared;
+    int filled = prepared->geometry.mark_count;
     for (int i = 0; i < coarse->group_count; i++) {
         int index = megalo_route_megalopolis(route, i);
         const struct group *group = &coarse->groups[index];
         for (int step = group->first; step < group->last; step++)
-            coarse->order[filled++] = job->first_order[step];
+            coarse->order[filled++] = prepared->routing.first_order[step];
         coarse->order[filled++] =
             rim_of(coarse, index)->first_candidate +
             (megalo_route_entry(route, i) - group->first_point) / POINTS_PER_CANDIDATE;
     }
-    for (int step = job->mark_count; step < job->track_count; step++)
-        job->first_order[step] = coarse->order[step];
+    for (int step = prepared->geometry.mark_count; step < prepared->geometry.track_count; step++)
+        prepared->routing.first_order[step] = coarse->order[step];
 }
 
 bool mlo_plan_part_order(struct preparation *preparation)
 {
-    struct sheet_job *job = preparation->job;
+    struct prepared_plan *prepared = preparation->prepared;
     struct arena *arena = &preparation->arena;
     const megalo_allocator *allocator = &arena->memory->allocator;
-    size_t tracks = (size_t)job->track_count;
-    size_t points = 1 + POINTS_PER_CANDIDATE * (size_t)job->candidate_count;
-    struct coarse coarse = {.preparation = preparation, .job = job};
+    size_t tracks = (size_t)prepared->geometry.track_count;
+    size_t points = 1 + POINTS_PER_CANDIDATE * (size_t)prepared->choices.candidate_count;
+    struct coarse coarse = {.preparation = preparation, .prepared = prepared};
     coarse.groups = mlo_take(arena, tracks, sizeof *coarse.groups);
     coarse.group_of = mlo_take(arena, tracks, sizeof *coarse.group_of);
     coarse.order = mlo_take(arena, tracks, sizeof *coarse.order);

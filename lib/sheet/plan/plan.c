@@ -3,19 +3,9 @@
 
 #include <string.h>
 
-void mlo_plan_drop_job(megalo_plan *plan)
+void mlo_plan_drop_prepared(megalo_plan *plan)
 {
-    struct sheet_job *job = &plan->job;
-    megalo_problem_free(job->problem);
-    mlo_free(&plan->memory, job->tracks);
-    mlo_free(&plan->memory, job->candidates);
-    mlo_free(&plan->memory, job->closers);
-    mlo_free(&plan->memory, job->paths.items);
-    mlo_free(&plan->memory, job->warnings.items);
-    mlo_arena_release(&job->arena);
-    *job = (struct sheet_job){.arena = arena_on(&plan->memory),
-                              .warnings = warnings_on(&plan->memory),
-                              .paths = path_on(&plan->memory)};
+    mlo_prepared_release(&plan->prepared, &plan->memory);
 }
 
 void mlo_plan_drop_result(megalo_plan *plan)
@@ -36,7 +26,7 @@ megalo_plan *megalo_plan_new(const megalo_allocator *allocator)
         return NULL;
     mlo_plan_settings_init(&plan->settings);
     plan->text = buffer_on(&plan->memory);
-    mlo_plan_drop_job(plan);
+    mlo_plan_drop_prepared(plan);
     mlo_plan_drop_result(plan);
     return plan;
 }
@@ -46,7 +36,7 @@ void megalo_plan_free(megalo_plan *plan)
     if (!plan)
         return;
     mlo_plan_drop_result(plan);
-    mlo_plan_drop_job(plan);
+    mlo_plan_drop_prepared(plan);
     mlo_plan_settings_release(&plan->settings, &plan->memory);
     mlo_handle_free(plan);
 }
@@ -63,29 +53,30 @@ static bool in_range(int32_t index, int count)
 
 megalo_problem *megalo_plan_problem(megalo_plan *plan)
 {
-    if (!plan || !plan->job.problem)
+    if (!plan || !plan->prepared.routing.problem)
         return NULL;
-    plan->job.lent = true;
-    return plan->job.problem;
+    plan->prepared.routing.lent = true;
+    return plan->prepared.routing.problem;
 }
 
 int32_t megalo_plan_contour_of(const megalo_plan *plan, int32_t megalopolis)
 {
-    return plan && in_range(megalopolis, plan->job.track_count)
-               ? plan->job.tracks[megalopolis].contour
+    return plan && in_range(megalopolis, plan->prepared.geometry.track_count)
+               ? plan->prepared.geometry.tracks[megalopolis].contour
                : -1;
 }
 
 int32_t megalo_plan_megalopolis_of(const megalo_plan *plan, int32_t contour)
 {
-    return plan && in_range(contour, plan->job.layout.contour_count) ? plan->job.last_track[contour]
-                                                                     : -1;
+    return plan && in_range(contour, plan->prepared.geometry.layout.contour_count)
+               ? plan->prepared.geometry.last_track[contour]
+               : -1;
 }
 
 const double *megalo_plan_points(const megalo_plan *plan)
 {
     _Static_assert(sizeof(struct point) == 2 * sizeof(double), "points are read as doubles");
-    return plan ? (const double *)(const void *)plan->job.points : NULL;
+    return plan ? (const double *)(const void *)plan->prepared.routing.points : NULL;
 }
 
 megalo_status megalo_plan_status(const megalo_plan *plan)
@@ -136,7 +127,7 @@ static int index_of(const char *name, const char *const *names, size_t count)
 
 double megalo_plan_figure(const megalo_plan *plan, const char *name)
 {
-    if (!plan || !plan->job.problem)
+    if (!plan || !plan->prepared.routing.problem)
         return NAN;
     const struct plan_result *result = &plan->result;
     const struct totals *totals = &result->totals, *drawn = &result->drawn;
@@ -149,10 +140,10 @@ double megalo_plan_figure(const megalo_plan *plan, const char *name)
                                                     drawn->travel,
                                                     drawn->time - totals->time,
                                                     drawn->travel - totals->travel,
-                                                    plan->job.candidate_count,
-                                                    plan->job.fixed_time,
-                                                    plan->job.penalty,
-                                                    plan->job.seconds + result->seconds};
+                                                    plan->prepared.choices.candidate_count,
+                                                    plan->prepared.routing.fixed_time,
+                                                    plan->prepared.routing.penalty,
+                                                    plan->prepared.seconds + result->seconds};
     int index = index_of(name, figure_names, COUNT_OF(figure_names));
     if (index < 0)
         return megalo_solution_statistic(result->solution, name);
@@ -177,7 +168,7 @@ static const struct cut *cut_at(const megalo_plan *plan, int32_t cut)
 int32_t megalo_plan_cut_contour(const megalo_plan *plan, int32_t cut)
 {
     const struct cut *found = cut_at(plan, cut);
-    return found ? plan->job.tracks[found->track].contour : -1;
+    return found ? plan->prepared.geometry.tracks[found->track].contour : -1;
 }
 
 double megalo_plan_cut_figure(const megalo_plan *plan, int32_t cut, const char *name)
@@ -234,15 +225,15 @@ double megalo_plan_breach_distance(const megalo_plan *plan, int32_t breach)
 
 int32_t megalo_plan_warning_count(const megalo_plan *plan)
 {
-    return plan ? (int32_t)(plan->job.warnings.count + plan->result.warnings.count) : 0;
+    return plan ? (int32_t)(plan->prepared.warnings.count + plan->result.warnings.count) : 0;
 }
 
 static const struct warning *warning_at(const megalo_plan *plan, int32_t warning)
 {
     if (!in_range(warning, megalo_plan_warning_count(plan)))
         return NULL;
-    size_t index = (size_t)warning, prepared = plan->job.warnings.count;
-    return index < prepared ? &plan->job.warnings.items[index]
+    size_t index = (size_t)warning, prepared = plan->prepared.warnings.count;
+    return index < prepared ? &plan->prepared.warnings.items[index]
                             : &plan->result.warnings.items[index - prepared];
 }
 

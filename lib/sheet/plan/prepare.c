@@ -4,12 +4,29 @@
 
 #include <string.h>
 
+void mlo_prepared_release(struct prepared_plan *prepared, struct memory *memory)
+{
+    megalo_problem_free(prepared->routing.problem);
+    mlo_free(memory, prepared->geometry.tracks);
+    mlo_free(memory, prepared->geometry.segments.items);
+    mlo_free(memory, prepared->choices.candidates);
+    mlo_free(memory, prepared->choices.passes);
+    mlo_free(memory, prepared->choices.conditions);
+    mlo_free(memory, prepared->choices.closers);
+    mlo_free(memory, prepared->choices.pairs);
+    mlo_free(memory, prepared->warnings.items);
+    mlo_arena_release(&prepared->arena);
+    *prepared = (struct prepared_plan){.arena = arena_on(memory),
+                                       .warnings = warnings_on(memory),
+                                       .geometry.segments = segments_on(memory)};
+}
+
 /* The plan outlives the sheet, and its picture needs the contours. */
 static bool copy_layout(struct preparation *preparation)
 {
     const struct layout *source = preparation->layout;
-    struct arena *arena = &preparation->job->arena;
-    struct layout *copy = &preparation->job->layout;
+    struct arena *arena = &preparation->prepared->arena;
+    struct layout *copy = &preparation->prepared->geometry.layout;
     size_t contours = (size_t)source->contour_count, segments = (size_t)source->segment_count;
     *copy = (struct layout){.tolerance = source->tolerance,
                             .cut_count = source->cut_count,
@@ -34,27 +51,28 @@ static bool copy_layout(struct preparation *preparation)
         }
         copy->contours[i].layer = layer;
     }
-    mlo_warnings_append(&preparation->job->warnings, &source->warnings);
+    mlo_warnings_append(&preparation->prepared->warnings, &source->warnings);
     return true;
 }
 
 static bool has_tracks(struct preparation *preparation)
 {
-    if (preparation->job->track_count == 0)
+    if (preparation->prepared->geometry.track_count == 0)
         preparation->error =
             FAIL(preparation->failure, MEGALO_ERROR_STATE, "the sheet holds nothing to cut");
-    return preparation->job->track_count > 0;
+    return preparation->prepared->geometry.track_count > 0;
 }
 
 static bool keep_parts(struct preparation *preparation)
 {
     enum { MOST_CANDIDATES_BY_MOVES = 3500 };
-    struct sheet_job *job = preparation->job;
-    for (int t = 0; t < job->track_count && job->set.one_part != 0; t++)
-        if (job->tracks[t].scope >= 0)
-            job->keeping =
-                job->candidate_count <= MOST_CANDIDATES_BY_MOVES ? PARTS_BY_MOVES : PARTS_BY_PAIRS;
-    return job->keeping != PARTS_BY_PAIRS || mlo_plan_part_order(preparation);
+    struct prepared_plan *prepared = preparation->prepared;
+    for (int t = 0; t < prepared->geometry.track_count && prepared->set.one_part != 0; t++)
+        if (prepared->geometry.tracks[t].scope >= 0)
+            prepared->routing.keeping =
+                prepared->choices.candidate_count <= MOST_CANDIDATES_BY_MOVES ? PARTS_BY_MOVES
+                                                                              : PARTS_BY_PAIRS;
+    return prepared->routing.keeping != PARTS_BY_PAIRS || mlo_plan_part_order(preparation);
 }
 
 static bool run_stages(struct preparation *preparation)
@@ -63,13 +81,13 @@ static bool run_stages(struct preparation *preparation)
     return copy_layout(preparation) && mlo_plan_tracks(preparation) && has_tracks(preparation) &&
            mlo_plan_candidates(preparation) && mlo_plan_first_order(preparation) &&
            keep_parts(preparation) && mlo_plan_problem(preparation) &&
-           !preparation->job->warnings.failed;
+           !preparation->prepared->warnings.failed;
 }
 
 /* A cancel and the memory limit are stops, as they are in a solve, and not errors. */
 static megalo_error give_up(megalo_plan *plan, const struct preparation *preparation)
 {
-    mlo_plan_drop_job(plan);
+    mlo_plan_drop_prepared(plan);
     if (preparation->watch.cancelled) {
         plan->result.stop = MEGALO_STOP_CANCELLED;
         return FAIL(&plan->failure, MEGALO_OK, "cancelled while preparing the tool paths");
@@ -97,13 +115,13 @@ megalo_error mlo_plan_prepare(megalo_plan *plan, const megalo_sheet *sheet,
         return FAIL_MEMORY(&plan->failure);
 
     mlo_plan_drop_result(plan);
-    mlo_plan_drop_job(plan);
+    mlo_plan_drop_prepared(plan);
     plan->failure.text[0] = '\0';
-    plan->job.set = plan->settings.numbers;
+    plan->prepared.set = plan->settings.numbers;
     shared_set(&plan->memory.failed, 0);
     plan->memory.limit = (int64_t)fmin(megalo_options_number(options, "memory_limit"), 0x1p62);
     struct preparation preparation = {
-        .job = &plan->job,
+        .prepared = &plan->prepared,
         .layout = mlo_sheet_layout(sheet),
         .arena = arena_on(&plan->memory),
         .watch = {.options = options,
@@ -114,7 +132,7 @@ megalo_error mlo_plan_prepare(megalo_plan *plan, const megalo_sheet *sheet,
     bool done = run_stages(&preparation) && !preparation.watch.cancelled;
     megalo_error error = done ? MEGALO_OK : give_up(plan, &preparation);
     plan->memory.limit = INT64_MAX;
-    plan->job.seconds = mlo_now() - started;
+    plan->prepared.seconds = mlo_now() - started;
     mlo_arena_release(&preparation.arena);
     megalo_solution_free(nothing_yet);
     return error;

@@ -7,7 +7,7 @@
 #include "sheet/plan/watch.h"
 
 struct preparation {
-    struct sheet_job *job;
+    struct prepared_plan *prepared;
     const struct layout *layout; /* The sheet's own. */
     struct arena arena;          /* Released when preparing ends. */
     struct watch watch;
@@ -20,6 +20,9 @@ bool mlo_plan_candidates(struct preparation *preparation);
 bool mlo_plan_first_order(struct preparation *preparation);
 bool mlo_plan_part_order(struct preparation *preparation); /* Only for PARTS_BY_PAIRS. */
 bool mlo_plan_problem(struct preparation *preparation);
+
+/* Gives the problem its pairs and the candidates' conditions, for mlo_plan_problem(). */
+megalo_error mlo_plan_add_order(struct preparation *preparation);
 
 /* All the stages. `options` is not NULL. */
 megalo_error mlo_plan_prepare(struct megalo_plan *plan, const megalo_sheet *sheet,

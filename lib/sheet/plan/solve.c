@@ -13,20 +13,21 @@ struct attempt {
     bool *done;        /* By track. */
 };
 
-static bool is_closed(const struct sheet_job *job, const struct candidate *candidate,
+static bool is_closed(const struct prepared_plan *prepared, const struct candidate *candidate,
                       const bool *done)
 {
     for (int i = 0; i < candidate->closer_count; i++)
-        if (done[job->closers[candidate->first_closer + i]])
+        if (done[prepared->choices.closers[candidate->first_closer + i]])
             return true;
     return false;
 }
 
 static megalo_error add_twins(megalo_plan *plan, bool everywhere)
 {
-    struct sheet_job *job = &plan->job;
-    for (int t = 0; t < job->track_count; t++)
-        if ((everywhere || job->tracks[t].may_breach) && mlo_plan_add_twins(job, &job->tracks[t]))
+    struct prepared_plan *prepared = &plan->prepared;
+    for (int t = 0; t < prepared->geometry.track_count; t++)
+        if ((everywhere || prepared->geometry.tracks[t].may_breach) &&
+            mlo_plan_add_twins(prepared, &prepared->geometry.tracks[t]))
             return FAIL_MEMORY(&plan->failure);
     return MEGALO_OK;
 }
@@ -34,12 +35,13 @@ static megalo_error add_twins(megalo_plan *plan, bool everywhere)
 /* Turns the first order into a route, and gives the number of its breaches, or -1. */
 static int build_first_route(struct attempt *attempt)
 {
-    const struct sheet_job *job = &attempt->plan->job;
+    const struct prepared_plan *prepared = &attempt->plan->prepared;
     int breaches = 0;
     megalo_error error = megalo_route_begin(attempt->route, 0);
-    for (int step = 0; step < job->track_count && !error; step++) {
-        const struct candidate *candidate = &job->candidates[job->first_order[step]];
-        bool closed = is_closed(job, candidate, attempt->done);
+    for (int step = 0; step < prepared->geometry.track_count && !error; step++) {
+        const struct candidate *candidate =
+            &prepared->choices.candidates[prepared->routing.first_order[step]];
+        bool closed = is_closed(prepared, candidate, attempt->done);
         breaches += closed;
         attempt->done[candidate->track] = true;
         error = megalo_route_append(
@@ -54,18 +56,22 @@ static int build_first_route(struct attempt *attempt)
 static megalo_error offer_first_route(struct attempt *attempt)
 {
     megalo_plan *plan = attempt->plan;
-    struct sheet_job *job = &plan->job;
+    struct prepared_plan *prepared = &plan->prepared;
     int breaches = build_first_route(attempt);
     if (breaches < 0)
         return FAIL_MEMORY(&plan->failure);
     megalo_error error = MEGALO_OK;
     if (breaches > 0)
-        error = add_twins(plan, job->lent || job->narrowed || job->set.one_part != 0);
+        error =
+            add_twins(plan, prepared->routing.lent || prepared->routing.narrowed ||
+                                prepared->set.one_part != 0 || prepared->choices.pair_count > 0);
     if (error)
         return error;
 
-    if (job->lent || (breaches > 0 && job->set.strict != 0))
-        error = megalo_route_evaluate(attempt->route, job->problem, &attempt->route_cost);
+    if (prepared->routing.lent || prepared->choices.pair_count > 0 ||
+        (breaches > 0 && prepared->set.strict != 0))
+        error =
+            megalo_route_evaluate(attempt->route, prepared->routing.problem, &attempt->route_cost);
     if (error == MEGALO_ERROR_ROUTE)
         return add_twins(plan, true);
     if (error)
@@ -82,17 +88,17 @@ static megalo_error refuse_breaches(megalo_plan *plan)
 {
     enum { MOST_NAMED = 8 };
     const struct plan_result *result = &plan->result;
-    if (!mlo_plan_lay_out(plan, plan->job.first_order))
+    if (!mlo_plan_lay_out(plan, plan->prepared.routing.first_order))
         return FAIL_MEMORY(&plan->failure);
     mlo_say(&plan->failure,
             "no order keeps every pierce point %s mm from the parts cut out before it; "
             "one with few breaches has them at",
-            mlo_millimetres(plan->job.set.void_gap).text);
+            mlo_millimetres(plan->prepared.set.void_gap).text);
     for (int i = 0; i < MIN(result->breach_count, MOST_NAMED); i++) {
         const struct cut *cut = &result->cuts[result->breaches[i].cut];
         mlo_say_more(&plan->failure, "%s contour %d (%s, %s)", i > 0 ? "," : "",
-                     plan->job.tracks[cut->track].contour, mlo_millimetres(cut->pierce.x).text,
-                     mlo_millimetres(cut->pierce.y).text);
+                     plan->prepared.geometry.tracks[cut->track].contour,
+                     mlo_millimetres(cut->pierce.x).text, mlo_millimetres(cut->pierce.y).text);
     }
     if (result->breach_count > MOST_NAMED)
         mlo_say_more(&plan->failure, " and %d more", result->breach_count - MOST_NAMED);
@@ -107,19 +113,21 @@ static megalo_error refuse_breaches(megalo_plan *plan)
  * which only a caller's meddling can cause. */
 static int read_route(struct attempt *attempt, const megalo_route *route)
 {
-    const struct sheet_job *job = &attempt->plan->job;
+    const struct prepared_plan *prepared = &attempt->plan->prepared;
     int twins = 0;
-    if (megalo_route_length(route) != job->track_count || megalo_route_start(route) != 0)
+    if (megalo_route_length(route) != prepared->geometry.track_count ||
+        megalo_route_start(route) != 0)
         return -1;
-    for (int step = 0; step < job->track_count; step++) {
+    for (int step = 0; step < prepared->geometry.track_count; step++) {
         int entry = megalo_route_entry(route, step);
-        if (entry <= 0 || entry >= job->point_count)
+        if (entry <= 0 || entry >= prepared->routing.point_count)
             return -1;
-        const struct candidate *candidate = &job->candidates[job->point_candidate[entry]];
+        const struct candidate *candidate =
+            &prepared->choices.candidates[prepared->routing.point_candidate[entry]];
         if (megalo_route_exit(route, step) != candidate->exit ||
             (entry != candidate->entry && entry != candidate->twin))
             return -1;
-        attempt->order[step] = job->point_candidate[entry];
+        attempt->order[step] = prepared->routing.point_candidate[entry];
         twins += entry == candidate->twin;
     }
     return twins;
@@ -128,7 +136,7 @@ static int read_route(struct attempt *attempt, const megalo_route *route)
 static megalo_error take_outcome(struct attempt *attempt)
 {
     megalo_plan *plan = attempt->plan;
-    const struct sheet_job *job = &plan->job;
+    const struct prepared_plan *prepared = &plan->prepared;
     struct plan_result *result = &plan->result;
     const megalo_route *route = megalo_solution_route(result->solution);
     megalo_status status = megalo_solution_status(result->solution);
@@ -140,11 +148,12 @@ static megalo_error take_outcome(struct attempt *attempt)
         cost = attempt->route_cost;
     }
     /* After narrowing, a proof either way holds for fewer plans than there are. */
-    if (job->narrowed || falls_back)
+    if (prepared->routing.narrowed || falls_back)
         status = route ? MEGALO_STATUS_FEASIBLE : MEGALO_STATUS_UNKNOWN;
     if (!route) {
         result->status = status;
-        result->lower_bound = status == MEGALO_STATUS_INFEASIBLE ? HUGE_VAL : job->fixed_time;
+        result->lower_bound =
+            status == MEGALO_STATUS_INFEASIBLE ? HUGE_VAL : prepared->routing.fixed_time;
         return MEGALO_OK;
     }
 
@@ -155,10 +164,11 @@ static megalo_error take_outcome(struct attempt *attempt)
     if (!mlo_plan_lay_out(plan, attempt->order))
         return FAIL_MEMORY(&plan->failure);
     result->status = status;
-    double shift = job->fixed_time - twins * job->penalty;
-    result->cost = job->lent ? cost + shift : result->totals.time;
+    double shift = prepared->routing.fixed_time - twins * prepared->routing.penalty;
+    result->cost = prepared->routing.lent ? cost + shift : result->totals.time;
     double bound = megalo_solution_lower_bound(result->solution) + shift;
-    bound = MIN(MAX(job->narrowed ? 0 : bound, job->fixed_time), result->cost);
+    bound = MIN(MAX(prepared->routing.narrowed ? 0 : bound, prepared->routing.fixed_time),
+                result->cost);
     result->lower_bound = status == MEGALO_STATUS_OPTIMAL ? result->cost : bound;
     return MEGALO_OK;
 }
@@ -179,7 +189,7 @@ static megalo_error search(struct attempt *attempt, double started)
     reduce_limit(attempt->options, "time_limit", mlo_now() - started);
     reduce_limit(attempt->options, "memory_limit", (double)shared_get(&plan->memory.used));
 
-    error = megalo_solve(plan->job.problem, attempt->options, plan->result.solution);
+    error = megalo_solve(plan->prepared.routing.problem, attempt->options, plan->result.solution);
     mlo_say(&plan->failure, "%s", megalo_solution_message(plan->result.solution));
     plan->result.stop = megalo_solution_stop(plan->result.solution);
     if (plan->result.stop == MEGALO_STOP_TIME)
@@ -192,10 +202,10 @@ static megalo_error search(struct attempt *attempt, double started)
 static megalo_error solve(megalo_plan *plan, megalo_options *options, double started)
 {
     const megalo_allocator *allocator = &plan->memory.allocator;
-    size_t tracks = (size_t)plan->job.track_count;
+    size_t tracks = (size_t)plan->prepared.geometry.track_count;
     double entered = mlo_now();
     mlo_plan_drop_result(plan);
-    if (plan->job.must_breach && plan->job.set.strict != 0)
+    if (plan->prepared.routing.must_breach && plan->prepared.set.strict != 0)
         return refuse_breaches(plan);
 
     struct attempt attempt = {.plan = plan, .options = options};
@@ -220,7 +230,7 @@ static megalo_error run(megalo_plan *plan, const megalo_sheet *sheet, const mega
     double started = mlo_now();
     if (!plan)
         return MEGALO_ERROR_ARGUMENT;
-    if (!prepares && !plan->job.problem)
+    if (!prepares && !plan->prepared.routing.problem)
         return FAIL(&plan->failure, MEGALO_ERROR_STATE, "the plan is not prepared");
     megalo_options *own = megalo_options_new(&plan->memory.allocator);
     megalo_error error = MEGALO_OK;
@@ -228,7 +238,7 @@ static megalo_error run(megalo_plan *plan, const megalo_sheet *sheet, const mega
         error = FAIL_MEMORY(&plan->failure);
     if (!error && prepares)
         error = mlo_plan_prepare(plan, sheet, own);
-    if (!error && solves && plan->job.problem) {
+    if (!error && solves && plan->prepared.routing.problem) {
         error = solve(plan, own, started);
         if (error) {
             mlo_plan_drop_result(plan);

@@ -14,35 +14,36 @@ static void sum_up(int *counts, int size)
 
 static void index_relations(struct unwinding *unwinding)
 {
-    const struct sheet_job *job = unwinding->job;
-    for (int i = 0; i < job->closer_count; i++)
-        unwinding->first_closed[job->closers[i]]++;
-    sum_up(unwinding->first_closed, job->track_count);
-    for (int c = 0; c < job->candidate_count; c++)
-        for (int i = 0; i < job->candidates[c].closer_count; i++) {
-            int closer = job->closers[job->candidates[c].first_closer + i];
+    const struct prepared_plan *prepared = unwinding->prepared;
+    for (int i = 0; i < prepared->choices.closer_count; i++)
+        unwinding->first_closed[prepared->choices.closers[i]]++;
+    sum_up(unwinding->first_closed, prepared->geometry.track_count);
+    for (int c = 0; c < prepared->choices.candidate_count; c++)
+        for (int i = 0; i < prepared->choices.candidates[c].closer_count; i++) {
+            int closer =
+                prepared->choices.closers[prepared->choices.candidates[c].first_closer + i];
             unwinding->closed[--unwinding->first_closed[closer]] = c;
         }
 
-    for (int t = 0; t < job->track_count; t++)
-        unwinding->first_below[t] = job->tracks[t].below_count;
-    sum_up(unwinding->first_below, job->track_count);
-    for (int t = 0; t < job->track_count; t++)
-        if (job->tracks[t].above >= 0)
-            unwinding->below[--unwinding->first_below[job->tracks[t].above]] = t;
+    for (int t = 0; t < prepared->geometry.track_count; t++)
+        unwinding->first_below[t] = prepared->geometry.tracks[t].below_count;
+    sum_up(unwinding->first_below, prepared->geometry.track_count);
+    for (int t = 0; t < prepared->geometry.track_count; t++)
+        if (prepared->geometry.tracks[t].above >= 0)
+            unwinding->below[--unwinding->first_below[prepared->geometry.tracks[t].above]] = t;
 }
 
 bool mlo_unwinding_init(struct unwinding *unwinding, struct preparation *preparation)
 {
-    struct sheet_job *job = preparation->job;
+    struct prepared_plan *prepared = preparation->prepared;
     struct arena *arena = &preparation->arena;
-    size_t tracks = (size_t)job->track_count;
-    *unwinding = (struct unwinding){.job = job, .watch = &preparation->watch};
+    size_t tracks = (size_t)prepared->geometry.track_count;
+    *unwinding = (struct unwinding){.prepared = prepared, .watch = &preparation->watch};
     unwinding->first_closed = mlo_take(arena, tracks + 1, sizeof(int));
     unwinding->first_below = mlo_take(arena, tracks + 1, sizeof(int));
-    unwinding->closed = mlo_take(arena, (size_t)job->closer_count, sizeof(int));
+    unwinding->closed = mlo_take(arena, (size_t)prepared->choices.closer_count, sizeof(int));
     unwinding->below = mlo_take(arena, tracks, sizeof(int));
-    unwinding->blockers = mlo_take(arena, (size_t)job->candidate_count, sizeof(int));
+    unwinding->blockers = mlo_take(arena, (size_t)prepared->choices.candidate_count, sizeof(int));
     unwinding->open = mlo_take(arena, tracks, sizeof(bool));
     unwinding->placed = mlo_take(arena, tracks, sizeof(bool));
     unwinding->excused = mlo_take(arena, tracks, sizeof(bool));
@@ -72,16 +73,16 @@ int mlo_unwinding_news(struct unwinding *unwinding)
 
 void mlo_unwinding_restart(struct unwinding *unwinding)
 {
-    const struct sheet_job *job = unwinding->job;
-    for (int t = 0; t < job->track_count; t++) {
+    const struct prepared_plan *prepared = unwinding->prepared;
+    for (int t = 0; t < prepared->geometry.track_count; t++) {
         unwinding->placed[t] = false;
         unwinding->open[t] = unwinding->excused[t];
         announce(unwinding, t);
     }
-    for (int c = 0; c < job->candidate_count; c++) {
-        unwinding->blockers[c] = job->candidates[c].closer_count;
+    for (int c = 0; c < prepared->choices.candidate_count; c++) {
+        unwinding->blockers[c] = prepared->choices.candidates[c].closer_count;
         if (unwinding->blockers[c] == 0)
-            unwinding->open[job->candidates[c].track] = true;
+            unwinding->open[prepared->choices.candidates[c].track] = true;
     }
 }
 
@@ -94,7 +95,7 @@ void mlo_unwinding_place(struct unwinding *unwinding, int track)
     for (int i = unwinding->first_closed[track]; i < unwinding->first_closed[track + 1]; i++) {
         int candidate = unwinding->closed[i];
         if (--unwinding->blockers[candidate] == 0) {
-            int opened = unwinding->job->candidates[candidate].track;
+            int opened = unwinding->prepared->choices.candidates[candidate].track;
             unwinding->open[opened] = true;
             announce(unwinding, opened);
         }
@@ -125,7 +126,7 @@ static int place_freely(struct unwinding *unwinding, struct stuck *stuck)
             mlo_unwinding_place(unwinding, track);
             placed++;
         } else if (stuck && !stuck->listed[track] &&
-                   !can_go_first(&unwinding->job->tracks[track])) {
+                   !can_go_first(&unwinding->prepared->geometry.tracks[track])) {
             stuck->listed[track] = true;
             stuck->tracks[stuck->count++] = track;
         }
@@ -136,12 +137,12 @@ static int place_freely(struct unwinding *unwinding, struct stuck *stuck)
 /* How much placing a track would do for those that are closed. */
 static double relief(const struct unwinding *unwinding, int track)
 {
-    const struct sheet_job *job = unwinding->job;
+    const struct prepared_plan *prepared = unwinding->prepared;
     double sum = 0, best = 0;
     int last = -1;
     for (int i = unwinding->first_closed[track]; i < unwinding->first_closed[track + 1]; i++) {
-        int candidate = unwinding->closed[i], other = job->candidates[candidate].track;
-        if (unwinding->open[other] || can_go_first(&job->tracks[other]))
+        int candidate = unwinding->closed[i], other = prepared->choices.candidates[candidate].track;
+        if (unwinding->open[other] || can_go_first(&prepared->geometry.tracks[other]))
             continue;
         if (other != last) {
             sum += best;
@@ -180,33 +181,37 @@ static int most_relieving(const struct unwinding *unwinding, struct stuck *stuck
 /* A later excuse may have made an earlier one needless. */
 static void review_excuses(struct unwinding *unwinding)
 {
-    const struct sheet_job *job = unwinding->job;
-    int steps = job->track_count + job->candidate_count + job->closer_count;
+    const struct prepared_plan *prepared = unwinding->prepared;
+    int steps = prepared->geometry.track_count + prepared->choices.candidate_count +
+                prepared->choices.closer_count;
     int reviews = REVIEW_STEPS / steps;
-    for (int t = 0; t < job->track_count && reviews > 0 && !unwinding->watch->late; t++) {
+    for (int t = 0; t < prepared->geometry.track_count && reviews > 0 && !unwinding->watch->late;
+         t++) {
         if (!unwinding->excused[t] || watch_cancelled(unwinding->watch, steps / 16))
             continue;
         reviews--;
         unwinding->excused[t] = false;
         mlo_unwinding_restart(unwinding);
-        unwinding->excused[t] = place_freely(unwinding, NULL) < job->track_count;
+        unwinding->excused[t] = place_freely(unwinding, NULL) < prepared->geometry.track_count;
     }
 }
 
 bool mlo_unwinding_excuse(struct unwinding *unwinding, struct arena *arena)
 {
-    struct sheet_job *job = unwinding->job;
+    struct prepared_plan *prepared = unwinding->prepared;
     struct stuck stuck = {NULL, NULL, 0};
-    stuck.tracks = mlo_take(arena, (size_t)job->track_count, sizeof(int));
-    stuck.listed = mlo_take(arena, (size_t)job->track_count, sizeof(bool));
+    stuck.tracks = mlo_take(arena, (size_t)prepared->geometry.track_count, sizeof(int));
+    stuck.listed = mlo_take(arena, (size_t)prepared->geometry.track_count, sizeof(bool));
     if (arena->failed)
         return false;
 
     mlo_unwinding_restart(unwinding);
-    job->must_breach = place_freely(unwinding, &stuck) < job->track_count;
+    prepared->routing.must_breach =
+        place_freely(unwinding, &stuck) < prepared->geometry.track_count;
     /* What has been placed can end any plan without a breach, and makes none for the rest. */
-    for (int t = 0; t < job->track_count; t++)
-        job->tracks[t].may_breach = !unwinding->placed[t] && !can_go_first(&job->tracks[t]);
+    for (int t = 0; t < prepared->geometry.track_count; t++)
+        prepared->geometry.tracks[t].may_breach =
+            !unwinding->placed[t] && !can_go_first(&prepared->geometry.tracks[t]);
 
     for (int track;
          !unwinding->watch->cancelled && (track = most_relieving(unwinding, &stuck)) >= 0;) {

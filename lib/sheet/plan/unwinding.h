@@ -10,7 +10,7 @@
 #include "sheet/plan/prepare.h"
 
 struct unwinding {
-    struct sheet_job *job;
+    struct prepared_plan *prepared;
     struct watch *watch;
 
     /* By track, with one more at the end: where its stretch of `closed` or `below` starts. */
@@ -44,7 +44,7 @@ bool mlo_unwinding_excuse(struct unwinding *unwinding, struct arena *arena);
 
 static inline bool unwinding_is_due(const struct unwinding *unwinding, int track)
 {
-    int above = unwinding->job->tracks[track].above;
+    int above = unwinding->prepared->geometry.tracks[track].above;
     return !unwinding->placed[track] && (above < 0 || unwinding->placed[above]);
 }
 

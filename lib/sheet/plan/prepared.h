@@ -1,0 +1,85 @@
+/* All that preparing builds. It is never changed by later settings. */
+#ifndef MLO_SHEET_PLAN_PREPARED_H
+#define MLO_SHEET_PLAN_PREPARED_H
+
+#include "megalo/problem.h"
+#include "sheet/plan/choices.h"
+#include "sheet/plan/settings.h"
+
+/* How one part at a time is kept. Moves state it exactly, but need a callback, which is slow once
+ * the solver cannot keep all its answers in a table. */
+enum part_keeping { PARTS_FREE, PARTS_BY_MOVES, PARTS_BY_PAIRS };
+
+/* The problem that the solver is given, and what is known of its solutions. */
+struct routing {
+    enum part_keeping keeping;
+    int *first_order; /* Candidates. */
+    bool must_breach; /* Proven. */
+
+    megalo_problem *problem;
+    struct point *points;
+    int *point_candidate;
+    int point_count;
+    double *job_costs; /* By candidate: what it takes beyond the least of its track. */
+    double fixed_time; /* What every plan takes. */
+    double penalty;
+    bool narrowed; /* Valid plans were ruled out, so nothing can be proven. */
+    bool lent;     /* The caller has had the problem, and may have added to it. */
+};
+
+struct prepared_plan {
+    struct arena arena;
+    struct plan_numbers set;
+    struct warnings warnings;
+    union {
+        struct geometry geometry;
+        struct { /* The old names, until the writers of G-code and SVG have the new. */
+            struct layout layout;
+            struct track *tracks;
+            int *last_track;
+        };
+    };
+    struct choices choices;
+    struct rules *rules;
+    struct routing routing;
+    double seconds;
+};
+
+static inline const struct segment *track_path(const struct prepared_plan *prepared,
+                                               const struct track *track)
+{
+    return prepared->geometry.segments.items + track->first;
+}
+
+static inline const struct pass *candidate_passes(const struct prepared_plan *prepared,
+                                                  const struct candidate *candidate)
+{
+    return prepared->choices.passes + candidate->first_pass;
+}
+
+static inline struct point start_point(const struct prepared_plan *prepared)
+{
+    return (struct point){prepared->set.start_x, prepared->set.start_y};
+}
+
+/* In millimetres a minute. */
+static inline double track_feed(const struct prepared_plan *prepared, const struct track *track)
+{
+    bool own = track->role == MEGALO_ROLE_MARK && prepared->set.mark_feed > 0;
+    return own ? prepared->set.mark_feed : prepared->set.feed;
+}
+
+static inline double track_dwell(const struct prepared_plan *prepared, const struct track *track)
+{
+    return track->role == MEGALO_ROLE_MARK ? 0 : prepared->set.pierce_time;
+}
+
+static inline double seconds_at(double length, double speed)
+{
+    return 60 * length / speed;
+}
+
+/* Frees all of it, and leaves it empty and usable. */
+void mlo_prepared_release(struct prepared_plan *prepared, struct memory *memory);
+
+#endif
