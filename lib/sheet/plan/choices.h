@@ -14,6 +14,7 @@ struct pass {
     double from, to; /* Positions. An open track is cut backwards if `to` is the lower. */
     double length;   /* Without the leads. */
     struct leads leads;
+    bool from_kerf; /* It starts where a neighbour has cut already, and so needs no lead. */
 };
 
 /* What a candidate needs of another track when its turn comes. Unlike a closer, it always binds. */
@@ -27,6 +28,7 @@ struct candidate {
     int track;
     int first_pass, pass_count;           /* In choices.passes. There is at least one. */
     struct point pierce, off;             /* Of the first pass, and of the last. */
+    double surplus;                       /* What it cuts that not every plan must, in mm. */
     int first_condition, condition_count; /* In choices.conditions. */
     bool fits_safe_order;                 /* Its conditions hold in any order that keeps `pairs`. */
     int first_closer, closer_count; /* In choices.closers: the parts too near a pierce point. */

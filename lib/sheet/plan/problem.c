@@ -44,7 +44,7 @@ static double overhead(const struct prepared_plan *prepared, const struct candid
 {
     const struct track *track = &prepared->geometry.tracks[candidate->track];
     const struct pass *passes = candidate_passes(prepared, candidate);
-    double seconds = 0;
+    double seconds = seconds_at(candidate->surplus, track_feed(prepared, track));
     for (int i = 0; i < candidate->pass_count; i++) {
         seconds += seconds_at(leads_length(&passes[i].leads), track_feed(prepared, track)) +
                    track_dwell(prepared, track);
@@ -73,7 +73,7 @@ static double price_track(struct prepared_plan *prepared, const struct track *tr
     }
     /* Another order of the neighbours, which has no job here, may need just one bare pierce. */
     if (prepared->choices.pairs_bind && track->charged_length < track->length)
-        least = track_dwell(prepared, track);
+        least = MIN(least, track_dwell(prepared, track));
     for (int i = 0; i < track->candidate_count; i++)
         costs[i] -= least;
     prepared->routing.fixed_time +=
