@@ -221,7 +221,7 @@ static bool add_loop(struct chooser *chooser, struct spot spot, bool spare)
     double from = spot.segment + spot.place;
     return add_candidate(chooser,
                          (struct pass){from, from + track->count, track->length,
-                                       mlo_leads(chooser->prepared, &spot)},
+                                       mlo_leads(chooser->prepared, &spot), false},
                          spare);
 }
 
@@ -231,10 +231,11 @@ static bool add_both_ways(struct chooser *chooser)
     const struct segment *path = track_path(chooser->prepared, track);
     struct segment start = segment_line(path->start, path->start);
     struct segment end = segment_line(path[track->count - 1].end, path[track->count - 1].end);
-    return add_candidate(chooser, (struct pass){0, track->count, track->length, {start, end}},
+    return add_candidate(chooser,
+                         (struct pass){0, track->count, track->length, {start, end}, false},
                          false) &&
-           add_candidate(chooser, (struct pass){track->count, 0, track->length, {end, start}},
-                         false);
+           add_candidate(chooser,
+                         (struct pass){track->count, 0, track->length, {end, start}, false}, false);
 }
 
 static bool has_free_candidate(const struct prepared_plan *prepared, const struct track *track)
