@@ -4,151 +4,168 @@
 
 enum move_kind { RUIN, EXCHANGE, SLIDE, REVERSE, SHUFFLE };
 
-/* The temperature and the mix of moves change after each batch of this much work. */
-enum { BATCH_WORK = 3000, SWEEP_WIDTH = 64 };
+enum {
+    BATCH_WORK = 3000, /* Of one kind at one temperature: enough to hide choosing both. */
+    SWEEP_WIDTH = 64,  /* Seeds scatter this far in a sweep, so that trials do not repeat. */
+    DOUBTED = 64,      /* One hopeless trial in so many goes on, or no hope could grow from 0. */
+    FOCUS_WEIGHT = 30, /* A visit in the focus is as likely a seed as this many others. */
+};
 
-/* The least work that a kind of move gets, beside the one that gains most. */
+/* The least work that a kind of move gets, beside the one that gains most. Gains favour the moves
+ * that undo their own rises, so the kinds that change a route deeply need a larger floor. */
 #define MAINSTAY_SHARE 0.7
 #define RUIN_SHARE 0.2
 #define LEAST_SHARE 0.05
+/* Records are halved after this much work, so that they follow the temperature. */
+#define RECORD_WORK 2e6
+/* In temperatures. One lucky trial must not decide the mix. */
+#define LARGEST_GAIN 10
 
-void mlo_annealer_init(struct annealer *annealer, const struct terrain *terrain, int worker,
+void mlo_annealer_init(struct annealer *annealer, const struct search_tables *tables, int worker,
                        uint64_t seed, struct arena *arena)
 {
     *annealer = (struct annealer){0};
-    mlo_chain_init(&annealer->chain, terrain, worker, seed, arena);
-    annealer->focus = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
+    mlo_searcher_init(&annealer->searcher, tables, worker, seed, arena);
+    annealer->focus = mlo_take_raw(arena, (size_t)tables->size, sizeof(int));
     annealer->best.cost = INFINITY;
-    annealer->best.jobs = mlo_take_raw(arena, (size_t)terrain->size, sizeof(int));
+    annealer->best.jobs = mlo_take_raw(arena, (size_t)tables->size, sizeof(int));
 }
 
 static void note_best(struct annealer *annealer)
 {
-    if (!annealer->keeps_best || annealer->chain.cost >= annealer->best.cost * (1 - 1e-12))
+    if (!annealer->keeps_best || !is_cheaper(annealer->searcher.chain.cost, annealer->best.cost))
         return;
-    mlo_chain_store(&annealer->chain, &annealer->best, 0);
-    annealer->chain.work += 2 * (int64_t)annealer->chain.member_count;
+    mlo_chain_store(&annealer->searcher.chain, &annealer->best, 0);
+    annealer->searcher.work += 2 * (int64_t)annealer->searcher.chain.member_count;
 }
 
-static double dearer_link(const struct chain *chain, int j)
+static double dearer_link(const struct searcher *searcher, int j)
 {
-    const struct visit *visit = &chain->visits[j];
-    return MAX(visit->move, chain->visits[visit->previous].move) + visit->toll;
+    const struct visit *visit = &searcher->chain.visits[j];
+    return MAX(visit->move_cost, searcher->chain.visits[visit->previous].move_cost) +
+           visit->job_cost;
 }
 
-void mlo_annealer_load(struct annealer *annealer, const struct tour *tour, int from, int count,
+void mlo_annealer_take(struct annealer *annealer, const struct sequence *route, int from, int count,
                        double dear)
 {
-    struct chain *chain = &annealer->chain;
-    mlo_chain_load(chain, tour, from, count);
+    struct searcher *searcher = &annealer->searcher;
+    mlo_searcher_take(searcher, route, from, count);
     annealer->focus_count = 0;
     annealer->best.cost = INFINITY;
-    if (run_stopped(chain->terrain->run))
+    if (run_stopped(searcher->tables->run))
         return;
     for (int i = 0; i < count; i++)
-        if (dearer_link(chain, chain->members[i]) + chain->visits[chain->members[i]].extra > dear)
-            annealer->focus[annealer->focus_count++] = chain->members[i];
-    annealer->focus_share = MIN(0.5, 30.0 * annealer->focus_count / (count + 30 * 30));
+        if (dearer_link(searcher, searcher->chain.members[i]) +
+                searcher->chain.visits[searcher->chain.members[i]].list_cost >
+            dear)
+            annealer->focus[annealer->focus_count++] = searcher->chain.members[i];
+    annealer->focus_share = MIN(0.5, (double)FOCUS_WEIGHT * annealer->focus_count /
+                                         (count + FOCUS_WEIGHT * FOCUS_WEIGHT));
     note_best(annealer);
 }
 
 static int next_seed(struct annealer *annealer)
 {
-    struct chain *chain = &annealer->chain;
-    if (annealer->focus_count && random_unit(&chain->random) < annealer->focus_share)
-        return annealer->focus[random_below(&chain->random, annealer->focus_count)];
+    struct searcher *searcher = &annealer->searcher;
+    if (annealer->focus_count && random_unit(&searcher->random) < annealer->focus_share)
+        return annealer->focus[random_below(&searcher->random, annealer->focus_count)];
     if (annealer->sweep_work == 0)
-        return chain->members[random_below(&chain->random, chain->member_count)];
-    double sweeps = chain->work / annealer->sweep_work;
-    int i = (int)((sweeps - (double)(int64_t)sweeps) * (chain->member_count - 1)) +
-            random_below(&chain->random, MIN(chain->member_count, SWEEP_WIDTH));
-    return chain->members[i < chain->member_count ? i : i - chain->member_count];
+        return searcher->chain
+            .members[random_below(&searcher->random, searcher->chain.member_count)];
+    double sweeps = searcher->work / annealer->sweep_work;
+    int i = (int)((sweeps - (double)(int64_t)sweeps) * (searcher->chain.member_count - 1)) +
+            random_below(&searcher->random, MIN(searcher->chain.member_count, SWEEP_WIDTH));
+    return searcher->chain
+        .members[i < searcher->chain.member_count ? i : i - searcher->chain.member_count];
 }
 
 /* Loosens the visits that have a new neighbour or job, and says whether anything changed. */
-static bool loosen_joints(struct chain *chain)
+static bool loosen_joints(struct searcher *searcher)
 {
     bool changed = false;
-    for (int i = 1; i <= chain->journal_count; i++) {
-        const struct visit *old = &chain->journal[i].visit;
-        const struct visit *visit = &chain->visits[chain->journal[i].index];
+    for (int i = 1; i <= searcher->trial.journal_count; i++) {
+        const struct visit *old = &searcher->trial.journal[i].visit;
+        const struct visit *visit = &searcher->chain.visits[searcher->trial.journal[i].index];
         if (visit->next == old->next && visit->previous == old->previous &&
-            visit->job == old->job && visit->toll == old->toll)
+            visit->job == old->job && visit->job_cost == old->job_cost)
             continue;
         changed = true;
         if (visit->next != old->previous || visit->previous != old->next ||
-            visit->move != chain_original(chain, visit->next)->move)
-            chain_loosen(chain, chain->journal[i].index);
+            visit->move_cost != trial_original(searcher, visit->next)->move_cost)
+            trial_loosen(searcher, searcher->trial.journal[i].index);
     }
     return changed;
 }
 
-static void refit_if_hopeful(struct chain *chain)
+static void refit_if_hopeful(struct searcher *searcher)
 {
-    double before = chain->delta;
-    /* A few hopeless trials are refitted too, or a hope of zero would never grow. */
-    if (before >= chain->threshold + 2 * chain->refit_gain && random_below(&chain->random, 64))
+    double before = searcher->trial.delta;
+    if (before >= searcher->trial.threshold + 2 * searcher->refit_gain &&
+        random_below(&searcher->random, DOUBTED))
         return;
-    mlo_refit_loose(chain);
-    double gain = MIN(before - chain->delta, 4 * chain->refit_gain + chain->threshold);
-    chain->refit_gain += (MAX(gain, 0) - chain->refit_gain) / 64;
+    mlo_refit_loose(searcher);
+    double gain =
+        MIN(before - searcher->trial.delta, 4 * searcher->refit_gain + searcher->trial.threshold);
+    update_mean(&searcher->refit_gain, MAX(gain, 0));
 }
 
-static bool propose(struct chain *chain, enum move_kind kind, int seed)
+static bool propose(struct searcher *searcher, enum move_kind kind, int seed)
 {
     switch (kind) {
     case RUIN:
-        return mlo_ruin_and_recreate(chain, seed);
+        return mlo_ruin_and_recreate(searcher, seed);
     case EXCHANGE:
-        return mlo_exchange(chain, seed);
+        return mlo_exchange(searcher, seed);
     case SLIDE:
-        return mlo_slide(chain, seed);
+        return mlo_slide(searcher, seed);
     case REVERSE:
-        return mlo_reverse(chain, seed);
+        return mlo_reverse(searcher, seed);
     default:
-        return mlo_shuffle(chain, seed);
+        return mlo_shuffle(searcher, seed);
     }
 }
 
-static bool is_accepted(struct chain *chain, enum move_kind kind, int seed)
+static bool is_accepted(struct searcher *searcher, enum move_kind kind, int seed)
 {
-    if (!propose(chain, kind, seed))
+    if (!propose(searcher, kind, seed))
         return false;
     if (kind == SHUFFLE)
-        return mlo_price_trial(chain) && chain->delta < chain->threshold;
-    if (!loosen_joints(chain))
+        return mlo_price_trial(searcher) && searcher->trial.delta < searcher->trial.threshold;
+    if (!loosen_joints(searcher))
         return false;
-    if (chain->terrain->has_choice)
-        refit_if_hopeful(chain);
-    chain->loose_count = 0;
-    if (chain->terrain->model->depends_on_list && !mlo_price_trial(chain))
+    if (searcher->tables->has_choice)
+        refit_if_hopeful(searcher);
+    searcher->trial.loose_count = 0;
+    if (searcher->tables->model->depends_on_list && !mlo_price_trial(searcher))
         return false;
-    return chain->delta < chain->threshold;
+    return searcher->trial.delta < searcher->trial.threshold;
 }
 
 static void run_batch(struct annealer *annealer, enum move_kind kind, double temperature)
 {
-    struct chain *chain = &annealer->chain;
-    int64_t end = chain->work + BATCH_WORK;
-    while (chain->work < end && !chain_poll(chain)) {
-        chain->threshold = temperature * chain_random_excess(chain);
-        chain->work += 60;
+    struct searcher *searcher = &annealer->searcher;
+    int64_t end = searcher->work + BATCH_WORK;
+    while (searcher->work < end && !searcher_poll(searcher)) {
+        searcher->trial.threshold = temperature * random_excess(searcher);
+        searcher->work += 60;
         annealer->trials++;
         int seed = next_seed(annealer);
         /* Dear links are the likelier to be wrong, and the ones that hold groups together. */
-        if (random_unit(&chain->random) < 0.5) {
+        if (random_unit(&searcher->random) < 0.5) {
             int rival = next_seed(annealer);
-            seed = dearer_link(chain, rival) > dearer_link(chain, seed) ? rival : seed;
+            seed = dearer_link(searcher, rival) > dearer_link(searcher, seed) ? rival : seed;
         }
-        if (!is_accepted(chain, kind, seed)) {
-            mlo_chain_undo(chain);
+        if (!is_accepted(searcher, kind, seed)) {
+            mlo_trial_undo(searcher);
             continue;
         }
-        if (chain->delta > 0)
-            annealer->climbed += chain->delta / temperature;
+        if (searcher->trial.delta > 0)
+            annealer->climbed += searcher->trial.delta / temperature;
         else
-            annealer->records[kind].gain += MIN(-chain->delta, 10 * temperature) / temperature;
-        mlo_chain_keep(chain);
+            annealer->records[kind].gain +=
+                MIN(-searcher->trial.delta, LARGEST_GAIN * temperature) / temperature;
+        mlo_trial_keep(searcher);
         note_best(annealer);
     }
 }
@@ -158,7 +175,7 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
 {
     struct move_record *record = &annealer->records[kind];
     record->work += work;
-    if (record->work > 2e6) {
+    if (record->work > RECORD_WORK) {
         record->work /= 2;
         record->gain /= 2;
     }
@@ -167,7 +184,7 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
         best_rate =
             MAX(best_rate, (annealer->records[k].gain + 1) / (annealer->records[k].work + 1));
     double share = (record->gain + 1) / (record->work + 1) / best_rate;
-    bool irregular = annealer->chain.terrain->irregular;
+    bool irregular = annealer->searcher.tables->irregular;
     enum move_kind mainstay = irregular ? EXCHANGE : RUIN;
     /* There a reversal mostly gains what the last one lost. */
     share = irregular && kind == REVERSE ? MIN(share, 2 * LEAST_SHARE) : share;
@@ -177,26 +194,27 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
 
 void mlo_anneal(struct annealer *annealer, double hot, double cold, double work)
 {
-    struct chain *chain = &annealer->chain;
-    int kinds = chain->terrain->model->depends_on_list ? MOVE_KINDS : SHUFFLE;
-    int64_t first = chain->work;
-    while (chain->work - first < work && !chain_poll(chain)) {
+    struct searcher *searcher = &annealer->searcher;
+    int kinds = searcher->tables->model->depends_on_list ? MOVE_KINDS : SHUFFLE;
+    int64_t first = searcher->work;
+    while (searcher->work - first < work && !searcher_poll(searcher)) {
         enum move_kind kind = RUIN;
         for (int k = 1; k < kinds; k++)
             kind =
                 annealer->records[k].due < annealer->records[kind].due ? (enum move_kind)k : kind;
-        int64_t before = chain->work;
+        int64_t before = searcher->work;
         run_batch(annealer, kind, hot * pow(cold / hot, (before - first) / work));
-        account(annealer, kinds, kind, chain->work - before);
+        account(annealer, kinds, kind, searcher->work - before);
     }
 }
 
 void mlo_annealer_refit(struct annealer *annealer)
 {
-    struct chain *chain = &annealer->chain;
-    if (!chain->terrain->has_choice || chain->terrain->model->depends_on_list || chain_poll(chain))
+    struct searcher *searcher = &annealer->searcher;
+    if (!searcher->tables->has_choice || searcher->tables->model->depends_on_list ||
+        searcher_poll(searcher))
         return;
-    mlo_refit_all(chain);
-    mlo_chain_keep(chain);
+    mlo_refit_all(searcher);
+    mlo_trial_keep(searcher);
     note_best(annealer);
 }

@@ -2,7 +2,7 @@
 #ifndef MLO_SEARCH_ANNEAL_H
 #define MLO_SEARCH_ANNEAL_H
 
-#include "search/chain.h"
+#include "search/searcher.h"
 
 enum { MOVE_KINDS = 5 };
 
@@ -12,7 +12,7 @@ struct move_record {
 };
 
 struct annealer {
-    struct chain chain;
+    struct searcher searcher;
     struct move_record records[MOVE_KINDS];
     /* With `sweep_work` above 0, seeds pass once along the stretch in that much work, which keeps a
      * long route in the cache. */
@@ -23,18 +23,18 @@ struct annealer {
     double focus_share;
 
     bool keeps_best; /* Costs O(N) for each record, so it is for short routes. */
-    struct tour best;
+    struct sequence best;
 
     double climbed; /* The sum of accepted rises, in units of the temperature. */
     int64_t trials;
 };
 
 /* Takes its memory from the arena; test arena->failed. */
-void mlo_annealer_init(struct annealer *annealer, const struct terrain *terrain, int worker,
+void mlo_annealer_init(struct annealer *annealer, const struct search_tables *tables, int worker,
                        uint64_t seed, struct arena *arena);
 
-/* As mlo_chain_load. The focus falls on visits whose cost is above `dear`. */
-void mlo_annealer_load(struct annealer *annealer, const struct tour *tour, int from, int count,
+/* As mlo_searcher_take. The focus falls on visits whose cost is above `dear`. */
+void mlo_annealer_take(struct annealer *annealer, const struct sequence *route, int from, int count,
                        double dear);
 
 /* Does about `work`, while the temperature goes geometrically from `hot` to `cold`. */

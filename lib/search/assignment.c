@@ -80,7 +80,8 @@ megalo_error mlo_assignment_duals(const float *costs, int count, struct run *run
     bool failed = arena.failed;
     for (int c = 0; !failed && c < count; c++)
         state.row_of[c] = NOBODY;
-    /* The duals are feasible after any number of rows, so a hard matrix may be left half done. */
+    /* The duals are feasible after any number of rows, so a hard matrix may be left half done. An
+     * ordinary one needs far fewer than 100 passes. */
     int64_t allowance = 100 * (int64_t)count * count;
     for (int row = 0; !failed && row < count && allowance > 0; row++) {
         int64_t work = assign(&state, row);

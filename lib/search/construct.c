@@ -1,13 +1,14 @@
 #include "search/construct.h"
 
-#include "search/terrain.h"
+#include "search/search_tables.h"
 
-/* A walk along the curve looks this far ahead for a step that is not forbidden. */
+/* A walk along the curve looks this far ahead for a step that is not forbidden. More would make
+ * the first route slow where most steps are, and the search mends the rest. */
 enum { DETOURS = 16 };
 
-struct builder {
+struct construction {
     const struct model *model;
-    struct draft *draft;
+    struct first_route *attempt;
     struct pricer pricer;
     int *order, *place; /* Along the curve, and the reverse. */
     int *waiting;       /* Predecessors that remain. */
@@ -18,132 +19,136 @@ struct builder {
     int64_t work;
 };
 
-struct step {
+struct next_step {
     int job;
     double cost;
     double regret; /* The cost, less the cheapest fixed cost of a job there. */
 };
 
-static void make_ready(struct builder *builder, int j)
+static void make_ready(struct construction *construction, int j)
 {
-    bits_add(builder->ready, builder->place[j]);
-    builder->ready_count++;
+    bits_add(construction->ready, construction->place[j]);
+    construction->ready_count++;
 }
 
 /* The first ready place from `place` on, going round. There must be one. */
-static int next_ready(struct builder *builder, int place)
+static int next_ready(struct construction *construction, int place)
 {
-    place = place < builder->model->size ? place : 0;
+    place = place < construction->model->size ? place : 0;
     int w = place / 64;
-    uint64_t word = builder->ready[w] & (~(uint64_t)0 << (place % 64));
-    for (; !word; builder->work++) {
-        w = w + 1 < builder->model->words ? w + 1 : 0;
-        word = builder->ready[w];
+    uint64_t word = construction->ready[w] & (~(uint64_t)0 << (place % 64));
+    for (; !word; construction->work++) {
+        w = w + 1 < construction->model->words ? w + 1 : 0;
+        word = construction->ready[w];
     }
     return 64 * w + lowest_bit(word);
 }
 
-static struct step cheapest_step(struct builder *builder, int exit, int j)
+static struct next_step cheapest_step(struct construction *construction, int exit, int j)
 {
-    const struct model *model = builder->model;
+    const struct model *model = construction->model;
     int first_entry = model->first_entry[j];
     int entries = model->first_entry[j + 1] - first_entry;
     int first_job = model->first_job[j];
     int jobs = model->first_job[j + 1] - first_job;
-    mlo_price_moves(&builder->pricer, &exit, 1, builder->numbers + first_entry, entries,
-                    builder->moves);
-    mlo_price_entries(&builder->pricer, builder->numbers + first_entry, entries, builder->entries);
-    mlo_price_jobs(&builder->pricer, builder->numbers + first_job, jobs, builder->jobs);
-    builder->work += 30 + 15 * (int64_t)jobs;
+    mlo_price_moves(&construction->pricer, &exit, 1, construction->numbers + first_entry, entries,
+                    construction->moves);
+    mlo_price_entries(&construction->pricer, construction->numbers + first_entry, entries,
+                      construction->entries);
+    mlo_price_jobs(&construction->pricer, construction->numbers + first_job, jobs,
+                   construction->jobs);
+    construction->work += 30 + 15 * (int64_t)jobs;
 
-    struct step best = {first_job, INFINITY, INFINITY};
+    struct next_step best = {first_job, INFINITY, INFINITY};
     double least_job = INFINITY;
     double least_move = INFINITY;
     for (int i = 0; i < jobs; i++) {
         int e = model->jobs[first_job + i].entry - first_entry;
-        double move = builder->moves[e] + builder->entries[e];
-        if (move + builder->jobs[i] < best.cost)
-            best = (struct step){first_job + i, move + builder->jobs[i], 0};
+        double move = construction->moves[e] + construction->entries[e];
+        if (move + construction->jobs[i] < best.cost)
+            best = (struct next_step){first_job + i, move + construction->jobs[i], 0};
         least_job = MIN(least_job, model->jobs[first_job + i].cost);
         least_move = MIN(least_move, move);
     }
     if (best.cost < INFINITY) {
         best.regret = best.cost - least_job;
-        builder->draft->dearest = MAX(builder->draft->dearest, best.cost);
+        construction->attempt->dearest = MAX(construction->attempt->dearest, best.cost);
     }
     int from = model->exit_owner[exit];
-    if (builder->draft->seen && from >= 0)
-        builder->draft->seen[(size_t)from * (size_t)model->size + (size_t)j] = narrow(least_move);
+    if (construction->attempt->seen && from >= 0)
+        construction->attempt->seen[(size_t)from * (size_t)model->size + (size_t)j] =
+            narrow(least_move);
     return best;
 }
 
-static struct step choose_step(struct builder *builder, int exit, int place, bool nearest)
+static struct next_step choose_step(struct construction *construction, int exit, int place,
+                                    bool nearest)
 {
-    struct step best = {NOBODY, INFINITY, INFINITY};
-    int tries = nearest ? builder->ready_count : MIN(builder->ready_count, DETOURS);
+    struct next_step best = {NOBODY, INFINITY, INFINITY};
+    int tries = nearest ? construction->ready_count : MIN(construction->ready_count, DETOURS);
     for (int i = 0; i < tries; i++, place++) {
-        place = next_ready(builder, place);
-        struct step step = cheapest_step(builder, exit, builder->order[place]);
+        place = next_ready(construction, place);
+        struct next_step step = cheapest_step(construction, exit, construction->order[place]);
         if (i == 0 || step.regret < best.regret)
             best = step;
-        if ((!nearest && best.cost < INFINITY) || run_stopped(builder->pricer.run))
+        if ((!nearest && best.cost < INFINITY) || run_stopped(construction->pricer.run))
             break;
     }
     return best;
 }
 
 /* Returns the earliest place that this makes ready, or `earliest` if that is less. */
-static int take(struct builder *builder, int j, int earliest)
+static int take(struct construction *construction, int j, int earliest)
 {
-    const struct rows *successors = &builder->model->successors;
-    bits_remove(builder->ready, builder->place[j]);
-    builder->ready_count--;
-    pricer_remove(&builder->pricer, j);
+    const struct rows *successors = &construction->model->successors;
+    bits_remove(construction->ready, construction->place[j]);
+    construction->ready_count--;
+    pricer_remove(&construction->pricer, j);
     for (int s = successors->first[j]; s < successors->first[j + 1]; s++) {
         int later = successors->items[s];
-        if (--builder->waiting[later] == 0) {
-            make_ready(builder, later);
-            earliest = MIN(earliest, builder->place[later]);
+        if (--construction->waiting[later] == 0) {
+            make_ready(construction, later);
+            earliest = MIN(earliest, construction->place[later]);
         }
     }
     return earliest;
 }
 
-static void pay(struct draft *draft, double cost)
+static void pay(struct first_route *attempt, double cost)
 {
-    draft->forbidden += cost == INFINITY;
-    draft->tour.cost += cost < INFINITY ? cost : 0;
+    attempt->forbidden += cost == INFINITY;
+    attempt->route.cost += cost < INFINITY ? cost : 0;
 }
 
-static void walk(struct builder *builder, enum construction construction)
+static void walk(struct construction *construction, enum order_rule rule)
 {
-    const struct model *model = builder->model;
-    struct draft *draft = builder->draft;
+    const struct model *model = construction->model;
+    struct first_route *attempt = construction->attempt;
     int start = 0;
     for (int s = 1; s < model->start_count; s++)
         start = model->start_cost[s] < model->start_cost[start] ? s : start;
-    draft->tour.start = start;
-    draft->tour.cost = 0;
-    draft->forbidden = 0;
-    pay(draft, model->start_cost[start]);
+    attempt->route.start = start;
+    attempt->route.cost = 0;
+    attempt->forbidden = 0;
+    pay(attempt, model->start_cost[start]);
     int exit = model_start_exit(model, start);
     int place = 0;
     for (int i = 0; i < model->size; i++) {
-        place = next_ready(builder, place);
-        struct step step = choose_step(builder, exit, place, construction == CONSTRUCT_NEAREST);
-        draft->tour.jobs[i] = step.job;
-        pay(draft, step.cost);
+        place = next_ready(construction, place);
+        struct next_step step = choose_step(construction, exit, place, rule == CONSTRUCT_NEAREST);
+        attempt->route.jobs[i] = step.job;
+        pay(attempt, step.cost);
         exit = model->jobs[step.job].exit;
-        int earliest = take(builder, model_job_owner(model, step.job), place);
-        place = construction == CONSTRUCT_ONWARD ? place : earliest;
-        if (builder->work > 20000 || model->depends_on_list ||
+        int earliest = take(construction, model_job_owner(model, step.job), place);
+        place = rule == CONSTRUCT_ONWARD ? place : earliest;
+        if (construction->work > 20000 || model->depends_on_list ||
             !(model->moves || model->coordinates)) {
-            if (mlo_run_poll(builder->pricer.run, 0, builder->work))
+            if (mlo_run_poll(construction->pricer.run, 0, construction->work))
                 return;
-            builder->work = 0;
+            construction->work = 0;
         }
     }
-    pay(draft, model_finish(model, start, exit));
+    pay(attempt, model_finish(model, start, exit));
 }
 
 /* A move is priced in one direction only. Those not met at all were far off in the order. */
@@ -157,48 +162,49 @@ static void mirror_seen(float *seen, size_t size)
     }
 }
 
-static void prepare(struct builder *builder, const struct hilbert *curve)
+static void prepare(struct construction *construction, const struct hilbert *hilbert)
 {
-    const struct model *model = builder->model;
+    const struct model *model = construction->model;
     for (int j = 0; j < model->size; j++)
-        builder->order[j] = j;
-    for (int s = 0, place = 0; s < curve->count; s++)
-        if (curve->sites[s].central)
-            builder->order[place++] = curve->sites[s].owner;
+        construction->order[j] = j;
+    for (int s = 0, place = 0; s < hilbert->count; s++)
+        if (hilbert->anchors[s].central)
+            construction->order[place++] = hilbert->anchors[s].owner;
     for (int place = 0; place < model->size; place++)
-        builder->place[builder->order[place]] = place;
+        construction->place[construction->order[place]] = place;
     for (int j = 0; j < model->size; j++) {
-        builder->waiting[j] = model->predecessors.first[j + 1] - model->predecessors.first[j];
-        if (builder->waiting[j] == 0)
-            make_ready(builder, j);
+        construction->waiting[j] = model->predecessors.first[j + 1] - model->predecessors.first[j];
+        if (construction->waiting[j] == 0)
+            make_ready(construction, j);
     }
     for (int i = 0; i < MAX(model->job_count, model->entry_count); i++)
-        builder->numbers[i] = i;
-    mlo_pricer_fill_list(&builder->pricer);
+        construction->numbers[i] = i;
+    mlo_pricer_fill_list(&construction->pricer);
 }
 
-megalo_error mlo_construct(const struct model *model, struct run *run, const struct hilbert *curve,
-                           enum construction construction, struct draft *draft)
+megalo_error mlo_construct(const struct model *model, struct run *run,
+                           const struct hilbert *hilbert, enum order_rule rule,
+                           struct first_route *attempt)
 {
     struct arena arena = arena_on(run->memory);
-    struct builder builder = {.model = model, .draft = draft};
+    struct construction construction = {.model = model, .attempt = attempt};
     size_t size = (size_t)model->size;
     size_t room = (size_t)MAX(model->job_count, model->entry_count);
-    mlo_pricer_init(&builder.pricer, model, run, 0, &arena);
-    builder.order = mlo_take_raw(&arena, size, sizeof(int));
-    builder.place = mlo_take_raw(&arena, size, sizeof(int));
-    builder.waiting = mlo_take_raw(&arena, size, sizeof(int));
-    builder.ready = mlo_take(&arena, (size_t)model->words, sizeof(uint64_t));
-    builder.numbers = mlo_take_raw(&arena, room, sizeof(int));
-    builder.moves = mlo_take_raw(&arena, room, sizeof(double));
-    builder.entries = mlo_take_raw(&arena, room, sizeof(double));
-    builder.jobs = mlo_take_raw(&arena, room, sizeof(double));
+    mlo_pricer_init(&construction.pricer, model, run, 0, &arena);
+    construction.order = mlo_take_raw(&arena, size, sizeof(int));
+    construction.place = mlo_take_raw(&arena, size, sizeof(int));
+    construction.waiting = mlo_take_raw(&arena, size, sizeof(int));
+    construction.ready = mlo_take(&arena, (size_t)model->words, sizeof(uint64_t));
+    construction.numbers = mlo_take_raw(&arena, room, sizeof(int));
+    construction.moves = mlo_take_raw(&arena, room, sizeof(double));
+    construction.entries = mlo_take_raw(&arena, room, sizeof(double));
+    construction.jobs = mlo_take_raw(&arena, room, sizeof(double));
     bool failed = arena.failed;
     if (!failed && !run_stopped(run)) {
-        prepare(&builder, curve);
-        walk(&builder, construction);
-        if (draft->seen)
-            mirror_seen(draft->seen, size);
+        prepare(&construction, hilbert);
+        walk(&construction, rule);
+        if (attempt->seen)
+            mirror_seen(attempt->seen, size);
     }
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;

@@ -2,32 +2,33 @@
  * join the rings that this leaves as cheaply as possible. */
 #include "search/crossover.h"
 
-void mlo_crossover_init(struct crossover *crossover, struct chain *chain, struct arena *arena)
+void mlo_crossover_init(struct crossover *crossover, struct searcher *searcher, struct arena *arena)
 {
-    size_t count = (size_t)chain->terrain->size + 2;
-    crossover->chain = chain;
-    crossover->mother = mlo_take(arena, count, sizeof(struct bead));
-    crossover->father = mlo_take(arena, count, sizeof(struct bead));
-    crossover->child = mlo_take(arena, count, sizeof(struct bead));
+    size_t count = (size_t)searcher->tables->size + 2;
+    crossover->searcher = searcher;
+    crossover->mother = mlo_take(arena, count, sizeof(struct ring_node));
+    crossover->father = mlo_take(arena, count, sizeof(struct ring_node));
+    crossover->child = mlo_take(arena, count, sizeof(struct ring_node));
     crossover->trail = mlo_take(arena, 2 * count + 1, sizeof(int));
     crossover->visited = mlo_take(arena, 2 * count, sizeof(int));
     crossover->ring = mlo_take(arena, count, sizeof(int));
     crossover->waiting = mlo_take(arena, count, sizeof(int));
-    crossover->tour.jobs = mlo_take(arena, count, sizeof(int));
+    crossover->route.jobs = mlo_take(arena, count, sizeof(int));
 }
 
-static void thread(const struct terrain *terrain, const struct tour *tour, struct bead *beads)
+static void thread(const struct search_tables *tables, const struct sequence *route,
+                   struct ring_node *nodes)
 {
-    int last = terrain->head;
-    beads[last] = (struct bead){{terrain->tail, NOBODY}, tour->start};
-    for (int i = 0; i < terrain->size; i++) {
-        int j = model_job_owner(terrain->model, tour->jobs[i]);
-        beads[j] = (struct bead){{last, NOBODY}, tour->jobs[i]};
-        beads[last].link[1] = j;
+    int last = tables->head;
+    nodes[last] = (struct ring_node){{tables->tail, NOBODY}, route->start};
+    for (int i = 0; i < tables->size; i++) {
+        int j = model_job_owner(tables->model, route->jobs[i]);
+        nodes[j] = (struct ring_node){{last, NOBODY}, route->jobs[i]};
+        nodes[last].link[1] = j;
         last = j;
     }
-    beads[last].link[1] = terrain->tail;
-    beads[terrain->tail] = (struct bead){{last, terrain->head}, 0};
+    nodes[last].link[1] = tables->tail;
+    nodes[tables->tail] = (struct ring_node){{last, tables->head}, 0};
 }
 
 /* A link from j that only the mother has, or on an odd step only the father; else NOBODY. */
@@ -37,7 +38,7 @@ static int own_link(struct crossover *crossover, int j, int odd, bool directed)
     const int *other = (odd ? crossover->mother : crossover->father)[j].link;
     if (directed)
         return own[!odd] != other[!odd] ? own[!odd] : NOBODY;
-    int side = random_below(&crossover->chain->random, 2);
+    int side = random_below(&crossover->searcher->random, 2);
     for (int i = 0; i < 2; i++, side = !side)
         if (own[side] != other[0] && own[side] != other[1])
             return own[side];
@@ -47,12 +48,12 @@ static int own_link(struct crossover *crossover, int j, int odd, bool directed)
 /* Walks until it meets itself. The cycle is trail[*first] to trail[result], which are the same. */
 static int find_cycle(struct crossover *crossover, bool directed, int *first)
 {
-    int count = crossover->chain->terrain->size + 2;
-    int j = random_below(&crossover->chain->random, count);
+    int count = crossover->searcher->tables->size + 2;
+    int j = random_below(&crossover->searcher->random, count);
     for (int tried = 0; own_link(crossover, j, 0, directed) == NOBODY; tried++) {
         if (tried == 2 * count)
             return 0;
-        j = tried < count ? random_below(&crossover->chain->random, count) : tried - count;
+        j = tried < count ? random_below(&crossover->searcher->random, count) : tried - count;
     }
     memset(crossover->visited, 0, 2 * (size_t)count * sizeof *crossover->visited);
     for (int step = 0;; step++) {
@@ -67,19 +68,19 @@ static int find_cycle(struct crossover *crossover, bool directed, int *first)
     }
 }
 
-static bool relink(struct bead *bead, int old, int fresh)
+static bool relink(struct ring_node *node, int old, int fresh)
 {
-    int side = bead->link[0] != old;
-    if (bead->link[side] != old)
+    int side = node->link[0] != old;
+    if (node->link[side] != old)
         return false;
-    bead->link[side] = fresh;
+    node->link[side] = fresh;
     return true;
 }
 
 /* Fails if an undirected trail used a link twice. */
 static bool swap_links(struct crossover *crossover, int first, int end, bool directed)
 {
-    struct bead *child = crossover->child;
+    struct ring_node *child = crossover->child;
     for (int step = first; step < end; step++) {
         int j = crossover->trail[step];
         int before = crossover->trail[step > first ? step - 1 : end - 1];
@@ -94,9 +95,9 @@ static bool swap_links(struct crossover *crossover, int first, int end, bool dir
     return true;
 }
 
-static int onward(const struct bead *bead, int from)
+static int onward(const struct ring_node *node, int from)
 {
-    return bead->link[bead->link[1] != from];
+    return node->link[node->link[1] != from];
 }
 
 /* Lists the ring through j in the trail, gives it the name `name`, and returns its length. */
@@ -112,26 +113,26 @@ static int name_ring(struct crossover *crossover, int j, int name)
         from = at;
         at = next;
     } while (at != j);
-    crossover->chain->work += 4 * (int64_t)length;
+    crossover->searcher->work += 4 * (int64_t)length;
     return length;
 }
 
 /* An undirected link is priced the way round that is possible, or cheaper. */
 static double link_cost(const struct crossover *crossover, int from, int to, bool directed)
 {
-    const struct terrain *terrain = crossover->chain->terrain;
-    const struct model *model = terrain->model;
-    double least = terrain->penalty;
+    const struct search_tables *tables = crossover->searcher->tables;
+    const struct model *model = tables->model;
+    double least = tables->penalty;
     for (int way = 0; way < (directed ? 1 : 2); way++) {
         int a = way ? to : from;
         int b = way ? from : to;
-        if (a == terrain->tail || b == terrain->head)
+        if (a == tables->tail || b == tables->head)
             continue;
         int job = crossover->child[a].job;
-        int exit = a == terrain->head ? model_start_exit(model, job) : model->jobs[job].exit;
-        double cost = b == terrain->tail
-                          ? model_finish(model, crossover->child[terrain->head].job, exit)
-                          : terrain_move(terrain, exit, model->jobs[crossover->child[b].job].entry);
+        int exit = a == tables->head ? model_start_exit(model, job) : model->jobs[job].exit;
+        double cost = b == tables->tail
+                          ? model_finish(model, crossover->child[tables->head].job, exit)
+                          : search_move(tables, exit, model->jobs[crossover->child[b].job].entry);
         least = MIN(least, cost);
     }
     return least;
@@ -146,35 +147,35 @@ struct splice {
 static void try_splices(struct crossover *crossover, int a, int d, bool directed,
                         struct splice *best)
 {
-    const struct terrain *terrain = crossover->chain->terrain;
+    const struct search_tables *tables = crossover->searcher->tables;
     if (d == NOBODY || crossover->ring[d] == crossover->ring[a])
         return;
     for (int sides = 0; sides < (directed ? 1 : 4); sides++) {
         struct splice splice = {0, a, crossover->child[a].link[!(sides & 1)],
                                 crossover->child[d].link[sides >> 1], d};
-        if (MIN(splice.c, d) == terrain->head && MAX(splice.c, d) == terrain->tail)
+        if (MIN(splice.c, d) == tables->head && MAX(splice.c, d) == tables->tail)
             continue;
         splice.cost = link_cost(crossover, a, d, directed) -
                       link_cost(crossover, a, splice.b, directed) +
                       link_cost(crossover, splice.c, splice.b, directed) -
                       link_cost(crossover, splice.c, d, directed);
         *best = splice.cost < best->cost ? splice : *best;
-        crossover->chain->work += 25;
+        crossover->searcher->work += 25;
     }
 }
 
 /* Joins the ring through j, which does not hold the head, to another. */
 static void join_ring(struct crossover *crossover, int j, bool directed)
 {
-    const struct terrain *terrain = crossover->chain->terrain;
-    struct bead *child = crossover->child;
+    const struct search_tables *tables = crossover->searcher->tables;
+    struct ring_node *child = crossover->child;
     int length = name_ring(crossover, j, crossover->ring[j]);
     struct splice best = {.cost = INFINITY};
-    try_splices(crossover, j, terrain->tail, directed, &best);
+    try_splices(crossover, j, tables->tail, directed, &best);
     for (int i = 0; i < length; i++) {
         int a = crossover->trail[i];
         for (int k = 0; k < (length < NEIGHBOURS ? NEIGHBOURS : NEIGHBOURS / 2); k++)
-            try_splices(crossover, a, neighbours_of(terrain->after, a)[k].index, directed, &best);
+            try_splices(crossover, a, neighbours_of(tables->after, a)[k].index, directed, &best);
     }
     for (int i = 0; i < length; i++)
         crossover->ring[crossover->trail[i]] = crossover->ring[best.d];
@@ -193,14 +194,14 @@ static void join_ring(struct crossover *crossover, int j, bool directed)
 
 static void join_rings(struct crossover *crossover, bool directed)
 {
-    const struct terrain *terrain = crossover->chain->terrain;
-    for (int j = 0; j < terrain->size; j++)
+    const struct search_tables *tables = crossover->searcher->tables;
+    for (int j = 0; j < tables->size; j++)
         crossover->ring[j] = NOBODY;
-    name_ring(crossover, terrain->head, terrain->head);
-    for (int j = 0; j < terrain->size; j++)
+    name_ring(crossover, tables->head, tables->head);
+    for (int j = 0; j < tables->size; j++)
         if (crossover->ring[j] == NOBODY)
             name_ring(crossover, j, j);
-    for (int j = 0; j < terrain->size; j++)
+    for (int j = 0; j < tables->size; j++)
         if (crossover->ring[j] == j)
             join_ring(crossover, j, directed);
 }
@@ -208,22 +209,22 @@ static void join_rings(struct crossover *crossover, bool directed)
 /* Reads the child off from the head. A visit that comes too early waits for its predecessors. */
 static void unthread(struct crossover *crossover)
 {
-    const struct terrain *terrain = crossover->chain->terrain;
-    const struct model *model = terrain->model;
+    const struct search_tables *tables = crossover->searcher->tables;
+    const struct model *model = tables->model;
     int *waiting = crossover->waiting;
     int *order = crossover->trail;
     /* Each also waits for its own turn. */
-    for (int j = 0; j < terrain->size; j++)
+    for (int j = 0; j < tables->size; j++)
         waiting[j] = 1 + model->predecessors.first[j + 1] - model->predecessors.first[j];
     int count = 0;
     int done = 0;
-    int from = terrain->head;
-    for (int j = onward(&crossover->child[from], terrain->tail); j != terrain->tail;) {
+    int from = tables->head;
+    for (int j = onward(&crossover->child[from], tables->tail); j != tables->tail;) {
         if (--waiting[j] == 0)
             order[count++] = j;
         for (; done < count; done++) {
             const int *first = &model->successors.first[order[done]];
-            crossover->tour.jobs[done] = crossover->child[order[done]].job;
+            crossover->route.jobs[done] = crossover->child[order[done]].job;
             for (int s = first[0]; s < first[1]; s++)
                 if (--waiting[model->successors.items[s]] == 0)
                     order[count++] = model->successors.items[s];
@@ -232,17 +233,18 @@ static void unthread(struct crossover *crossover)
         from = j;
         j = next;
     }
-    crossover->tour.start = crossover->child[terrain->head].job;
+    crossover->route.start = crossover->child[tables->head].job;
 }
 
-bool mlo_cross(struct crossover *crossover, const struct tour *mother, const struct tour *father,
-               bool directed)
+bool mlo_cross(struct crossover *crossover, const struct sequence *mother,
+               const struct sequence *father, bool directed)
 {
-    const struct terrain *terrain = crossover->chain->terrain;
-    thread(terrain, mother, crossover->mother);
-    thread(terrain, father, crossover->father);
-    memcpy(crossover->child, crossover->mother, ((size_t)terrain->size + 2) * sizeof(struct bead));
-    crossover->chain->work += 20 * (int64_t)terrain->size;
+    const struct search_tables *tables = crossover->searcher->tables;
+    thread(tables, mother, crossover->mother);
+    thread(tables, father, crossover->father);
+    memcpy(crossover->child, crossover->mother,
+           ((size_t)tables->size + 2) * sizeof(struct ring_node));
+    crossover->searcher->work += 20 * (int64_t)tables->size;
     int first = 0;
     int end = find_cycle(crossover, directed, &first);
     if (end == 0 || !swap_links(crossover, first, end, directed))

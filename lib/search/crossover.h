@@ -2,30 +2,31 @@
 #ifndef MLO_SEARCH_CROSSOVER_H
 #define MLO_SEARCH_CROSSOVER_H
 
-#include "search/chain.h"
+#include "search/searcher.h"
 
 /* A route closed into a ring by a fixed link from the tail to the head. */
-struct bead {
+struct ring_node {
     int link[2]; /* To the previous and the next, as long as direction is kept. */
     int job;
 };
 
 struct crossover {
-    struct chain *chain; /* For its terrain, its random numbers and its count of work. */
-    struct bead *mother, *father, *child;
+    struct searcher *searcher; /* For its tables, its random numbers and its count of work. */
+    struct ring_node *mother, *father, *child;
     int *trail;   /* A walk over links of the mother and the father in turn. */
     int *visited; /* By megalopolis and parity: 1 + its place in the trail. */
     int *ring;    /* The ring that each megalopolis of the child lies on. */
     int *waiting;
-    struct tour tour;
+    struct sequence route;
 };
 
 /* Takes its memory from the arena; test arena->failed. */
-void mlo_crossover_init(struct crossover *crossover, struct chain *chain, struct arena *arena);
+void mlo_crossover_init(struct crossover *crossover, struct searcher *searcher,
+                        struct arena *arena);
 
-/* Makes crossover->tour, which obeys the pairs. Fails if the parents have the same links. Unless
+/* Makes crossover->route, which obeys the pairs. Fails if the parents have the same links. Unless
  * `directed`, pieces of the mother may be turned round. */
-bool mlo_cross(struct crossover *crossover, const struct tour *mother, const struct tour *father,
-               bool directed);
+bool mlo_cross(struct crossover *crossover, const struct sequence *mother,
+               const struct sequence *father, bool directed);
 
 #endif

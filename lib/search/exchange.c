@@ -5,93 +5,104 @@
  * them reach what no short move can on asymmetric costs. */
 #include "search/moves.h"
 
-/* One step in BLINK is overlooked, for variety. A deep exchange tries fewer at each level. */
-enum { BLINK = 16, DEEP_BREADTH = 5, MOST_STEPS = 50 };
+enum {
+    BLINK = 16, /* One step in so many is overlooked, for variety. */
+    DEEP_BREADTH =
+        5, /* Neighbours tried at each level of a deep exchange, as by Lin and Kernighan. */
+    MOST_STEPS = 50, /* Keeps a trial within about the work of a ruin. */
+};
+
+/* The chance of going two links deeper. Where costs are distances, short exchanges mostly do. */
+#define DEEPER_IF_IRREGULAR 0.5
+#define DEEPER 0.2
 
 struct level {
     double gain; /* In reduced costs, with the link out of this level's cut already removed. */
     int tried;
 };
 
-static double reduced(const struct terrain *terrain, int from, int to, double move)
+static double reduced(const struct search_tables *tables, int from, int to, double move)
 {
-    return move - terrain->leaving[from] - terrain->arriving[to];
+    return move - tables->leaving[from] - tables->arriving[to];
 }
 
-static double link_cost(const struct chain *chain, int from)
+static double link_cost(const struct searcher *searcher, int from)
 {
-    return reduced(chain->terrain, from, chain->visits[from].next, chain->visits[from].move);
+    return reduced(searcher->tables, from, searcher->chain.visits[from].next,
+                   searcher->chain.visits[from].move_cost);
 }
 
-static bool try_closing(struct chain *chain, const int *cuts, int count, double gain, double limit)
+static bool try_closing(struct searcher *searcher, const int *cuts, int count, double gain,
+                        double limit)
 {
-    const struct terrain *terrain = chain->terrain;
+    const struct search_tables *tables = searcher->tables;
     int from = cuts[count - 1];
-    int to = chain->visits[cuts[0]].next;
+    int to = searcher->chain.visits[cuts[0]].next;
     /* The floors of one megalopolis share a row, unlike the moves into it. */
-    if (terrain->into && to != terrain->tail &&
-        reduced(terrain, from, to, terrain_floor_into(terrain, chain->visits[from].exit, to)) >
-            gain)
+    if (tables->into && to != tables->tail &&
+        reduced(tables, from, to, floor_into(tables, searcher->chain.visits[from].exit, to)) > gain)
         return false;
-    double left = gain - reduced(terrain, from, to, chain_move_between(chain, from, to));
-    return left > 0 && mlo_reorder(chain, cuts, count, limit - left);
+    double left = gain - reduced(tables, from, to, chain_move_between(&searcher->chain, from, to));
+    return left > 0 && mlo_reorder(searcher, cuts, count, limit - left);
 }
 
 /* The next cut from a level, with the gain after it, or NOBODY. */
-static int next_cut(struct chain *chain, int from, struct level *level, int breadth, double *gain)
+static int next_cut(struct searcher *searcher, int from, struct level *level, int breadth,
+                    double *gain)
 {
-    const struct terrain *terrain = chain->terrain;
-    const struct neighbour *after = neighbours_of(terrain->after, from);
-    bool exact = terrain->into && !terrain->has_choice && !terrain->model->has_surcharges;
+    const struct search_tables *tables = searcher->tables;
+    const struct neighbour *after = neighbours_of(tables->after, from);
+    bool exact = tables->into && !tables->has_choice && !tables->model->has_surcharges;
     while (level->tried < breadth) {
         struct neighbour to = after[level->tried++];
-        chain->work += 12;
+        searcher->work += 12;
         if (to.index == NOBODY || to.floor >= level->gain)
             break;
-        int cut = chain->visits[to.index].previous;
-        if (chain->marks[cut] == chain->mark || !chain_may_cut(chain, cut))
+        int cut = searcher->chain.visits[to.index].previous;
+        if (is_marked(searcher, cut) || !chain_may_cut(&searcher->chain, cut))
             continue;
-        double cost =
-            exact ? to.floor
-                  : reduced(terrain, from, to.index, chain_move_between(chain, from, to.index));
-        if (cost < level->gain && random_below(&chain->random, BLINK) != 0) {
-            *gain = level->gain - cost + link_cost(chain, cut);
+        double cost = exact ? to.floor
+                            : reduced(tables, from, to.index,
+                                      chain_move_between(&searcher->chain, from, to.index));
+        if (cost < level->gain && random_below(&searcher->random, BLINK) != 0) {
+            *gain = level->gain - cost + link_cost(searcher, cut);
             return cut;
         }
     }
     return NOBODY;
 }
 
-bool mlo_exchange(struct chain *chain, int seed)
+bool mlo_exchange(struct searcher *searcher, int seed)
 {
     int cuts[MOST_CUTS];
     struct level levels[MOST_CUTS];
     int deepest = 3;
     while (deepest + 2 <= MOST_CUTS &&
-           random_unit(&chain->random) < (chain->terrain->irregular ? 0.5 : 0.2))
+           random_unit(&searcher->random) <
+               (searcher->tables->irregular ? DEEPER_IF_IRREGULAR : DEEPER))
         deepest += 2;
     int breadth = deepest == 3 ? NEIGHBOURS : DEEP_BREADTH;
-    double limit = trial_limit(chain);
-    cuts[0] = random_below(&chain->random, 2) ? seed : chain->visits[seed].previous;
-    levels[0] = (struct level){limit + link_cost(chain, cuts[0]), 0};
-    mlo_chain_clear_marks(chain);
-    chain_mark(chain, cuts[0]);
+    double limit = trial_limit(searcher);
+    cuts[0] = random_below(&searcher->random, 2) ? seed : searcher->chain.visits[seed].previous;
+    levels[0] = (struct level){limit + link_cost(searcher, cuts[0]), 0};
+    mlo_clear_marks(searcher);
+    mark_visit(searcher, cuts[0]);
     for (int count = 1, budget = MOST_STEPS; count > 0 && budget > 0;) {
         double gain = 0;
         int cut = NOBODY;
         if (count < deepest)
-            cut = next_cut(chain, cuts[count - 1], &levels[count - 1], breadth, &gain);
+            cut = next_cut(searcher, cuts[count - 1], &levels[count - 1], breadth, &gain);
         if (cut == NOBODY) {
-            chain->marks[cuts[--count]] = 0;
+            searcher->marks[cuts[--count]] = 0;
             continue;
         }
-        chain_mark(chain, cut);
+        mark_visit(searcher, cut);
         cuts[count] = cut;
         levels[count++] = (struct level){gain, 0};
-        chain->work += 20;
+        searcher->work += 20;
         budget--;
         /* An even number of steps always splits the route. */
-        if (count % 2 && try_closing(chain, cuts, count, gain, limit))
+        if (count % 2 && try_closing(searcher, cuts, count, gain, limit))
             return true;
     }
     return false;

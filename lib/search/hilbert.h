@@ -5,19 +5,19 @@
 #include "model/model.h"
 
 /* A place that stands for a megalopolis: its centre, or a point on the rim of a wide one. */
-struct site {
+struct anchor {
     double at[3];
     int owner;
     bool central;
 };
 
 struct hilbert {
-    struct site *sites;
+    struct anchor *anchors;
     int count;
 };
 
-/* Takes the sites from the arena. They are in no order if the run stops. */
-megalo_error mlo_hilbert_build(struct hilbert *curve, const struct model *model, struct run *run,
+/* Takes the anchors from the arena. They are in no order if the run stops. */
+megalo_error mlo_hilbert_build(struct hilbert *hilbert, const struct model *model, struct run *run,
                                struct arena *arena);
 
 #endif

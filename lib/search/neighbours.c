@@ -4,13 +4,20 @@
 
 #include <string.h>
 
-/* Up to this size all pairs are held at once; without a table, SAMPLES of each row are priced. */
-enum { SQUARE_LIMIT = 1500, SPREAD_LIMIT = 600, SAMPLES = 64, TRIANGLES = 1000 };
+enum {
+    SQUARE_LIMIT = 1500, /* All pairs are held at once while they take under 10 MB, */
+    SPREAD_LIMIT = 600,  /* and lists are spread while that takes a few hundredths of a second. */
+    SAMPLES = 64,        /* Moves asked from each megalopolis without a table: four lists' worth. */
+    TRIANGLES = 1000,    /* Enough to tell 5% of short cuts from none. */
+};
 
-#define SPOT_PAIRS 5e6
+/* Distances from an exit to a megalopolis that are worked out in a few hundredths of a second. */
+#define XY_PAIRS 5e6
 #define IMPOSSIBLE 1e38F
-/* A listed neighbour hides those to which it is this much closer. */
+/* A listed neighbour hides those to which it is this much closer, as they lie behind it. */
 #define HIDING 0.8F
+/* A detour is a short cut if it costs less than this part, which rounding cannot explain. */
+#define SHORT_CUT 0.9
 
 /* The square has a row and a column for each megalopolis. Its last row is the head and its last
  * column the tail. */
@@ -40,93 +47,93 @@ static bool may_follow(const struct model *model, int a, int b)
     return !bits_has(model->ancestors + (size_t)a * (size_t)model->words, b);
 }
 
-static double least_move(const struct terrain *terrain, int exit, int b)
+static double least_move(const struct search_tables *tables, int exit, int b)
 {
-    const struct model *model = terrain->model;
-    double least = terrain->penalty;
+    const struct model *model = tables->model;
+    double least = tables->penalty;
     if (b == model->size) {
         for (int start = 0; start < (model->finish_stride ? model->start_count : 1); start++)
             least = MIN(least, model_finish(model, start, exit));
         return least;
     }
-    if (terrain->into)
-        return terrain_floor_into(terrain, exit, b);
-    int end = terrain->table ? model->first_entry[b + 1] : model->first_entry[b] + 1;
+    if (tables->into)
+        return floor_into(tables, exit, b);
+    int end = tables->table ? model->first_entry[b + 1] : model->first_entry[b] + 1;
     for (int e = model->first_entry[b]; e < end; e++) {
-        double cost = terrain_move(terrain, exit, e);
+        double cost = search_move(tables, exit, e);
         least = MIN(least, cost);
     }
     return least;
 }
 
 /* From the exit of a that is nearest to the middle of b, to the nearest entry of b. */
-static double near_move(const struct terrain *terrain, int a, int b)
+static double near_move(const struct search_tables *tables, int a, int b)
 {
-    const struct model *model = terrain->model;
-    const struct box *box = &terrain->boxes[b];
-    struct spot middle = {(box->low.x + box->high.x) / 2, (box->low.y + box->high.y) / 2};
+    const struct model *model = tables->model;
+    const struct xy_box *box = &tables->boxes[b];
+    struct xy middle = {(box->low.x + box->high.x) / 2, (box->low.y + box->high.y) / 2};
     int end = a == model->size ? model->exit_count : model->first_exit[a + 1];
     int exit = model->first_exit[a];
     double least = INFINITY;
     for (int x = exit; x < end; x++) {
-        double distance = squared_distance(terrain->exit_spots[x], middle);
+        double distance = squared_distance(tables->exit_xy[x], middle);
         exit = distance < least ? x : exit;
         least = MIN(least, distance);
     }
     least = INFINITY;
     for (int e = model->first_entry[b]; e < model->first_entry[b + 1]; e++) {
-        double distance = squared_distance(terrain->exit_spots[exit], terrain->entry_spots[e]);
+        double distance = squared_distance(tables->exit_xy[exit], tables->entry_xy[e]);
         least = MIN(least, distance);
     }
     return sqrt(least);
 }
 
-/* Without a table or spots, one move stands for all between the two. */
-static float floor_between(const struct terrain *terrain, int a, int b)
+/* Without a table or coordinates, one move stands for all between the two. */
+static float floor_between(const struct search_tables *tables, int a, int b)
 {
-    const struct model *model = terrain->model;
+    const struct model *model = tables->model;
     if (!may_follow(model, a, b))
         return IMPOSSIBLE;
-    if (terrain->boxes && b < model->size)
-        return MIN(narrow(near_move(terrain, a, b)), IMPOSSIBLE / 2);
+    if (tables->boxes && b < model->size)
+        return MIN(narrow(near_move(tables, a, b)), IMPOSSIBLE / 2);
     int end = a == model->size ? model->exit_count : model->first_exit[a + 1];
-    double least = terrain->penalty;
-    for (int x = model->first_exit[a]; x < (terrain->table ? end : model->first_exit[a] + 1); x++) {
-        double cost = least_move(terrain, x, b);
+    double least = tables->penalty;
+    for (int x = model->first_exit[a]; x < (tables->table ? end : model->first_exit[a] + 1); x++) {
+        double cost = least_move(tables, x, b);
         least = MIN(least, cost);
     }
-    return least < 0.99 * terrain->penalty ? narrow(least) : IMPOSSIBLE;
+    return least < 0.99 * tables->penalty ? narrow(least) : IMPOSSIBLE;
 }
 
-static void link_pair(struct terrain *terrain, int a, int b, float floor)
+static void link_pair(struct search_tables *tables, int a, int b, float floor)
 {
-    int to = b == terrain->size ? terrain->tail : b;
-    neighbours_add(terrain->after + (size_t)a * NEIGHBOURS, to, floor);
-    neighbours_add(terrain->before + (size_t)to * NEIGHBOURS, a, floor);
+    int to = b == tables->size ? tables->tail : b;
+    neighbours_add(tables->after + (size_t)a * NEIGHBOURS, to, floor);
+    neighbours_add(tables->before + (size_t)to * NEIGHBOURS, a, floor);
 }
 
-static int64_t row_work(const struct terrain *terrain)
+static int64_t row_work(const struct search_tables *tables)
 {
-    return 10 * (int64_t)terrain->size + terrain->model->exit_count;
+    return 10 * (int64_t)tables->size + tables->model->exit_count;
 }
 
-static void link_rows(struct terrain *terrain)
+static void link_rows(struct search_tables *tables)
 {
     struct random random = {0};
-    int count = terrain->size + 1;
-    int asked = terrain->table ? count : MIN(count, SAMPLES);
+    int count = tables->size + 1;
+    int asked = tables->table ? count : MIN(count, SAMPLES);
     for (int a = 0; a < count; a++) {
         /* Half of a sample is close in number, as callers tend to list things in some order. */
         int stride = (count - asked / 2) / (asked - asked / 2);
         int b = a + count - asked / 4;
         for (int i = 0; i < asked; i++) {
             int other = (b + (i < asked / 2 ? 0 : random_below(&random, stride))) % count;
-            float floor = floor_between(terrain, a, other);
+            float floor = floor_between(tables, a, other);
             if (floor < IMPOSSIBLE)
-                link_pair(terrain, a, other, floor);
+                link_pair(tables, a, other, floor);
             b += i < asked / 2 ? 1 : stride;
         }
-        if (mlo_run_poll(terrain->run, 0, terrain->table ? row_work(terrain) : 2000))
+        if (mlo_run_poll(tables->run, 0, tables->table ? row_work(tables) : 2000))
             return;
     }
 }
@@ -148,51 +155,52 @@ static bool is_asymmetric(const struct square *square)
 }
 
 /* Whether a detour is often cheaper than the direct move. */
-static bool has_short_cuts(const struct terrain *terrain)
+static bool has_short_cuts(const struct search_tables *tables)
 {
-    const struct model *model = terrain->model;
+    const struct model *model = tables->model;
     struct random random = {0};
     int short_cuts = 0;
     for (int i = 0; i < TRIANGLES; i++) {
         int exit = random_below(&random, model->exit_count);
         int entry = random_below(&random, model->entry_count);
         const struct job *via = &model->jobs[random_below(&random, model->job_count)];
-        double direct = terrain_move(terrain, exit, entry);
+        double direct = search_move(tables, exit, entry);
         double detour =
-            terrain_move(terrain, exit, via->entry) + terrain_move(terrain, via->exit, entry);
-        short_cuts += direct < terrain->penalty && detour < 0.9 * direct;
+            search_move(tables, exit, via->entry) + search_move(tables, via->exit, entry);
+        short_cuts += direct < tables->penalty && detour < SHORT_CUT * direct;
     }
     return short_cuts > TRIANGLES / 20;
 }
 
-static megalo_error reduce(struct terrain *terrain, const struct square *square)
+static megalo_error reduce(struct search_tables *tables, const struct square *square)
 {
     /* The duals of a forced impossible move would drown all the others. */
     size_t cells = (size_t)square->count * (size_t)square->count;
-    float *capped = mlo_alloc_raw(terrain->run->memory, cells, sizeof(float));
+    float *capped = mlo_alloc_raw(tables->run->memory, cells, sizeof(float));
     if (!capped)
         return MEGALO_ERROR_MEMORY;
     for (size_t i = 0; i < cells; i++)
-        capped[i] = MIN(square->floors[i], narrow(terrain->penalty));
-    megalo_error error = mlo_assignment_duals(capped, square->count, terrain->run, terrain->leaving,
-                                              terrain->arriving);
-    terrain->arriving[terrain->tail] = terrain->arriving[terrain->size];
-    mlo_free(terrain->run->memory, capped);
+        capped[i] = MIN(square->floors[i], narrow(tables->penalty));
+    megalo_error error =
+        mlo_assignment_duals(capped, square->count, tables->run, tables->leaving, tables->arriving);
+    tables->arriving[tables->tail] = tables->arriving[tables->size];
+    mlo_free(tables->run->memory, capped);
     return error;
 }
 
-static void link_square(struct terrain *terrain, const struct square *square, const float *seen)
+static void link_square(struct search_tables *tables, const struct square *square,
+                        const float *seen)
 {
-    for (int a = 0; a < square->count && !mlo_run_poll(terrain->run, 0, row_work(terrain)); a++) {
+    for (int a = 0; a < square->count && !mlo_run_poll(tables->run, 0, row_work(tables)); a++) {
         /* Each row starts elsewhere, so that ties do not favour the same few. */
         for (int i = 1; i <= square->count; i++) {
             int b = a + i < square->count ? a + i : a + i - square->count;
             double floor = *cell(square, a, b);
             if (floor >= IMPOSSIBLE)
                 continue;
-            if (seen && a < terrain->size && b < terrain->size)
-                floor = seen[(size_t)a * (size_t)terrain->size + (size_t)b];
-            link_pair(terrain, a, b, narrow(floor - terrain->leaving[a] - terrain->arriving[b]));
+            if (seen && a < tables->size && b < tables->size)
+                floor = seen[(size_t)a * (size_t)tables->size + (size_t)b];
+            link_pair(tables, a, b, narrow(floor - tables->leaving[a] - tables->arriving[b]));
         }
     }
 }
@@ -204,18 +212,18 @@ static float nearness(const struct square *square, int a, int b)
 
 /* In a tight group the nearest are all of that group, which hides every way out of it. So the far
  * half of a list goes first to those that no listed one is closer to. */
-static void spread_list(const struct terrain *terrain, const struct square *square, int j,
+static void spread_list(const struct search_tables *tables, const struct square *square, int j,
                         bool after, bool *hidden)
 {
-    struct neighbour *list = (after ? terrain->after : terrain->before) + (size_t)j * NEIGHBOURS;
-    memset(hidden, 0, (size_t)terrain->size * sizeof *hidden);
+    struct neighbour *list = (after ? tables->after : tables->before) + (size_t)j * NEIGHBOURS;
+    memset(hidden, 0, (size_t)tables->size * sizeof *hidden);
     int kept = NEIGHBOURS;
     for (int i = 0, last = list[0].index; last != NOBODY && kept > NEIGHBOURS / 2; i++) {
         struct neighbour best = {NOBODY, IMPOSSIBLE};
-        for (int b = 0; b < terrain->size; b++) {
+        for (int b = 0; b < tables->size; b++) {
             float floor = after ? *cell(square, j, b) : *cell(square, b, j);
             hidden[b] |=
-                last < terrain->size && (b == last || nearness(square, last, b) < HIDING * floor);
+                last < tables->size && (b == last || nearness(square, last, b) < HIDING * floor);
             if (!hidden[b] && floor < best.floor)
                 best = (struct neighbour){b, floor};
         }
@@ -231,69 +239,68 @@ static void spread_list(const struct terrain *terrain, const struct square *squa
     }
 }
 
-static void spread_lists(const struct terrain *terrain, const struct square *square)
+static void spread_lists(const struct search_tables *tables, const struct square *square)
 {
     bool hidden[SPREAD_LIMIT];
-    for (int j = 0; j < terrain->size && !mlo_run_poll(terrain->run, 0, 60 * terrain->size); j++) {
-        spread_list(terrain, square, j, true, hidden);
-        spread_list(terrain, square, j, false, hidden);
+    for (int j = 0; j < tables->size && !mlo_run_poll(tables->run, 0, 60 * tables->size); j++) {
+        spread_list(tables, square, j, true, hidden);
+        spread_list(tables, square, j, false, hidden);
     }
 }
 
-static megalo_error link_all_pairs(struct terrain *terrain, const float *seen)
+static megalo_error link_all_pairs(struct search_tables *tables, const float *seen)
 {
-    struct square square = {.count = terrain->size + 1};
-    square.floors = mlo_alloc_raw(terrain->run->memory, (size_t)square.count * (size_t)square.count,
+    struct square square = {.count = tables->size + 1};
+    square.floors = mlo_alloc_raw(tables->run->memory, (size_t)square.count * (size_t)square.count,
                                   sizeof(float));
     if (!square.floors)
         return MEGALO_ERROR_MEMORY;
-    for (int a = 0; a < square.count && !mlo_run_poll(terrain->run, 0, row_work(terrain)); a++)
+    for (int a = 0; a < square.count && !mlo_run_poll(tables->run, 0, row_work(tables)); a++)
         for (int b = 0; b < square.count; b++)
-            *cell(&square, a, b) = floor_between(terrain, a, b);
+            *cell(&square, a, b) = floor_between(tables, a, b);
     megalo_error error = MEGALO_OK;
-    if (!run_stopped(terrain->run)) {
-        terrain->irregular = !seen && !terrain->model->coordinates &&
-                             (is_asymmetric(&square) || has_short_cuts(terrain));
-        error = terrain->irregular ? reduce(terrain, &square) : MEGALO_OK;
-        link_square(terrain, &square, seen);
-        if (!terrain->irregular && !seen && terrain->size <= SPREAD_LIMIT)
-            spread_lists(terrain, &square);
+    if (!run_stopped(tables->run)) {
+        tables->irregular = !seen && !tables->model->coordinates &&
+                            (is_asymmetric(&square) || has_short_cuts(tables));
+        error = tables->irregular ? reduce(tables, &square) : MEGALO_OK;
+        link_square(tables, &square, seen);
+        if (!tables->irregular && !seen && tables->size <= SPREAD_LIMIT)
+            spread_lists(tables, &square);
     }
-    mlo_free(terrain->run->memory, square.floors);
+    mlo_free(tables->run->memory, square.floors);
     return error;
 }
 
-static struct neighbour *empty_lists(struct terrain *terrain)
+static struct neighbour *empty_lists(struct search_tables *tables)
 {
-    size_t count = ((size_t)terrain->size + 2) * NEIGHBOURS;
-    struct neighbour *lists = mlo_take_raw(&terrain->arena, count, sizeof *lists);
+    size_t count = ((size_t)tables->size + 2) * NEIGHBOURS;
+    struct neighbour *lists = mlo_take_raw(&tables->arena, count, sizeof *lists);
     for (size_t i = 0; lists && i < count; i++) {
         lists[i] = (struct neighbour){NOBODY, INFINITY};
-        if (i % 262144 == 0 && mlo_run_poll(terrain->run, 0, 0))
+        if (i % 262144 == 0 && mlo_run_poll(tables->run, 0, 0))
             break;
     }
     return lists;
 }
 
-megalo_error mlo_neighbours_build(struct terrain *terrain, const struct hilbert *curve,
+megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hilbert *hilbert,
                                   const float *seen)
 {
-    bool few_spots =
-        terrain->boxes && (double)terrain->size * terrain->model->exit_count <= SPOT_PAIRS;
-    bool square = terrain->size <= SQUARE_LIMIT && (terrain->table || few_spots || seen);
-    bool in_space = !square && curve->count > 0;
-    terrain->leaving = mlo_take(&terrain->arena, (size_t)terrain->size + 2, sizeof(double));
-    terrain->arriving = mlo_take(&terrain->arena, (size_t)terrain->size + 2, sizeof(double));
-    terrain->after = empty_lists(terrain);
-    terrain->before = in_space ? terrain->after : empty_lists(terrain);
-    if (terrain->arena.failed)
+    bool few_xy = tables->boxes && (double)tables->size * tables->model->exit_count <= XY_PAIRS;
+    bool square = tables->size <= SQUARE_LIMIT && (tables->table || few_xy || seen);
+    bool in_space = !square && hilbert->count > 0;
+    tables->leaving = mlo_take(&tables->arena, (size_t)tables->size + 2, sizeof(double));
+    tables->arriving = mlo_take(&tables->arena, (size_t)tables->size + 2, sizeof(double));
+    tables->after = empty_lists(tables);
+    tables->before = in_space ? tables->after : empty_lists(tables);
+    if (tables->arena.failed)
         return MEGALO_ERROR_MEMORY;
-    if (run_stopped(terrain->run))
+    if (run_stopped(tables->run))
         return MEGALO_OK;
     if (square)
-        return link_all_pairs(terrain, seen);
+        return link_all_pairs(tables, seen);
     if (in_space)
-        return mlo_neighbours_in_space(terrain, curve);
-    link_rows(terrain);
+        return mlo_neighbours_in_space(tables, hilbert);
+    link_rows(tables);
     return MEGALO_OK;
 }

@@ -3,15 +3,15 @@
 #define MLO_SEARCH_NEIGHBOURS_H
 
 #include "search/hilbert.h"
-#include "search/terrain.h"
+#include "search/search_tables.h"
 
-/* Fills the terrain's lists and reduced costs, unless the run stops. The curve is empty without
+/* Fills the tables' lists and reduced costs, unless the run stops. The curve is empty without
  * coordinates. `seen`, if not NULL, holds a true price for some moves, as construct.h describes. */
-megalo_error mlo_neighbours_build(struct terrain *terrain, const struct hilbert *curve,
+megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hilbert *hilbert,
                                   const float *seen);
 
-/* Fills terrain->after with the megalopolises nearest in space, in O(N log N). */
-megalo_error mlo_neighbours_in_space(struct terrain *terrain, const struct hilbert *curve);
+/* Fills tables->after with the megalopolises nearest in space, in O(N log N). */
+megalo_error mlo_neighbours_in_space(struct search_tables *tables, const struct hilbert *hilbert);
 
 /* Solves the assignment problem on a square matrix, and writes its dual values. */
 megalo_error mlo_assignment_duals(const float *costs, int count, struct run *run, double *row_duals,

@@ -8,8 +8,8 @@
 struct population {
     struct team *team;
     int count;
-    struct tour *members;         /* During an epoch, each belongs to one worker. */
-    struct tour *fathers;         /* Their copies from before the epoch, which all may read. */
+    struct sequence *members;     /* During an epoch, each belongs to one worker. */
+    struct sequence *fathers;     /* Their copies from before the epoch, which all may read. */
     struct crossover *crossovers; /* By worker. */
     double epoch_work;
 };
@@ -20,6 +20,6 @@ void mlo_population_init(struct population *population, struct team *team, int r
 
 /* Breeds until the members stop improving, each worker has done `budget` or the team is done, and
  * returns the best of them. There must be a member for each worker, and two at least. */
-const struct tour *mlo_population_breed(struct population *population, double budget);
+const struct sequence *mlo_population_breed(struct population *population, double budget);
 
 #endif

@@ -1,114 +1,118 @@
 /* Cheapest insertion, choosing the place and the job together. */
 #include "search/moves.h"
 
-/* An interval this short is searched whole. One place in BLINK is overlooked, for variety. */
-enum { SHORT_INTERVAL = 20, BLINK = 32, MOST_EVICTIONS = 12 };
-/* The neighbours that are tried, from either end of their list. */
-enum { NEAREST = 7, FARTHEST = 3 };
-/* One visit in PUSHY goes where it likes, and those in its way must find other entries. */
-enum { PUSHY = 3 };
+enum {
+    SHORT_INTERVAL = 20, /* Searched whole, as that takes no longer than trying the neighbours. */
+    BLINK = 32,          /* One place in so many is overlooked, for variety. */
+    MOST_EVICTIONS = 12, /* Evictions that go on longer are going round in circles. */
+    NEAREST = 7,         /* Neighbours tried from the front of a list, which most places adjoin, */
+    FARTHEST = 3,        /* and from its end, which lead out of a tight group. */
+    PUSHY = 3,           /* One visit in so many may close entries in use, or none would change. */
+};
 
 /* A visit may go after `low`, and before `high`. */
 struct interval {
     int low, high;
 };
 
-struct placing {
+struct insertion {
     int j;
-    int64_t low, high; /* Ranks of the interval. */
+    int64_t low, high; /* Labels of the interval. */
     uint64_t blinks;
     double cost;
     int previous, job;
 };
 
 /* The nearest present visit that the pairs put on one side of j, through absent ones too. */
-static ALWAYS_INLINE int nearest_bound(struct chain *chain, int j, bool later)
+static ALWAYS_INLINE int nearest_bound(struct searcher *searcher, int j, bool later)
 {
-    const struct model *model = chain->terrain->model;
+    const struct model *model = searcher->tables->model;
     const struct rows *pairs = later ? &model->successors : &model->predecessors;
-    int bound = later ? chain->right : chain->left;
-    int64_t bound_rank = chain->visits[bound].rank;
+    int bound = later ? searcher->chain.right : searcher->chain.left;
+    int64_t bound_label = searcher->chain.visits[bound].label;
     int stack[MOST_PENDING + 1];
     stack[0] = j;
     for (int depth = 1; depth > 0;) {
         int at = stack[--depth];
         for (int p = pairs->first[at]; p < pairs->first[at + 1]; p++) {
             int other = pairs->items[p];
-            int64_t rank = chain->visits[other].rank;
-            if (rank == ABSENT) {
-                if (chain_mark(chain, other))
+            int64_t label = searcher->chain.visits[other].label;
+            if (label == ABSENT) {
+                if (mark_visit(searcher, other))
                     stack[depth++] = other;
-            } else if (later ? rank < bound_rank : rank > bound_rank) {
+            } else if (later ? label < bound_label : label > bound_label) {
                 bound = other;
-                bound_rank = rank;
+                bound_label = label;
             }
         }
-        chain->work += 5 + 2 * (pairs->first[at + 1] - pairs->first[at]);
+        searcher->work += 5 + 2 * (pairs->first[at + 1] - pairs->first[at]);
     }
     return bound;
 }
 
-static bool relies_on(const struct chain *chain, const struct closure *closure)
+static bool relies_on(const struct searcher *searcher, const struct closing *closing)
 {
-    return chain->visits[closure->owner].entry == closure->entry &&
-           chain_holds(chain, closure->owner) && !chain_breaks_rule(chain, closure->owner);
+    return searcher->chain.visits[closing->owner].entry == closing->entry &&
+           chain_holds(&searcher->chain, closing->owner) &&
+           !chain_breaks_rule(&searcher->chain, closing->owner);
 }
 
 /* Narrows the interval, as far as it goes, so that j closes no entry in use. */
-static void spare_others(struct chain *chain, int j, struct interval *interval)
+static void spare_others(struct searcher *searcher, int j, struct interval *interval)
 {
-    const struct visit *visits = chain->visits;
-    const struct closures *once = &chain->terrain->once_done;
-    const struct closures *during = &chain->terrain->while_remains;
+    const struct visit *visits = searcher->chain.visits;
+    const struct closings *once = &searcher->tables->once_done;
+    const struct closings *during = &searcher->tables->while_remains;
     for (int r = once->first[j]; r < once->first[j + 1]; r++) {
-        int64_t rank = visits[once->items[r].owner].rank;
-        if (relies_on(chain, &once->items[r]) && rank > visits[interval->low].rank &&
-            rank < visits[interval->high].rank)
+        int64_t label = visits[once->items[r].owner].label;
+        if (relies_on(searcher, &once->items[r]) && label > visits[interval->low].label &&
+            label < visits[interval->high].label)
             interval->low = once->items[r].owner;
     }
     for (int r = during->first[j]; r < during->first[j + 1]; r++) {
-        int64_t rank = visits[during->items[r].owner].rank;
-        if (relies_on(chain, &during->items[r]) && rank > visits[interval->low].rank &&
-            rank < visits[interval->high].rank)
+        int64_t label = visits[during->items[r].owner].label;
+        if (relies_on(searcher, &during->items[r]) && label > visits[interval->low].label &&
+            label < visits[interval->high].label)
             interval->high = during->items[r].owner;
     }
 }
 
 /* Takes out the visits whose entries j has just closed. Fails if they are too many. */
-static bool evict(struct chain *chain, int j, bool once_done, int *allowance)
+static bool evict(struct searcher *searcher, int j, bool once_done, int *allowance)
 {
-    const struct closures *closes =
-        once_done ? &chain->terrain->once_done : &chain->terrain->while_remains;
-    chain->work += 3 * (int64_t)(closes->first[j + 1] - closes->first[j]);
+    const struct closings *closes =
+        once_done ? &searcher->tables->once_done : &searcher->tables->while_remains;
+    searcher->work += 3 * (int64_t)(closes->first[j + 1] - closes->first[j]);
     for (int r = closes->first[j]; r < closes->first[j + 1]; r++) {
         int owner = closes->items[r].owner;
-        if (!relies_on(chain, &closes->items[r]) ||
-            (chain->visits[owner].rank > chain->visits[j].rank) != once_done)
+        if (!relies_on(searcher, &closes->items[r]) ||
+            (searcher->chain.visits[owner].label > searcher->chain.visits[j].label) != once_done)
             continue;
-        if (--*allowance < 0 || chain->pending_count == MOST_PENDING)
+        if (--*allowance < 0 || searcher->trial.pending_count == MOST_PENDING)
             return false;
-        mlo_chain_remove(chain, owner);
+        mlo_trial_remove(searcher, owner);
     }
     return true;
 }
 
-static void try_jobs(struct chain *chain, struct placing *best, int previous)
+static void try_jobs(struct searcher *searcher, struct insertion *best, int previous)
 {
-    const struct terrain *terrain = chain->terrain;
-    const struct model *model = terrain->model;
-    const struct visit *from = &chain->visits[previous];
-    int entry = chain->visits[from->next].entry;
+    const struct search_tables *tables = searcher->tables;
+    const struct model *model = tables->model;
+    const struct visit *from = &searcher->chain.visits[previous];
+    int entry = searcher->chain.visits[from->next].entry;
     int first = model->first_job[best->j];
     int end = model->first_job[best->j + 1];
-    chain->work += 5 + 4 * (int64_t)(end - first);
+    searcher->work += 5 + 4 * (int64_t)(end - first);
     for (int job = first; job < end; job++) {
         const struct job *way = &model->jobs[job];
-        double cost = terrain_move(terrain, from->exit, way->entry) +
-                      chain_move(chain, way->exit, entry) - from->move + terrain->tolls[job];
+        double cost = search_move(tables, from->exit, way->entry) +
+                      chain_move(&searcher->chain, way->exit, entry) - from->move_cost +
+                      tables->job_costs[job];
         if (cost >= best->cost)
             continue;
-        if (model->has_rules && !mlo_chain_entry_open(chain, way->entry, from->rank))
-            cost += terrain->penalty;
+        if (model->has_rules && !mlo_entry_open_at(searcher, way->entry, from->label))
+            cost += tables->penalty;
         if (cost < best->cost) {
             best->cost = cost;
             best->previous = previous;
@@ -117,83 +121,83 @@ static void try_jobs(struct chain *chain, struct placing *best, int previous)
     }
 }
 
-static ALWAYS_INLINE void try_place(struct chain *chain, struct placing *best, int previous)
+static ALWAYS_INLINE void try_place(struct searcher *searcher, struct insertion *best, int previous)
 {
-    const struct terrain *terrain = chain->terrain;
-    const struct visit *from = &chain->visits[previous];
-    if (from->rank < best->low || from->rank >= best->high || !chain_mark(chain, previous))
+    const struct search_tables *tables = searcher->tables;
+    const struct visit *from = &searcher->chain.visits[previous];
+    if (from->label < best->low || from->label >= best->high || !mark_visit(searcher, previous))
         return;
-    chain->work += 10;
-    double floor = terrain_floor_into(terrain, from->exit, best->j) +
-                   terrain_floor_out_of(terrain, best->j, chain->visits[from->next].entry);
-    if (floor - from->move >= best->cost)
+    searcher->work += 10;
+    double floor = floor_into(tables, from->exit, best->j) +
+                   floor_out_of(tables, best->j, searcher->chain.visits[from->next].entry);
+    if (floor - from->move_cost >= best->cost)
         return;
     best->blinks = best->blinks >> 5 | best->blinks << 59;
     if (best->blinks % BLINK != 0 || best->previous == NOBODY)
-        try_jobs(chain, best, previous);
+        try_jobs(searcher, best, previous);
 }
 
-static void try_neighbours(struct chain *chain, struct placing *best)
+static void try_neighbours(struct searcher *searcher, struct insertion *best)
 {
-    const struct neighbour *before = neighbours_of(chain->terrain->before, best->j);
-    const struct neighbour *after = neighbours_of(chain->terrain->after, best->j);
+    const struct neighbour *before = neighbours_of(searcher->tables->before, best->j);
+    const struct neighbour *after = neighbours_of(searcher->tables->after, best->j);
     for (int k = 0; k < NEAREST + FARTHEST; k++) {
-        /* The nearest, and the farthest, which lead out of a tight group. */
         int i = k < NEAREST ? k : k + NEIGHBOURS - NEAREST - FARTHEST;
         if (before[i].index != NOBODY)
-            try_place(chain, best, before[i].index);
-        if (after[i].index != NOBODY && chain->visits[after[i].index].rank != ABSENT)
-            try_place(chain, best, chain->visits[after[i].index].previous);
+            try_place(searcher, best, before[i].index);
+        if (after[i].index != NOBODY && searcher->chain.visits[after[i].index].label != ABSENT)
+            try_place(searcher, best, searcher->chain.visits[after[i].index].previous);
     }
-    chain->work += 10 * (int64_t)(NEAREST + FARTHEST);
+    searcher->work += 10 * (int64_t)(NEAREST + FARTHEST);
 }
 
-static struct placing best_placing(struct chain *chain, int j, struct interval interval,
-                                   const int *gaps, int gap_count)
+static struct insertion best_insertion(struct searcher *searcher, int j, struct interval interval,
+                                       const int *gaps, int gap_count)
 {
-    const struct visit *visits = chain->visits;
-    struct placing best = {
+    const struct visit *visits = searcher->chain.visits;
+    struct insertion best = {
         .j = j,
-        .low = visits[interval.low].rank,
-        .high = visits[interval.high].rank,
-        .blinks = random_word(&chain->random),
+        .low = visits[interval.low].label,
+        .high = visits[interval.high].label,
+        .blinks = random_word(&searcher->random),
         .cost = INFINITY,
         .previous = NOBODY,
     };
-    mlo_chain_clear_marks(chain);
-    if ((best.high - best.low) / RANK_GAP <= SHORT_INTERVAL) {
+    mlo_clear_marks(searcher);
+    if ((best.high - best.low) / LABEL_GAP <= SHORT_INTERVAL) {
         for (int at = interval.low; at != interval.high; at = visits[at].next)
-            try_place(chain, &best, at);
+            try_place(searcher, &best, at);
         return best;
     }
-    try_neighbours(chain, &best);
+    try_neighbours(searcher, &best);
     for (int i = 0; i < gap_count; i++)
-        try_place(chain, &best, gaps[i]);
-    try_place(chain, &best, interval.low);
-    try_place(chain, &best, visits[interval.high].previous);
+        try_place(searcher, &best, gaps[i]);
+    try_place(searcher, &best, interval.low);
+    try_place(searcher, &best, visits[interval.high].previous);
     return best;
 }
 
-bool mlo_recreate(struct chain *chain, const int *gaps, int gap_count, double limit)
+bool mlo_recreate(struct searcher *searcher, const int *gaps, int gap_count, double limit)
 {
-    bool has_rules = chain->terrain->model->has_rules;
+    bool has_rules = searcher->tables->model->has_rules;
     int evictions = MOST_EVICTIONS;
-    while (chain->pending_count > 0) {
-        int j = chain->pending[--chain->pending_count];
-        struct interval interval = {chain->left, chain->right};
-        if (chain->terrain->has_pairs) {
-            mlo_chain_clear_marks(chain);
-            interval.low = nearest_bound(chain, j, false);
-            interval.high = nearest_bound(chain, j, true);
+    while (searcher->trial.pending_count > 0) {
+        int j = searcher->trial.pending[--searcher->trial.pending_count];
+        struct interval interval = {searcher->chain.left, searcher->chain.right};
+        if (searcher->tables->has_pairs) {
+            mlo_clear_marks(searcher);
+            interval.low = nearest_bound(searcher, j, false);
+            interval.high = nearest_bound(searcher, j, true);
         }
-        if (has_rules && random_below(&chain->random, PUSHY) != 0)
-            spare_others(chain, j, &interval);
-        struct placing best = best_placing(chain, j, interval, gaps, gap_count);
-        if (best.previous == NOBODY || !mlo_chain_insert(chain, j, best.job, best.previous))
+        if (has_rules && random_below(&searcher->random, PUSHY) != 0)
+            spare_others(searcher, j, &interval);
+        struct insertion best = best_insertion(searcher, j, interval, gaps, gap_count);
+        if (best.previous == NOBODY || !mlo_trial_insert(searcher, j, best.job, best.previous))
             return false;
-        if (has_rules && !(evict(chain, j, true, &evictions) && evict(chain, j, false, &evictions)))
+        if (has_rules &&
+            !(evict(searcher, j, true, &evictions) && evict(searcher, j, false, &evictions)))
             return false;
-        if (chain->delta > limit || chain_poll(chain))
+        if (searcher->trial.delta > limit || searcher_poll(searcher))
             return false;
     }
     return true;

@@ -2,87 +2,88 @@
  * nested parts. */
 #include "search/moves.h"
 
+/* With more, a reversal is a large ruin that seldom pays. */
 enum { MOST_MISPLACED = 24 };
 
 /* Visits are checked in their new order, so an absent predecessor was itself too early. */
-static bool is_too_early(struct chain *chain, int j)
+static bool is_too_early(struct searcher *searcher, int j)
 {
-    const struct rows *pairs = &chain->terrain->model->predecessors;
+    const struct rows *pairs = &searcher->tables->model->predecessors;
     for (int p = pairs->first[j]; p < pairs->first[j + 1]; p++) {
-        int64_t rank = chain->visits[pairs->items[p]].rank;
-        if (rank == ABSENT || rank > chain->visits[j].rank)
+        int64_t label = searcher->chain.visits[pairs->items[p]].label;
+        if (label == ABSENT || label > searcher->chain.visits[j].label)
             return true;
     }
     return false;
 }
 
-static bool is_misplaced(struct chain *chain, int j)
+static bool is_misplaced(struct searcher *searcher, int j)
 {
-    const struct visit *visit = &chain->visits[j];
-    chain->work += 5;
-    return is_too_early(chain, j) || (chain->terrain->model->has_rules &&
-                                      !mlo_chain_entry_open(chain, visit->entry, visit->rank));
+    const struct visit *visit = &searcher->chain.visits[j];
+    searcher->work += 5;
+    return is_too_early(searcher, j) || (searcher->tables->model->has_rules &&
+                                         !mlo_entry_open_at(searcher, visit->entry, visit->label));
 }
 
-bool mlo_turn_round(struct chain *chain, int first, int last)
+bool mlo_turn_round(struct searcher *searcher, int first, int last)
 {
-    struct visit *visits = chain->visits;
+    struct visit *visits = searcher->chain.visits;
     int before = visits[first].previous;
     int after = visits[last].next;
-    int64_t mirror = visits[first].rank + visits[last].rank;
+    int64_t mirror = visits[first].label + visits[last].label;
     int behind = before;
     for (int j = last; j != before;) {
         int ahead = visits[j].previous;
-        chain_link(chain, behind, j);
-        visits[j].rank = mirror - visits[j].rank;
-        chain->work += 12;
+        trial_link(searcher, behind, j);
+        visits[j].label = mirror - visits[j].label;
+        searcher->work += 12;
         behind = j;
         j = ahead;
     }
-    chain_link(chain, first, after);
-    if (!chain->terrain->has_pairs && !chain->terrain->model->has_rules)
+    trial_link(searcher, first, after);
+    if (!searcher->tables->has_pairs && !searcher->tables->model->has_rules)
         return true;
     for (int j = last; j != after;) {
         int ahead = visits[j].next;
-        if (is_misplaced(chain, j)) {
-            if (chain->pending_count == MOST_MISPLACED)
+        if (is_misplaced(searcher, j)) {
+            if (searcher->trial.pending_count == MOST_MISPLACED)
                 return false;
-            mlo_chain_remove(chain, j);
+            mlo_trial_remove(searcher, j);
         }
         j = ahead;
     }
-    bool priced = chain->terrain->model->depends_on_list;
-    return mlo_recreate(chain, &before, 1, priced ? INFINITY : trial_limit(chain));
+    bool priced = searcher->tables->model->depends_on_list;
+    return mlo_recreate(searcher, &before, 1, priced ? INFINITY : trial_limit(searcher));
 }
 
-bool mlo_reverse(struct chain *chain, int seed)
+bool mlo_reverse(struct searcher *searcher, int seed)
 {
-    const struct visit *visits = chain->visits;
-    const struct neighbour *near = neighbours_of(chain->terrain->after, seed);
-    double limit = trial_limit(chain);
-    bool back = random_below(&chain->random, 2);
+    const struct visit *visits = searcher->chain.visits;
+    const struct neighbour *near = neighbours_of(searcher->tables->after, seed);
+    double limit = trial_limit(searcher);
+    bool back = random_below(&searcher->random, 2);
     int a = back ? visits[seed].previous : seed;
     /* One of the two new links must be shorter than an old one, and it may as well be this. */
     int breadth = 0;
-    while (breadth < NEIGHBOURS && near[breadth].floor < visits[a].move + limit / 2)
+    while (breadth < NEIGHBOURS && near[breadth].floor < visits[a].move_cost + limit / 2)
         breadth++;
-    int offset = random_below(&chain->random, breadth);
+    int offset = random_below(&searcher->random, breadth);
     for (int i = 0; i < breadth; i++) {
         int other = near[i + offset < breadth ? i + offset : i + offset - breadth].index;
         int b = back ? visits[other].previous : other;
-        if (!chain_may_cut(chain, b))
+        if (!chain_may_cut(&searcher->chain, b))
             continue;
-        int before = visits[a].rank < visits[b].rank ? a : b;
+        int before = visits[a].label < visits[b].label ? a : b;
         int last = a + b - before;
         int first = visits[before].next;
         if (first == last)
             continue;
-        double estimate = chain_move_between(chain, before, last) +
-                          chain_move_between(chain, first, visits[last].next) -
-                          visits[before].move - visits[last].move;
-        chain->work += 25;
-        if (estimate < limit && worth_walking(visits[first].rank, visits[last].rank, estimate))
-            return mlo_turn_round(chain, first, last);
+        double estimate = chain_move_between(&searcher->chain, before, last) +
+                          chain_move_between(&searcher->chain, first, visits[last].next) -
+                          visits[before].move_cost - visits[last].move_cost;
+        searcher->work += 25;
+        if (estimate < limit && worth_walking(visits[first].label, visits[last].label, estimate))
+            return mlo_turn_round(searcher, first, last);
     }
     return false;
 }

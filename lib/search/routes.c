@@ -1,22 +1,38 @@
 /* The schedule for routes short enough that each worker can have its own.
  *
- * One quick cooling gives a good route early. Ever longer turns follow. Each finds a champion from
+ * One quick cooling gives a good route early. Ever longer turns follow. Each finds an elite from
  * scratch, breeds it with earlier ones, and solves windows of the best route exactly. */
 #include "search/coolings.h"
 #include "search/population.h"
 #include "search/windows.h"
 
-enum { FIRST_POPULATION = 16, LARGEST_POPULATION = 128, SMALLEST_POPULATION = 6 };
+enum {
+    SMALLEST_POPULATION = 6,  /* Fewer do no better than one cooling as long as all of theirs. */
+    FIRST_POPULATION = 16,    /* Small enough to give an elite within about a second. */
+    LARGEST_POPULATION = 128, /* Past this, more turns gain more than larger ones. */
+    MOST_GROWTHS = 30,        /* Turns stop growing at some 66 times the first. */
+    CHALLENGE_EVERY = 5,      /* One turn in so many checks that the best way still is. */
+};
 
-/* Each of the first MOST_GROWTHS turns is GROWTH times as long as the last. */
-#define GROWTH 1.15
-enum { MOST_GROWTHS = 30, CHALLENGE_EVERY = 5 };
+#define GROWTH 1.15         /* From turn to turn: slow, as many elites are worth more than one. */
+#define MEMBER_WORK 3e4     /* For each visit, in cooling one member: some dozens of trials. */
+#define PROOF_WORK 1e10     /* For solving a problem outright: what a user may wait for anyway. */
+#define QUENCHED_SHARE 0.9  /* Of the members; see populate(). */
+#define FOUNDING_SHARE 0.25 /* Of a turn's work, for its first members. Breeding needs the rest.   \
+                             */
+#define WINDOW_SHARE 0.05   /* Of the same, for windows without a gain, since gains are rare. */
 
-#define MEMBER_WORK 3e4     /* For each visit of a route, in cooling one member. */
-#define PROOF_WORK 1e10     /* The most that is spent on solving a problem outright. */
-#define QUENCHED_SHARE 0.9  /* Of the members. */
-#define FOUNDING_SHARE 0.25 /* Of a turn's work, spent on its first members. */
-#define WINDOW_SHARE 0.05   /* Of the same, spent on windows without a gain. */
+/* Temperatures, in melting points. */
+#define QUENCHED 0.3 /* Low enough that a member stays in the valley where it fell, */
+#define ANNEALED 1.5 /* and high enough that it does not. */
+#define SET 0.1      /* A route has all but stopped changing, */
+#define FROZEN 0.05  /* and has stopped. */
+#define REHEATED 0.5 /* The best route keeps its outline and may change its details. */
+/* One slow cooling spans all that may matter; the other dwells where a route takes its shape. */
+#define WIDE_HOT 2.5
+#define WIDE_COLD 0.3
+#define NARROW_HOT 0.95
+#define NARROW_COLD 0.5
 
 /* Slow cooling always ends in the widest valley, which need not be the deepest. So most members are
  * quenched. */
@@ -26,26 +42,26 @@ static void populate(struct population *population, int count, double work)
     population->count = 0;
     while (population->count + team->size <= count) {
         double hot = 0.5 + random_unit(&team->random);
-        hot *= random_unit(&team->random) < QUENCHED_SHARE ? 0.3 : 1.5;
+        hot *= random_unit(&team->random) < QUENCHED_SHARE ? QUENCHED : ANNEALED;
         mlo_scramble(team, work / 5);
-        mlo_cool_on(team, hot, 0.1, work);
+        mlo_cool_on(team, hot, SET, work);
         if (mlo_team_done(team))
             return;
         for (int w = 0; w < team->size; w++)
-            mlo_chain_store(&team->annealers[w]->chain, &population->members[population->count++],
-                            0);
+            mlo_chain_store(&team->annealers[w]->searcher.chain,
+                            &population->members[population->count++], 0);
     }
 }
 
 /* Until there is a valid route, it must be warm enough to trade one forbidden step for another. */
 static megalo_error escape_dead_ends(struct team *team, double work)
 {
-    double penalty = team->terrain->penalty / team->heat;
+    double penalty = team->tables->penalty / team->melting_point;
     megalo_error error = MEGALO_OK;
     while (!error && team->incumbent->cost == INFINITY && !mlo_team_done(team)) {
         mlo_cool_best(team, penalty * (0.15 + 0.4 * random_unit(&team->random)), penalty / 15,
                       work);
-        mlo_cool_best(team, 1, 0.1, work);
+        mlo_cool_best(team, 1, SET, work);
         if (team->incumbent->cost == INFINITY)
             error = mlo_search_whole(team, MIN(8 * work, mlo_team_work_left(team)));
         work *= 1.5;
@@ -53,7 +69,7 @@ static megalo_error escape_dead_ends(struct team *team, double work)
     return error;
 }
 
-/* Each worker crowns what it finds. Returns the least cost among those. */
+/* What each worker finds becomes an elite. Returns the least cost among those. */
 static double cool_slowly(struct team *team, double hot, double cold, double budget)
 {
     mlo_scramble(team, 0.01 * budget);
@@ -61,15 +77,15 @@ static double cool_slowly(struct team *team, double hot, double cold, double bud
     mlo_cool_on(team, cold, cold / 8, 0.09 * budget);
     double least = INFINITY;
     for (int w = 0; w < team->size && !run_stopped(team->run); w++) {
-        const struct tour *best = &team->annealers[w]->best;
+        const struct sequence *best = &team->annealers[w]->best;
         least = MIN(least, best->cost);
         if (best->cost < INFINITY)
-            mlo_team_crown(team, best);
+            mlo_team_add_elite(team, best);
     }
     return least;
 }
 
-/* Crowns the best of a new population, and returns its cost. */
+/* Makes the best of a new population an elite, and returns its cost. */
 static double breed_afresh(struct population *population, double members, double work,
                            double budget)
 {
@@ -79,22 +95,22 @@ static double breed_afresh(struct population *population, double members, double
     populate(population, MAX((int)members, MAX(team->size, SMALLEST_POPULATION)), work);
     if (mlo_team_done(team))
         return INFINITY;
-    const struct tour *champion = mlo_population_breed(population, end - team->spent);
-    mlo_team_crown(team, champion);
-    return champion->cost;
+    const struct sequence *elite = mlo_population_breed(population, end - team->spent);
+    mlo_team_add_elite(team, elite);
+    return elite->cost;
 }
 
-/* Champions tend to be right in different places. Copies of them breed, so they stay different. */
-static void breed_champions(struct population *population)
+/* Elites tend to be right in different places. Copies of them breed, so they stay different. */
+static void breed_elites(struct population *population)
 {
     struct team *team = population->team;
-    int count = team->champion_count;
+    int count = team->elite_count;
     if (count < 2)
         return;
     population->count = MAX(count + 1, team->size);
     for (int i = 0; i < population->count; i++)
-        tour_copy(&population->members[i], i == count ? &team->best : &team->champions[i % count],
-                  team->terrain->size);
+        sequence_copy(&population->members[i], i == count ? &team->best : &team->elites[i % count],
+                      team->tables->size);
     mlo_population_breed(population, mlo_team_work_left(team));
 }
 
@@ -117,9 +133,9 @@ static enum way choose_way(const struct schedule *schedule, int ways)
 
 /* Pairs and callbacks can tie each link to all the rest, so that links do not carry over from one
  * route to another. Slow cooling may then do better than breeding. */
-static bool links_are_tied(const struct terrain *terrain)
+static bool links_are_tied(const struct search_tables *tables)
 {
-    return (terrain->has_pairs && terrain->irregular) || terrain->model->depends_on_list;
+    return (tables->has_pairs && tables->irregular) || tables->model->depends_on_list;
 }
 
 /* `work` is that of cooling one member. */
@@ -132,21 +148,21 @@ static void take_turn(struct population *population, double work)
     double usual = members * member_budget;
     double left = 0.95 * mlo_team_work_left(team);
     /* Surcharges often reward the order as a whole, which only a long descent gets right. */
-    double least = team->terrain->model->has_surcharges
+    double least = team->tables->model->has_surcharges
                        ? 8 * usual
                        : MAX(SMALLEST_POPULATION, team->size) * member_budget;
     if (left < least) {
-        mlo_cool_best(team, 0.5, 0.06, left);
+        mlo_cool_best(team, REHEATED, 1.2 * FROZEN, left);
         return;
     }
-    bool tied = links_are_tied(team->terrain);
+    bool tied = links_are_tied(team->tables);
     enum way way =
         choose_way(schedule, tied && (schedule->turn > 0 || left > 2 * usual) ? WAYS : 1);
     /* Without rivals, a population may run until it stops improving. */
     double budget = left < 1.5 * usual ? left : tied ? usual : MIN(left, 4 * usual);
     double cost = way == BREED         ? breed_afresh(population, members, work, budget)
-                  : way == COOL_WIDELY ? cool_slowly(team, 2.5, 0.3, budget)
-                                       : cool_slowly(team, 0.95, 0.5, budget);
+                  : way == COOL_WIDELY ? cool_slowly(team, WIDE_HOT, WIDE_COLD, budget)
+                                       : cool_slowly(team, NARROW_HOT, NARROW_COLD, budget);
     /* A turn that was cut short says little about its way. */
     if (cost < INFINITY && budget >= usual) {
         schedule->means[way] += (cost - schedule->means[way]) / ++schedule->turns[way];
@@ -157,8 +173,8 @@ static void take_turn(struct population *population, double work)
 static megalo_error run_schedule(struct population *population)
 {
     struct team *team = population->team;
-    double work = MEMBER_WORK * team->terrain->size * team->pace;
-    mlo_cool_best(team, 0.5, 0.05, MIN(work, mlo_team_work_left(team) / 8));
+    double work = MEMBER_WORK * team->tables->size * team->slowness;
+    mlo_cool_best(team, REHEATED, FROZEN, MIN(work, mlo_team_work_left(team) / 8));
     megalo_error error = escape_dead_ends(team, work);
     if (!error)
         error = mlo_search_whole(team, MIN(mlo_team_work_left(team) / 2, PROOF_WORK));
@@ -167,7 +183,7 @@ static megalo_error run_schedule(struct population *population)
     while (!error && !mlo_team_done(team)) {
         double since = team->spent;
         take_turn(population, work);
-        breed_champions(population);
+        breed_elites(population);
         error = mlo_search_windows(team, (team->spent - since) * WINDOW_SHARE);
     }
     return error;

@@ -1,79 +1,89 @@
 /* Ruin and recreate: takes a few strings of visits out of one neighbourhood, and puts them back. */
 #include "search/moves.h"
 
-/* Now and then a ruin may be LARGE_SCALE times as large. */
-enum { MOST_STRINGS = 8, MOST_REMOVED = 16, LONGEST_STRING = 12, LARGE_SCALE = 3 };
+/* About ten visits go at a time, as in the string removals of Christiaens and Vanden Berghe. */
+enum {
+    MOST_STRINGS = 8,
+    MOST_REMOVED = 16,
+    LONGEST_STRING = 12,
+    LARGE_EVERY = 4,   /* One ruin in so many may be LARGE_SCALE times as large, to move a whole */
+    LARGE_SCALE = 3,   /* part with its holes. */
+    PARTNER_EVERY = 4, /* One string in so many is at a partner and not at a neighbour. */
+};
 
 /* Returns the visit before the gap. */
-static int remove_string(struct chain *chain, int j, int length)
+static int remove_string(struct searcher *searcher, int j, int length)
 {
-    int before = chain_walk(chain, j, -1 - random_below(&chain->random, length));
-    for (int i = 0; i < length && chain->visits[before].next != chain->right; i++)
-        mlo_chain_remove(chain, chain->visits[before].next);
+    int before = chain_walk(&searcher->chain, j, -1 - random_below(&searcher->random, length));
+    for (int i = 0; i < length && searcher->chain.visits[before].next != searcher->chain.right; i++)
+        mlo_trial_remove(searcher, searcher->chain.visits[before].next);
     return before;
 }
 
 /* A visit can only pass those that a pair or a rule ties it to if they move as well. */
-static int random_partner(struct chain *chain, int j)
+static int random_partner(struct searcher *searcher, int j)
 {
-    const struct model *model = chain->terrain->model;
+    const struct model *model = searcher->tables->model;
     const struct rows *rows[] = {&model->predecessors, &model->successors, &model->closed_once_done,
                                  &model->closed_while_remains};
-    int kind = random_below(&chain->random, model->has_rules ? 4 : 2);
+    int kind = random_below(&searcher->random, model->has_rules ? 4 : 2);
     int entries = model->first_entry[j + 1] - model->first_entry[j];
-    int row = kind < 2 ? j : model->first_entry[j] + random_below(&chain->random, entries);
+    int row = kind < 2 ? j : model->first_entry[j] + random_below(&searcher->random, entries);
     int count = rows[kind]->first[row + 1] - rows[kind]->first[row];
     if (count == 0)
         return NOBODY;
-    return rows[kind]->items[rows[kind]->first[row] + random_below(&chain->random, count)];
+    return rows[kind]->items[rows[kind]->first[row] + random_below(&searcher->random, count)];
 }
 
-static void shuffle_pending(struct chain *chain)
+static void shuffle_pending(struct searcher *searcher)
 {
-    for (int i = chain->pending_count - 1; i > 0; i--) {
-        int other = random_below(&chain->random, i + 1);
-        int j = chain->pending[i];
-        chain->pending[i] = chain->pending[other];
-        chain->pending[other] = j;
+    for (int i = searcher->trial.pending_count - 1; i > 0; i--) {
+        int other = random_below(&searcher->random, i + 1);
+        int j = searcher->trial.pending[i];
+        searcher->trial.pending[i] = searcher->trial.pending[other];
+        searcher->trial.pending[other] = j;
     }
 }
 
 /* The start can only change while the visits next to it are free to adapt. */
-static void vary_start(struct chain *chain)
+static void vary_start(struct searcher *searcher)
 {
-    const struct terrain *terrain = chain->terrain;
-    int starts = terrain->model->start_count;
-    if (starts > 1 && chain_is_whole(chain) &&
-        (chain->visits[terrain->head].saved || chain->visits[terrain->tail].saved) &&
-        random_below(&chain->random, 2))
-        mlo_chain_set_job(chain, terrain->head, random_below(&chain->random, starts));
+    const struct search_tables *tables = searcher->tables;
+    int starts = tables->model->start_count;
+    if (starts > 1 && chain_is_whole(&searcher->chain) &&
+        (searcher->chain.visits[tables->head].saved ||
+         searcher->chain.visits[tables->tail].saved) &&
+        random_below(&searcher->random, 2))
+        mlo_trial_set_job(searcher, tables->head, random_below(&searcher->random, starts));
 }
 
-bool mlo_ruin_and_recreate(struct chain *chain, int seed)
+bool mlo_ruin_and_recreate(struct searcher *searcher, int seed)
 {
-    const struct terrain *terrain = chain->terrain;
-    int scale = random_below(&chain->random, 4) ? 1 : LARGE_SCALE;
-    int wanted = 1 + random_below(&chain->random, scale * MOST_REMOVED);
-    int longest = 1 + random_below(&chain->random, scale * LONGEST_STRING);
+    const struct search_tables *tables = searcher->tables;
+    int scale = random_below(&searcher->random, LARGE_EVERY) ? 1 : LARGE_SCALE;
+    int wanted = 1 + random_below(&searcher->random, scale * MOST_REMOVED);
+    int longest = 1 + random_below(&searcher->random, scale * LONGEST_STRING);
     int gaps[MOST_STRINGS];
     int strings = 0;
     for (int i = 0, j = seed; i < 2 * NEIGHBOURS; i++) {
-        if (j != NOBODY && chain_holds(chain, j)) {
-            int length = 1 + random_below(&chain->random, longest);
-            gaps[strings++] = remove_string(chain, j, MIN(length, wanted - chain->pending_count));
+        if (j != NOBODY && chain_holds(&searcher->chain, j)) {
+            int length = 1 + random_below(&searcher->random, longest);
+            gaps[strings++] =
+                remove_string(searcher, j, MIN(length, wanted - searcher->trial.pending_count));
         }
-        if (strings == MOST_STRINGS || chain->pending_count == wanted)
+        if (strings == MOST_STRINGS || searcher->trial.pending_count == wanted)
             break;
-        if (random_below(&chain->random, 4) == 0)
-            j = random_partner(chain, seed);
+        if (random_below(&searcher->random, PARTNER_EVERY) == 0)
+            j = random_partner(searcher, seed);
         else
-            j = neighbours_of(i % 2 ? terrain->before : terrain->after, seed)[i / 2].index;
+            j = neighbours_of(i % 2 ? tables->before : tables->after, seed)[i / 2].index;
     }
-    vary_start(chain);
-    shuffle_pending(chain);
-    chain->work += 60;
+    vary_start(searcher);
+    shuffle_pending(searcher);
+    searcher->work += 60;
     /* Where costs are distances, inserting more can only add to them. */
-    bool metric = !terrain->irregular && !terrain->model->depends_on_list;
-    double limit = metric ? trial_limit(chain) : INFINITY;
-    return mlo_recreate(chain, gaps, strings, chain->cost < terrain->penalty ? limit : INFINITY);
+    bool metric = !tables->irregular && !tables->model->depends_on_list;
+    double limit = metric ? trial_limit(searcher) : INFINITY;
+    return mlo_recreate(searcher, gaps, strings,
+                        searcher->chain.cost < tables->penalty ? limit : INFINITY);
 }

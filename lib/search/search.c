@@ -4,8 +4,9 @@
 #include "search/neighbours.h"
 #include "search/team.h"
 
-/* The nearest-first route prices this many steps at most, or a share of that through callbacks. */
+/* Without a table, the nearest-first route may price this many steps: about 0.1 s of callbacks. */
 #define NEAREST_STEPS 2e6
+/* The prices that it sees are kept while they take at most 4 MB. */
 enum { SEEN_LIMIT = 1000 };
 
 struct search {
@@ -15,13 +16,13 @@ struct search {
     struct incumbent *best;
     uint64_t seed;
 
-    struct hilbert curve;
-    struct draft draft;
-    struct tour first; /* The best draft. */
+    struct hilbert hilbert;
+    struct first_route attempt;
+    struct sequence first; /* The best of the first routes. */
     int first_forbidden;
-    bool drafted, prepared;
+    bool built, prepared;
 
-    struct terrain terrain;
+    struct search_tables tables;
     struct team team;
 };
 
@@ -33,7 +34,7 @@ megalo_error mlo_search_new(const struct model *model, struct run *run, struct i
         return MEGALO_ERROR_MEMORY;
     **search = (struct search){
         .arena = arena_on(run->memory), .model = model, .run = run, .best = best, .seed = seed};
-    (*search)->terrain.arena = arena_on(run->memory);
+    (*search)->tables.arena = arena_on(run->memory);
     return MEGALO_OK;
 }
 
@@ -41,7 +42,7 @@ void mlo_search_free(struct search *search)
 {
     if (!search)
         return;
-    mlo_arena_release(&search->terrain.arena);
+    mlo_arena_release(&search->tables.arena);
     mlo_arena_release(&search->arena);
     mlo_free(search->run->memory, search);
 }
@@ -60,58 +61,57 @@ static void try_all_routes(struct search *search)
     mlo_incumbent_raise(search->best, INFINITY);
 }
 
-static megalo_error add_draft(struct search *search, enum construction construction)
+static megalo_error add_first_route(struct search *search, enum order_rule rule)
 {
-    struct draft *draft = &search->draft;
-    megalo_error error =
-        mlo_construct(search->model, search->run, &search->curve, construction, draft);
+    struct first_route *attempt = &search->attempt;
+    megalo_error error = mlo_construct(search->model, search->run, &search->hilbert, rule, attempt);
     if (error || run_stopped(search->run))
         return error;
-    if (search->drafted &&
-        (draft->forbidden == search->first_forbidden ? draft->tour.cost >= search->first.cost
-                                                     : draft->forbidden > search->first_forbidden))
+    if (search->built && (attempt->forbidden == search->first_forbidden
+                              ? attempt->route.cost >= search->first.cost
+                              : attempt->forbidden > search->first_forbidden))
         return MEGALO_OK;
-    search->drafted = true;
-    search->first_forbidden = draft->forbidden;
-    tour_copy(&search->first, &draft->tour, search->model->size);
-    if (!draft->forbidden)
-        mlo_incumbent_offer(search->best, draft->tour.start, draft->tour.jobs);
+    search->built = true;
+    search->first_forbidden = attempt->forbidden;
+    sequence_copy(&search->first, &attempt->route, search->model->size);
+    if (!attempt->forbidden)
+        mlo_incumbent_offer(search->best, attempt->route.start, attempt->route.jobs);
     return MEGALO_OK;
 }
 
-static megalo_error add_first_draft(struct search *search)
+static megalo_error add_earliest_route(struct search *search)
 {
     const struct model *model = search->model;
-    if (search->drafted || run_stopped(search->run))
+    if (search->built || run_stopped(search->run))
         return MEGALO_OK;
-    search->draft.tour.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
+    search->attempt.route.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
     search->first.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
     if (search->arena.failed)
         return MEGALO_ERROR_MEMORY;
     megalo_error error = MEGALO_OK;
     if (model->coordinates)
-        error = mlo_hilbert_build(&search->curve, model, search->run, &search->arena);
-    return error ? error : add_draft(search, CONSTRUCT_EARLIEST);
+        error = mlo_hilbert_build(&search->hilbert, model, search->run, &search->arena);
+    return error ? error : add_first_route(search, CONSTRUCT_EARLIEST);
 }
 
-static megalo_error add_other_drafts(struct search *search)
+static megalo_error add_other_routes(struct search *search)
 {
     const struct model *model = search->model;
     megalo_error error = MEGALO_OK;
     if (model->coordinates && model->predecessors.first[model->size] > 0)
-        error = add_draft(search, CONSTRUCT_ONWARD);
+        error = add_first_route(search, CONSTRUCT_ONWARD);
     double steps = (double)model->size * model->job_count / 2;
     bool tabled = model->moves && !model->depends_on_list;
     bool wanted = model->has_surcharges || !model->coordinates;
     if (error || !wanted || (!tabled && steps > NEAREST_STEPS))
         return error;
     if (model->has_surcharges && model->size <= SEEN_LIMIT) {
-        search->draft.seen =
+        search->attempt.seen =
             mlo_take(&search->arena, (size_t)model->size * (size_t)model->size, sizeof(float));
-        if (!search->draft.seen)
+        if (!search->attempt.seen)
             return MEGALO_ERROR_MEMORY;
     }
-    return add_draft(search, CONSTRUCT_NEAREST);
+    return add_first_route(search, CONSTRUCT_NEAREST);
 }
 
 megalo_error mlo_search_first(struct search *search)
@@ -119,27 +119,28 @@ megalo_error mlo_search_first(struct search *search)
     if (search->best->cost < INFINITY || incumbent_settled(search->best))
         return MEGALO_OK;
     if (search->model->size > 1)
-        return add_first_draft(search);
+        return add_earliest_route(search);
     try_all_routes(search);
     return MEGALO_OK;
 }
 
 static megalo_error prepare(struct search *search)
 {
-    struct terrain *terrain = &search->terrain;
-    megalo_error error = add_first_draft(search);
+    struct search_tables *tables = &search->tables;
+    megalo_error error = add_earliest_route(search);
     if (!error && !mlo_run_checkpoint(search->run, 0))
-        error = add_other_drafts(search);
+        error = add_other_routes(search);
     if (!error && !mlo_run_checkpoint(search->run, 0))
-        error = mlo_terrain_build(terrain, search->model, search->run, search->draft.dearest);
+        error =
+            mlo_search_tables_build(tables, search->model, search->run, search->attempt.dearest);
     if (!error && !mlo_run_checkpoint(search->run, 0))
-        error = mlo_neighbours_build(terrain, &search->curve, search->draft.seen);
+        error = mlo_neighbours_build(tables, &search->hilbert, search->attempt.seen);
     if (error || mlo_run_checkpoint(search->run, 0))
         return error;
-    mlo_team_init(&search->team, terrain, search->best, search->seed, &search->arena);
+    mlo_team_init(&search->team, tables, search->best, search->seed, &search->arena);
     if (search->arena.failed)
         return MEGALO_ERROR_MEMORY;
-    tour_copy(&search->team.best, &search->first, search->model->size);
+    sequence_copy(&search->team.best, &search->first, search->model->size);
     search->team.best.cost = INFINITY;
     search->prepared = true;
     return MEGALO_OK;
@@ -159,16 +160,16 @@ megalo_error mlo_search_run(struct search *search, const struct slice *slice)
     if (!search->prepared)
         return error;
     if (best->cost < INFINITY && best->improvements != team->improvements) {
-        tour_copy(&team->best, &(struct tour){INFINITY, best->start, best->jobs},
-                  search->model->size);
+        sequence_copy(&team->best, &(struct sequence){INFINITY, best->start, best->jobs},
+                      search->model->size);
         team->improvements = best->improvements;
     }
     search->run->phase = "search";
     team->slice = slice;
     team->first_used = mlo_slice_used(search->run, slice);
     team->spent = 0;
-    if (team->heat == 0)
-        mlo_measure_heat(team);
+    if (team->melting_point == 0)
+        mlo_measure_melting_point(team);
     if (search->model->size > OWN_ROUTE_LIMIT) {
         mlo_search_stretches(team);
         return MEGALO_OK;

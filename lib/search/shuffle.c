@@ -1,77 +1,81 @@
 /* Random small changes, for problems whose fixed costs say little about their true ones. */
 #include "search/moves.h"
 
+/* Blind changes that are larger than this are almost never accepted. */
 enum { LONGEST_SEGMENT = 4, LONGEST_REACH = 12 };
 
 /* From 1 to `most`, more often small. */
-static int random_length(struct chain *chain, int most)
+static int random_length(struct searcher *searcher, int most)
 {
-    return 1 + random_below(&chain->random, 1 + random_below(&chain->random, most));
+    return 1 + random_below(&searcher->random, 1 + random_below(&searcher->random, most));
 }
 
 /* The visit after which to cut so that j gets a neighbour, or a visit close by in the route. */
-static int random_cut(struct chain *chain, int j, int direction)
+static int random_cut(struct searcher *searcher, int j, int direction)
 {
-    int other = random_neighbour(chain, chain->terrain->before, j);
-    if (other != NOBODY && chain_may_cut(chain, other) && random_below(&chain->random, 2))
-        return other == chain->left ? other
-                                    : chain_walk(chain, other, -random_below(&chain->random, 2));
-    return chain_walk(chain, j, direction * random_length(chain, LONGEST_REACH));
+    int other = random_neighbour(searcher, searcher->tables->before, j);
+    if (other != NOBODY && chain_may_cut(&searcher->chain, other) &&
+        random_below(&searcher->random, 2))
+        return other == searcher->chain.left
+                   ? other
+                   : chain_walk(&searcher->chain, other, -random_below(&searcher->random, 2));
+    return chain_walk(&searcher->chain, j, direction * random_length(searcher, LONGEST_REACH));
 }
 
-static bool move_segment(struct chain *chain, int seed)
+static bool move_segment(struct searcher *searcher, int seed)
 {
-    const struct visit *visits = chain->visits;
-    int most = random_below(&chain->random, 4) ? LONGEST_SEGMENT : 2 * LONGEST_REACH;
+    const struct visit *visits = searcher->chain.visits;
+    int most = random_below(&searcher->random, 4) ? LONGEST_SEGMENT : 2 * LONGEST_REACH;
     int before = visits[seed].previous;
-    int last = chain_walk(chain, before, random_length(chain, most));
-    int target =
-        random_below(&chain->random, 2) ? random_cut(chain, last, 1) : random_cut(chain, seed, -2);
-    if (visits[target].rank >= visits[before].rank && visits[target].rank <= visits[last].rank)
+    int last = chain_walk(&searcher->chain, before, random_length(searcher, most));
+    int target = random_below(&searcher->random, 2) ? random_cut(searcher, last, 1)
+                                                    : random_cut(searcher, seed, -2);
+    if (visits[target].label >= visits[before].label && visits[target].label <= visits[last].label)
         return false;
     int cuts[] = {before, last, target};
-    if (random_below(&chain->random, 2)) {
-        chain_loosen(chain, seed);
-        chain_loosen(chain, last);
+    if (random_below(&searcher->random, 2)) {
+        trial_loosen(searcher, seed);
+        trial_loosen(searcher, last);
     }
-    return mlo_reorder(chain, cuts, 3, 0);
+    return mlo_reorder(searcher, cuts, 3, 0);
 }
 
-static bool turn_segment(struct chain *chain, int seed)
+static bool turn_segment(struct searcher *searcher, int seed)
 {
-    const struct visit *visits = chain->visits;
-    int other = random_cut(chain, seed, 1);
-    int before = visits[seed].rank < visits[other].rank ? seed : other;
+    const struct visit *visits = searcher->chain.visits;
+    int other = random_cut(searcher, seed, 1);
+    int before = visits[seed].label < visits[other].label ? seed : other;
     int last = seed + other - before;
-    before = random_below(&chain->random, 2) ? before : chain_walk(chain, before, -1);
+    before = random_below(&searcher->random, 2) ? before : chain_walk(&searcher->chain, before, -1);
     return before != last && visits[before].next != last &&
-           worth_walking(visits[before].rank, visits[last].rank, 0) &&
-           mlo_turn_round(chain, visits[before].next, last);
+           worth_walking(visits[before].label, visits[last].label, 0) &&
+           mlo_turn_round(searcher, visits[before].next, last);
 }
 
 /* The jobs next to it then adapt. */
-static bool change_job(struct chain *chain, int seed)
+static bool change_job(struct searcher *searcher, int seed)
 {
-    const struct model *model = chain->terrain->model;
+    const struct model *model = searcher->tables->model;
     int count = model->first_job[seed + 1] - model->first_job[seed];
     if (count == 1)
         return false;
-    mlo_chain_set_job(chain, seed, model->first_job[seed] + random_below(&chain->random, count));
+    mlo_trial_set_job(searcher, seed,
+                      model->first_job[seed] + random_below(&searcher->random, count));
     for (int side = -1; side <= 1; side += 2) {
-        int j = chain_walk(chain, seed, side);
-        if (j != seed && j != chain->left && random_below(&chain->random, 2)) {
-            mlo_chain_set_job(chain, j, chain->visits[j].job);
-            chain_loosen(chain, j);
+        int j = chain_walk(&searcher->chain, seed, side);
+        if (j != seed && j != searcher->chain.left && random_below(&searcher->random, 2)) {
+            mlo_trial_set_job(searcher, j, searcher->chain.visits[j].job);
+            trial_loosen(searcher, j);
         }
     }
     return true;
 }
 
-bool mlo_shuffle(struct chain *chain, int seed)
+bool mlo_shuffle(struct searcher *searcher, int seed)
 {
-    int kind = random_below(&chain->random, 4);
-    chain->work += 30;
+    int kind = random_below(&searcher->random, 4);
+    searcher->work += 30;
     if (kind == 0)
-        return change_job(chain, seed);
-    return kind == 1 ? turn_segment(chain, seed) : move_segment(chain, seed);
+        return change_job(searcher, seed);
+    return kind == 1 ? turn_segment(searcher, seed) : move_segment(searcher, seed);
 }

@@ -2,9 +2,11 @@
 
 #include "dp/full.h"
 
-/* A window may take this much work at first, and never more than MOST_WORK. */
+/* A window may take this much work at first, which is little more than setting it up, and never
+ * more than MOST_WORK, past which annealing gains more. Each widening triples it. */
 #define FIRST_WORK 1e5
 #define MOST_WORK 3e7
+/* About what FIRST_WORK pays for without pairs. */
 enum { FIRST_WIDTH = 8 };
 
 struct window {
@@ -15,7 +17,7 @@ struct window {
     megalo_error error;
 };
 
-struct sweep {
+struct window_sweep {
     struct team *team;
     struct window *windows; /* By worker. */
     double allowance;
@@ -24,15 +26,15 @@ struct sweep {
 /* A worker's own run, which follows the real one. */
 struct side_run {
     struct run run;
-    struct chain *chain;
+    struct searcher *searcher;
 };
 
 static void follow(void *context)
 {
     struct side_run *side = context;
-    struct run *real = side->chain->terrain->run;
+    struct run *real = side->searcher->tables->run;
     side->run.next_report = 0;
-    if (mlo_run_poll(real, side->chain->worker, 0))
+    if (mlo_run_poll(real, side->searcher->worker, 0))
         mlo_run_stop(&side->run, MEGALO_STOP_CANCELLED);
 }
 
@@ -67,7 +69,7 @@ static int own_job(const struct model *model, const int *whole_job, int job)
     return low;
 }
 
-static megalo_error improve(const struct sweep *sweep, struct window *window,
+static megalo_error improve(const struct window_sweep *sweep, struct window *window,
                             const struct model *model, const int *whole_job)
 {
     struct arena arena = arena_on(model->run->memory);
@@ -80,8 +82,7 @@ static megalo_error improve(const struct sweep *sweep, struct window *window,
         mlo_incumbent_offer(&best, 0, window->jobs);
         double before = best.cost;
         error = solve_if_cheap(model, model->run, &best, sweep->allowance, &window->work);
-        window->gain =
-            best.cost < before * (1 - 1e-12) && before < INFINITY ? before - best.cost : 0;
+        window->gain = is_cheaper(best.cost, before) && before < INFINITY ? before - best.cost : 0;
         for (int i = 0; i < window->count; i++)
             window->jobs[i] = whole_job[best.jobs[i]];
     }
@@ -91,10 +92,10 @@ static megalo_error improve(const struct sweep *sweep, struct window *window,
 
 static void solve_window(void *context, int worker)
 {
-    const struct sweep *sweep = context;
+    const struct window_sweep *sweep = context;
     const struct team *team = sweep->team;
     struct window *window = &sweep->windows[worker];
-    struct side_run side = {.chain = &team->annealers[worker]->chain};
+    struct side_run side = {.searcher = &team->annealers[worker]->searcher};
     mlo_run_init(&side.run, team->run->memory);
     side.run.kernels = team->run->kernels;
     side.run.wide_lanes = team->run->wide_lanes;
@@ -105,18 +106,18 @@ static void solve_window(void *context, int worker)
     const int *whole_job = NULL;
     window->gain = 0;
     window->work = INFINITY;
-    window->error = mlo_model_window(&model, team->terrain->model, &side.run, team->best.start,
+    window->error = mlo_model_window(&model, team->tables->model, &side.run, team->best.start,
                                      team->best.jobs, window->from, window->count, &whole_job);
     if (!window->error)
         window->error = improve(sweep, window, &model, whole_job);
-    side.chain->work +=
+    side.searcher->work +=
         shared_get(&side.run.work) + 5 * (int64_t)model.entry_count * model.exit_count + 30000;
     mlo_model_release(&model);
     if (run_failed(&side.run)) {
         mlo_run_fail(team->run, (megalo_error)shared_get(&side.run.error), &side.run.failure);
         window->error = MEGALO_OK;
     }
-    chain_poll(side.chain);
+    searcher_poll(side.searcher);
 }
 
 /* Windows that overlap or touch were solved for each other's old steps. */
@@ -130,7 +131,7 @@ static bool is_apart(const struct window *windows, int count)
     return true;
 }
 
-static bool take_gains(struct sweep *sweep)
+static bool take_gains(struct window_sweep *sweep)
 {
     struct team *team = sweep->team;
     bool gained = false;
@@ -152,7 +153,7 @@ static bool take_gains(struct sweep *sweep)
 /* The table of a window's moves must be cheap too. */
 static int affordable_count(const struct team *team, int from, int count, double allowance)
 {
-    const struct model *model = team->terrain->model;
+    const struct model *model = team->tables->model;
     double jobs = 0;
     for (int i = 0; i < count; i++) {
         int j = model_job_owner(model, team->best.jobs[from + i]);
@@ -164,10 +165,10 @@ static int affordable_count(const struct team *team, int from, int count, double
     return count;
 }
 
-static megalo_error run_sweep(struct sweep *sweep, double patience)
+static megalo_error run_sweep(struct window_sweep *sweep, double patience)
 {
     struct team *team = sweep->team;
-    int size = team->terrain->size;
+    int size = team->tables->size;
     int width = FIRST_WIDTH;
     int from = 0;
     double last_gain = team->spent;
@@ -178,6 +179,7 @@ static megalo_error run_sweep(struct sweep *sweep, double patience)
             window->from = MAX(0, MIN(from, size - width));
             window->count =
                 affordable_count(team, window->from, MIN(width, size), sweep->allowance);
+            /* Windows overlap by about half, so that every short stretch lies within one. */
             from = from + width < size
                        ? from + 1 + width / 3 + random_below(&team->random, width / 3)
                        : 0;
@@ -205,10 +207,10 @@ static megalo_error run_sweep(struct sweep *sweep, double patience)
 megalo_error mlo_search_windows(struct team *team, double patience)
 {
     struct arena arena = arena_on(team->run->memory);
-    struct sweep sweep = {team, mlo_take(&arena, (size_t)team->size, sizeof(struct window)),
-                          FIRST_WORK};
+    struct window_sweep sweep = {team, mlo_take(&arena, (size_t)team->size, sizeof(struct window)),
+                                 FIRST_WORK};
     for (int w = 0; sweep.windows && w < team->size; w++)
-        sweep.windows[w].jobs = mlo_take(&arena, (size_t)team->terrain->size, sizeof(int));
+        sweep.windows[w].jobs = mlo_take(&arena, (size_t)team->tables->size, sizeof(int));
     megalo_error error =
         !sweep.windows || arena.failed ? MEGALO_ERROR_MEMORY : run_sweep(&sweep, patience);
     mlo_arena_release(&arena);
@@ -223,7 +225,7 @@ megalo_error mlo_search_whole(struct team *team, double work)
     const char *phase = team->run->phase;
     double before = (double)shared_get(&team->run->work);
     megalo_error error =
-        solve_if_cheap(team->terrain->model, team->run, team->incumbent, work, &needed);
+        solve_if_cheap(team->tables->model, team->run, team->incumbent, work, &needed);
     team->spent += (double)shared_get(&team->run->work) - before;
     team->run->phase = phase;
     return unless_refused(team->run, error);

@@ -13,16 +13,16 @@ struct rig {
     struct run run;
     struct arena arena;
     struct model model;
-    struct terrain terrain;
+    struct search_tables tables;
     struct annealer annealer;
     struct pricer pricer;
-    struct tour tour;
+    struct sequence route;
     double step; /* The scale of costs. */
 };
 
-static struct tour new_tour(struct rig *rig)
+static struct sequence new_sequence(struct rig *rig)
 {
-    return (struct tour){.jobs = mlo_take(&rig->arena, (size_t)rig->model.size, sizeof(int))};
+    return (struct sequence){.jobs = mlo_take(&rig->arena, (size_t)rig->model.size, sizeof(int))};
 }
 
 /* Returns false if fewer than two megalopolises remain. Tear it down either way. */
@@ -31,40 +31,40 @@ static bool set_up(struct rig *rig, struct sample *sample, bool tabulate)
     *rig = (struct rig){.sample = sample, .problem = sample_problem(sample)};
     mlo_memory_init(&rig->memory, NULL);
     mlo_run_init(&rig->run, &rig->memory);
-    rig->arena = rig->terrain.arena = arena_on(&rig->memory);
+    rig->arena = rig->tables.arena = arena_on(&rig->memory);
     assert_ok(mlo_model_build(&rig->model, rig->problem, &rig->run, tabulate));
     if (rig->model.size < 2)
         return false;
-    struct hilbert curve = {0};
+    struct hilbert hilbert = {0};
     if (rig->model.coordinates)
-        assert_ok(mlo_hilbert_build(&curve, &rig->model, &rig->run, &rig->arena));
-    struct draft draft = {.tour = new_tour(rig)};
-    assert_ok(mlo_construct(&rig->model, &rig->run, &curve, CONSTRUCT_NEAREST, &draft));
-    assert_ok(mlo_terrain_build(&rig->terrain, &rig->model, &rig->run, draft.dearest));
-    assert_ok(mlo_neighbours_build(&rig->terrain, &curve, NULL));
-    mlo_annealer_init(&rig->annealer, &rig->terrain, 0, sample->seed, &rig->arena);
+        assert_ok(mlo_hilbert_build(&hilbert, &rig->model, &rig->run, &rig->arena));
+    struct first_route attempt = {.route = new_sequence(rig)};
+    assert_ok(mlo_construct(&rig->model, &rig->run, &hilbert, CONSTRUCT_NEAREST, &attempt));
+    assert_ok(mlo_search_tables_build(&rig->tables, &rig->model, &rig->run, attempt.dearest));
+    assert_ok(mlo_neighbours_build(&rig->tables, &hilbert, NULL));
+    mlo_annealer_init(&rig->annealer, &rig->tables, 0, sample->seed, &rig->arena);
     mlo_pricer_init(&rig->pricer, &rig->model, &rig->run, 0, &rig->arena);
     assert_false(rig->arena.failed);
-    rig->tour = draft.tour;
-    rig->step = draft.dearest > 0 ? draft.dearest : 1;
+    rig->route = attempt.route;
+    rig->step = attempt.dearest > 0 ? attempt.dearest : 1;
     return true;
 }
 
 static void tear_down(struct rig *rig)
 {
     mlo_arena_release(&rig->arena);
-    mlo_arena_release(&rig->terrain.arena);
+    mlo_arena_release(&rig->tables.arena);
     mlo_model_release(&rig->model);
     assert_int_equal(shared_get(&rig->memory.used), 0);
     megalo_problem_free(rig->problem);
     sample_free(rig->sample);
 }
 
-static void assert_obeys_pairs(struct rig *rig, const struct tour *tour)
+static void assert_obeys_pairs(struct rig *rig, const struct sequence *route)
 {
     mlo_pricer_fill_list(&rig->pricer);
     for (int i = 0; i < rig->model.size; i++) {
-        int j = model_job_owner(&rig->model, tour->jobs[i]);
+        int j = model_job_owner(&rig->model, route->jobs[i]);
         assert_true(bits_has(rig->pricer.list, j));
         assert_true(model_may_go_next(&rig->model, j, rig->pricer.list));
         pricer_remove(&rig->pricer, j);
@@ -75,24 +75,27 @@ static void assert_obeys_pairs(struct rig *rig, const struct tour *tour)
  * that have opened since. */
 static void assert_consistent(struct rig *rig, int from, int count)
 {
-    const struct chain *chain = &rig->annealer.chain;
-    mlo_chain_store(chain, &rig->tour, from);
-    assert_obeys_pairs(rig, &rig->tour);
+    const struct searcher *searcher = &rig->annealer.searcher;
+    mlo_chain_store(&searcher->chain, &rig->route, from);
+    assert_obeys_pairs(rig, &rig->route);
     struct arena arena = arena_on(&rig->memory);
-    struct chain fresh;
-    mlo_chain_init(&fresh, &rig->terrain, 0, 0, &arena);
-    mlo_chain_load(&fresh, &rig->tour, from, count);
-    double sum = chain->visits[chain->right].extra;
-    for (int j = chain->left; j != chain->right; j = chain->visits[j].next) {
-        const struct visit *visit = &chain->visits[j];
-        assert_true(visit->rank < chain->visits[visit->next].rank);
-        assert_int_equal(chain->visits[visit->next].previous, j);
-        assert_true(visit->move == fresh.visits[j].move);
-        assert_true(visit->toll == fresh.visits[j].toll || chain_breaks_rule(chain, j));
-        assert_true(chain->visits[visit->next].extra == fresh.visits[visit->next].extra);
-        sum += visit->move + visit->toll + visit->extra;
+    struct searcher fresh;
+    mlo_searcher_init(&fresh, &rig->tables, 0, 0, &arena);
+    mlo_searcher_take(&fresh, &rig->route, from, count);
+    double sum = searcher->chain.visits[searcher->chain.right].list_cost;
+    for (int j = searcher->chain.left; j != searcher->chain.right;
+         j = searcher->chain.visits[j].next) {
+        const struct visit *visit = &searcher->chain.visits[j];
+        assert_true(visit->label < searcher->chain.visits[visit->next].label);
+        assert_int_equal(searcher->chain.visits[visit->next].previous, j);
+        assert_true(visit->move_cost == fresh.chain.visits[j].move_cost);
+        assert_true(visit->job_cost == fresh.chain.visits[j].job_cost ||
+                    chain_breaks_rule(&searcher->chain, j));
+        assert_true(searcher->chain.visits[visit->next].list_cost ==
+                    fresh.chain.visits[visit->next].list_cost);
+        sum += visit->move_cost + visit->job_cost + visit->list_cost;
     }
-    assert_true(fabs(sum - chain->cost) <= 1e-9 * sum + 1e-13 * rig->terrain.penalty);
+    assert_true(fabs(sum - searcher->chain.cost) <= 1e-9 * sum + 1e-13 * rig->tables.penalty);
     mlo_arena_release(&arena);
 }
 
@@ -107,12 +110,12 @@ static void trials_keep_the_chain_true(void **state)
         struct rig rig;
         bool usable = set_up(&rig, sample_new(recipe), seed % 3 != 0);
         for (int round = 0; usable && round < 6; round++) {
-            struct random *random = &rig.annealer.chain.random;
+            struct random *random = &rig.annealer.searcher.random;
             int size = rig.model.size;
             int from = round % 2 ? random_below(random, size) : 0;
             int count = round % 2 ? 1 + random_below(random, size - from) : size;
-            double temperature = round < 2 ? rig.terrain.penalty : rig.step / (round * round);
-            mlo_annealer_load(&rig.annealer, &rig.tour, from, count, rig.step);
+            double temperature = round < 2 ? rig.tables.penalty : rig.step / (round * round);
+            mlo_annealer_take(&rig.annealer, &rig.route, from, count, rig.step);
             mlo_anneal(&rig.annealer, temperature, temperature, 1e5);
             mlo_annealer_refit(&rig.annealer);
             assert_consistent(&rig, from, count);
@@ -127,10 +130,10 @@ static bool anneals_to(struct rig *rig, double optimum)
     annealer->keeps_best = true;
     double least = INFINITY;
     for (int round = 0; round < 100 && !same_cost(least, optimum); round++) {
-        mlo_annealer_load(annealer, &rig->tour, 0, rig->model.size, INFINITY);
-        mlo_anneal(annealer, rig->terrain.penalty, rig->terrain.penalty / 10, 5e4);
+        mlo_annealer_take(annealer, &rig->route, 0, rig->model.size, INFINITY);
+        mlo_anneal(annealer, rig->tables.penalty, rig->tables.penalty / 10, 5e4);
         mlo_anneal(annealer, rig->step, rig->step / 100, 2e5);
-        mlo_chain_store(&annealer->chain, &rig->tour, 0);
+        mlo_chain_store(&annealer->searcher.chain, &rig->route, 0);
         least = mlo_price_route(&rig->pricer, annealer->best.start, annealer->best.jobs);
     }
     return same_cost(least, optimum);
@@ -175,15 +178,15 @@ static void children_obey_the_pairs(void **state)
                                               .features = WITH_NO_CALLBACKS}),
                    true)) {
             struct crossover crossover;
-            struct tour father = new_tour(&rig);
-            mlo_crossover_init(&crossover, &rig.annealer.chain, &rig.arena);
-            mlo_annealer_load(&rig.annealer, &rig.tour, 0, rig.model.size, INFINITY);
-            mlo_anneal(&rig.annealer, rig.terrain.penalty, rig.terrain.penalty, 1e5);
-            mlo_chain_store(&rig.annealer.chain, &father, 0);
+            struct sequence father = new_sequence(&rig);
+            mlo_crossover_init(&crossover, &rig.annealer.searcher, &rig.arena);
+            mlo_annealer_take(&rig.annealer, &rig.route, 0, rig.model.size, INFINITY);
+            mlo_anneal(&rig.annealer, rig.tables.penalty, rig.tables.penalty, 1e5);
+            mlo_chain_store(&rig.annealer.searcher.chain, &father, 0);
             for (int i = 0; i < 40; i++) {
                 assert_false(mlo_cross(&crossover, &father, &father, i % 2));
-                if (mlo_cross(&crossover, &rig.tour, &father, i % 2)) {
-                    assert_obeys_pairs(&rig, &crossover.tour);
+                if (mlo_cross(&crossover, &rig.route, &father, i % 2)) {
+                    assert_obeys_pairs(&rig, &crossover.route);
                     children++;
                 }
             }

@@ -2,14 +2,15 @@
  *
  * The search prices what is forbidden at a finite penalty, so that it can walk out of a dead end.
  * Two more megalopolises bound every route: the head, whose jobs are the starts, and the tail. */
-#ifndef MLO_SEARCH_TERRAIN_H
-#define MLO_SEARCH_TERRAIN_H
+#ifndef MLO_SEARCH_SEARCH_TABLES_H
+#define MLO_SEARCH_SEARCH_TABLES_H
 
 #include "base/compiler.h"
 #include "model/model.h"
 
 #include <math.h>
 
+/* Sixteen neighbours hold nearly every link of a good route, in two cache lines. */
 enum { NEIGHBOURS = 16, NOBODY = -1 };
 
 struct neighbour {
@@ -17,25 +18,25 @@ struct neighbour {
     float floor; /* No move between the two has a lower reduced cost. */
 };
 
-struct spot {
+struct xy {
     double x, y;
 };
 
-struct box {
-    struct spot low, high;
+struct xy_box {
+    struct xy low, high;
 };
 
 /* A declared rule, seen from the megalopolis that closes the entry. */
-struct closure {
+struct closing {
     int entry, owner;
 };
 
-struct closures {
+struct closings {
     int *first;
-    struct closure *items;
+    struct closing *items;
 };
 
-struct terrain {
+struct search_tables {
     struct arena arena;
     const struct model *model;
     struct run *run;
@@ -44,13 +45,14 @@ struct terrain {
     bool has_choice; /* Some megalopolis has several jobs. */
     bool has_pairs;
     double penalty; /* More than any valid route costs. */
-    double *tolls;  /* Each job's cost above the cheapest of its megalopolis, then the starts'. */
+    double
+        *job_costs; /* Each job's cost above the cheapest of its megalopolis, then the starts'. */
 
-    /* Moves come from the table, else from spots in the plane, else from the model. */
+    /* Moves come from the table, else from coordinates in the plane, else from the model. */
     const double *table;
     size_t stride;
-    struct spot *entry_spots, *exit_spots;
-    struct box *boxes;
+    struct xy *entry_xy, *exit_xy;
+    struct xy_box *boxes;
     bool rounded;
 
     /* The cheapest move from each exit into a megalopolis, and out of it to each entry, as one row
@@ -62,57 +64,57 @@ struct terrain {
     bool irregular; /* Moves are not like distances: asymmetric, or with many short cuts. */
     struct neighbour *after, *before; /* NEIGHBOURS each, the nearest first. */
 
-    struct closures once_done, while_remains;
+    struct closings once_done, while_remains;
 };
 
 /* Fills everything but the neighbours, unless the run stops. `dearest_step` is the largest finite
- * price seen so far, which is all that is known of surcharges. Release terrain->arena afterwards.
+ * price seen so far, which is all that is known of surcharges. Release tables->arena afterwards.
  */
-megalo_error mlo_terrain_build(struct terrain *terrain, const struct model *model, struct run *run,
-                               double dearest_step);
+megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
+                                     struct run *run, double dearest_step);
 
-static inline double squared_distance(struct spot a, struct spot b)
+static inline double squared_distance(struct xy a, struct xy b)
 {
     return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
 }
 
-static inline double terrain_move(const struct terrain *terrain, int exit, int entry)
+static inline double search_move(const struct search_tables *tables, int exit, int entry)
 {
     double cost;
-    if (terrain->table) {
-        cost = terrain->table[(size_t)exit * terrain->stride + (size_t)entry];
-    } else if (terrain->boxes) {
-        cost = sqrt(squared_distance(terrain->exit_spots[exit], terrain->entry_spots[entry]));
-        return terrain->rounded ? (double)(int64_t)(cost + 0.5) : cost;
+    if (tables->table) {
+        cost = tables->table[(size_t)exit * tables->stride + (size_t)entry];
+    } else if (tables->boxes) {
+        cost = sqrt(squared_distance(tables->exit_xy[exit], tables->entry_xy[entry]));
+        return tables->rounded ? (double)(int64_t)(cost + 0.5) : cost;
     } else {
-        cost = model_move(terrain->model, exit, entry);
+        cost = model_move(tables->model, exit, entry);
     }
-    return MIN(cost, terrain->penalty);
+    return MIN(cost, tables->penalty);
 }
 
-static inline double box_distance(const struct box *box, struct spot spot)
+static inline double box_distance(const struct xy_box *box, struct xy at)
 {
-    double x = spot.x - MIN(box->high.x, MAX(box->low.x, spot.x));
-    double y = spot.y - MIN(box->high.y, MAX(box->low.y, spot.y));
+    double x = at.x - MIN(box->high.x, MAX(box->low.x, at.x));
+    double y = at.y - MIN(box->high.y, MAX(box->low.y, at.y));
     return sqrt(x * x + y * y);
 }
 
 /* About the least that a move from `exit` into megalopolis j can cost. */
-static inline double terrain_floor_into(const struct terrain *terrain, int exit, int j)
+static inline double floor_into(const struct search_tables *tables, int exit, int j)
 {
-    if (terrain->into)
-        return terrain->into[(size_t)j * (size_t)terrain->model->exit_count + (size_t)exit];
-    return terrain->boxes ? box_distance(&terrain->boxes[j], terrain->exit_spots[exit]) : 0;
+    if (tables->into)
+        return tables->into[(size_t)j * (size_t)tables->model->exit_count + (size_t)exit];
+    return tables->boxes ? box_distance(&tables->boxes[j], tables->exit_xy[exit]) : 0;
 }
 
 /* The same from megalopolis j to `entry`, which may be the tail's. */
-static inline double terrain_floor_out_of(const struct terrain *terrain, int j, int entry)
+static inline double floor_out_of(const struct search_tables *tables, int j, int entry)
 {
     if (entry == NOBODY)
         return 0;
-    if (terrain->out_of)
-        return terrain->out_of[(size_t)j * terrain->stride + (size_t)entry];
-    return terrain->boxes ? box_distance(&terrain->boxes[j], terrain->entry_spots[entry]) : 0;
+    if (tables->out_of)
+        return tables->out_of[(size_t)j * tables->stride + (size_t)entry];
+    return tables->boxes ? box_distance(&tables->boxes[j], tables->entry_xy[entry]) : 0;
 }
 
 static inline const struct neighbour *neighbours_of(const struct neighbour *lists, int j)

@@ -1,0 +1,220 @@
+#include "search/search_tables.h"
+
+/* Past this many cells, working a distance out is quicker than fetching it. */
+#define CACHED_CELLS 3e6
+/* Floors are tabled while they take at most 32 MB. */
+#define FLOOR_CELLS 8e6
+/* How much dearer than any step seen so far one with a surcharge is assumed to get. */
+#define UNSEEN_STEP 1000
+/* Leaves room to add up a penalty for every step. */
+#define LARGEST_PENALTY 1e300
+
+static const double *place_of(const struct model *model, int point)
+{
+    return model->coordinates + (size_t)point * (size_t)model->dimensions;
+}
+
+static double finite_max(double largest, const double *costs, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        double cost = costs[i] < INFINITY ? costs[i] : 0;
+        largest = MAX(largest, cost);
+    }
+    return largest;
+}
+
+static double farthest(const struct model *model, const int *points, int count)
+{
+    const double *origin = place_of(model, model->entry_point[0]);
+    double largest = 0;
+    for (int i = 0; i < count; i++) {
+        const double *place = place_of(model, points[i]);
+        for (int d = 0; d < model->dimensions; d++)
+            largest = MAX(largest, fabs(place[d] - origin[d]));
+    }
+    return largest;
+}
+
+/* Zero where only a callback knows. */
+static double dearest_move(const struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    if (model->coordinates) {
+        double reach = MAX(farthest(model, model->entry_point, model->entry_count),
+                           farthest(model, model->exit_point, model->exit_count));
+        return metric_longest(model->metric) > 0 ? metric_longest(model->metric) : 6 * reach + 1;
+    }
+    double largest = 0;
+    for (int x = 0; model->moves && x < model->exit_count; x++) {
+        largest = finite_max(largest, model->moves + (size_t)x * tables->stride, tables->stride);
+        if (mlo_run_poll(tables->run, 0, model->entry_count))
+            break;
+    }
+    return largest;
+}
+
+static void set_penalty(struct search_tables *tables, double dearest_step)
+{
+    const struct model *model = tables->model;
+    double largest = dearest_move(tables);
+    if (model->has_surcharges || !(model->moves || model->coordinates))
+        largest = MAX(largest, UNSEEN_STEP * dearest_step);
+    for (int job = 0; job < model->job_count; job++)
+        largest = finite_max(largest, &model->jobs[job].cost, 1);
+    size_t finishes = model->finish_stride * (size_t)(model->start_count - 1);
+    largest = finite_max(largest, model->finish, finishes + (size_t)model->exit_count);
+    largest = finite_max(largest, model->start_cost, (size_t)model->start_count);
+    tables->penalty = largest > 0 ? MIN(4 * (model->size + 2.0) * largest, LARGEST_PENALTY) : 1;
+}
+
+/* Turns costs into what they exceed the least of them by. */
+static void level(double *costs, int count, double penalty)
+{
+    double least = INFINITY;
+    for (int i = 0; i < count; i++)
+        least = MIN(least, costs[i]);
+    for (int i = 0; i < count; i++)
+        costs[i] = costs[i] < INFINITY ? MIN(costs[i] - least, penalty / 2) : penalty;
+}
+
+static void set_job_costs(struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    for (int job = 0; job < model->job_count; job++)
+        tables->job_costs[job] = model->jobs[job].cost;
+    for (int start = 0; start < model->start_count; start++)
+        tables->job_costs[model->job_count + start] = model->start_cost[start];
+    for (int j = 0; j < model->size; j++)
+        level(tables->job_costs + model->first_job[j],
+              model->first_job[j + 1] - model->first_job[j], tables->penalty);
+    level(tables->job_costs + model->job_count, model->start_count, tables->penalty);
+}
+
+static void widen(struct xy_box *box, const struct xy *positions, int first, int end)
+{
+    for (int i = first; i < end; i++) {
+        box->low = (struct xy){MIN(box->low.x, positions[i].x), MIN(box->low.y, positions[i].y)};
+        box->high = (struct xy){MAX(box->high.x, positions[i].x), MAX(box->high.y, positions[i].y)};
+    }
+}
+
+static struct xy *xy_of(struct search_tables *tables, const int *points, int count)
+{
+    struct xy *positions = mlo_take_raw(&tables->arena, (size_t)count, sizeof *positions);
+    for (int i = 0; positions && i < count; i++) {
+        const double *place = place_of(tables->model, points[i]);
+        positions[i] = (struct xy){place[0], place[1]};
+    }
+    return positions;
+}
+
+static void set_xy(struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    tables->rounded = model->metric == MEGALO_METRIC_EUCLIDEAN_ROUNDED;
+    tables->entry_xy = xy_of(tables, model->entry_point, model->entry_count);
+    tables->exit_xy = xy_of(tables, model->exit_point, model->exit_count);
+    tables->boxes = mlo_take_raw(&tables->arena, (size_t)model->size, sizeof(struct xy_box));
+    for (int j = 0; !tables->arena.failed && j < model->size; j++) {
+        struct xy_box *box = &tables->boxes[j];
+        box->low = box->high = tables->entry_xy[model->first_entry[j]];
+        widen(box, tables->entry_xy, model->first_entry[j], model->first_entry[j + 1]);
+        widen(box, tables->exit_xy, model->first_exit[j], model->first_exit[j + 1]);
+    }
+}
+
+static bool is_planar(const struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    if (!model->coordinates || model->dimensions != 2)
+        return false;
+    /* Rounding goes through a 64-bit integer. */
+    return model->metric == MEGALO_METRIC_EUCLIDEAN ||
+           (model->metric == MEGALO_METRIC_EUCLIDEAN_ROUNDED && dearest_move(tables) < 1e18);
+}
+
+static void set_floors(struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    size_t exits = (size_t)model->exit_count;
+    tables->into = mlo_take_raw(&tables->arena, (size_t)model->size * exits, sizeof(float));
+    tables->out_of =
+        mlo_take_raw(&tables->arena, (size_t)model->size * tables->stride, sizeof(float));
+    for (int x = 0; !tables->arena.failed && x < model->exit_count; x++) {
+        const double *row = tables->table + (size_t)x * tables->stride;
+        for (int j = 0; j < model->size; j++) {
+            double least = tables->penalty;
+            for (int e = model->first_entry[j]; e < model->first_entry[j + 1]; e++)
+                least = MIN(least, row[e]);
+            tables->into[(size_t)j * exits + (size_t)x] = narrow(least);
+        }
+        int owner = model->exit_owner[x];
+        for (int e = 0; owner >= 0 && e < model->entry_count; e++) {
+            float *least = &tables->out_of[(size_t)owner * tables->stride + (size_t)e];
+            float cost = narrow(MIN(row[e], tables->penalty));
+            *least = x == model->first_exit[owner] ? cost : MIN(*least, cost);
+        }
+        if (mlo_run_poll(tables->run, 0, 3 * (int64_t)model->entry_count))
+            return;
+    }
+}
+
+static void invert_rules(struct search_tables *tables, const struct rows *rules,
+                         struct closings *closes)
+{
+    const struct model *model = tables->model;
+    int count = rules->first[model->entry_count];
+    closes->first = mlo_take(&tables->arena, (size_t)model->size + 2, sizeof(int));
+    closes->items = mlo_take_raw(&tables->arena, (size_t)count, sizeof(struct closing));
+    if (tables->arena.failed)
+        return;
+    for (int r = 0; r < count; r++)
+        closes->first[rules->items[r] + 2]++;
+    for (int j = 0; j < model->size; j++)
+        closes->first[j + 2] += closes->first[j + 1];
+    for (int e = 0; e < model->entry_count; e++) {
+        for (int r = rules->first[e]; r < rules->first[e + 1]; r++)
+            closes->items[closes->first[rules->items[r] + 1]++] =
+                (struct closing){e, model->entry_owner[e]};
+        if (e % 4096 == 0 && mlo_run_poll(tables->run, 0, 20000))
+            return;
+    }
+}
+
+megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
+                                     struct run *run, double dearest_step)
+{
+    bool shareable = model->thread_safe || (model->moves && !model->depends_on_list);
+    *tables = (struct search_tables){
+        .arena = arena_on(run->memory),
+        .model = model,
+        .run = run,
+        .size = model->size,
+        .head = model->size,
+        .tail = model->size + 1,
+        .workers = shareable ? run->workers : 1,
+        .has_choice = model->job_count > model->size,
+        .has_pairs = model->predecessors.first[model->size] > 0,
+        .stride = (size_t)model->entry_count,
+    };
+    tables->job_costs = mlo_take_raw(
+        &tables->arena, (size_t)model->job_count + (size_t)model->start_count, sizeof(double));
+    if (tables->arena.failed)
+        return MEGALO_ERROR_MEMORY;
+    set_penalty(tables, dearest_step);
+    set_job_costs(tables);
+
+    double cells = (double)model->entry_count * model->exit_count;
+    if (is_planar(tables) && (!model->moves || cells > CACHED_CELLS))
+        set_xy(tables);
+    else
+        tables->table = model->moves;
+    if (tables->table &&
+        (double)model->size * (model->entry_count + model->exit_count) <= FLOOR_CELLS)
+        set_floors(tables);
+    if (model->has_rules) {
+        invert_rules(tables, &model->closed_once_done, &tables->once_done);
+        invert_rules(tables, &model->closed_while_remains, &tables->while_remains);
+    }
+    return tables->arena.failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
+}
