@@ -45,12 +45,15 @@ static void read_groups(const char *root, const char *mount, const char *group,
                         struct cgroup_limits *limits)
 {
     char folder[TEXT_SIZE];
-    int length = snprintf(folder, sizeof folder, "%s/sys/fs/cgroup%s%s", root, mount, group);
+    int length = snprintf(folder, sizeof folder, "%s/sys/fs/cgroup%s%s%s", root, *mount ? "/" : "",
+                          mount, group);
     if (length < 0 || length >= (int)sizeof folder)
         return;
     const char *top = folder + length - strlen(group);
     for (;;) {
         limits->bytes = fmin(limits->bytes, read_limit(folder, "memory.max", false));
+        /* Past this one the group is not killed, but slowed to a crawl. */
+        limits->bytes = fmin(limits->bytes, read_limit(folder, "memory.high", false));
         limits->bytes = fmin(limits->bytes, read_limit(folder, "memory.limit_in_bytes", false));
         limit_processors(limits, read_limit(folder, "cpu.max", false),
                          read_limit(folder, "cpu.max", true));
@@ -63,12 +66,44 @@ static void read_groups(const char *root, const char *mount, const char *group,
     }
 }
 
+/* Whether a list such as "cpuacct,cpu" holds a name. */
+static bool lists_controller(const char *list, const char *name)
+{
+    for (;; list++) {
+        size_t length = strcspn(list, ",");
+        if (length == strlen(name) && strncmp(list, name, length) == 0)
+            return true;
+        list += length;
+        if (*list == '\0')
+            return false;
+    }
+}
+
+/* A line is "number:controllers:group". Version 2 lists no controllers. Version 1 is mounted under
+ * its list, in either order, and usually has a link to that for each controller. */
+static void read_line(const char *root, char *line, struct cgroup_limits *limits)
+{
+    char *controllers = strchr(line, ':');
+    char *group = controllers ? strchr(++controllers, ':') : NULL;
+    if (!group)
+        return;
+    *group++ = '\0';
+    if (*controllers == '\0')
+        read_groups(root, "", group, limits);
+    bool has_memory = lists_controller(controllers, "memory");
+    bool has_cpu = lists_controller(controllers, "cpu");
+    if (has_memory)
+        read_groups(root, "memory", group, limits);
+    if (has_cpu)
+        read_groups(root, "cpu", group, limits);
+    if ((has_memory || has_cpu) && strchr(controllers, ','))
+        read_groups(root, controllers, group, limits);
+    if (has_cpu && lists_controller(controllers, "cpuacct"))
+        read_groups(root, "cpu,cpuacct", group, limits);
+}
+
 struct cgroup_limits mlo_cgroup_limits(const char *root)
 {
-    static const struct {
-        const char *controllers, *mount;
-    } kinds[] = {{"::", ""}, {":memory:", "/memory"}, {":cpu:", "/cpu"}, {":cpu,cpuacct:", "/cpu"}};
-
     struct cgroup_limits limits = {INFINITY, INFINITY};
     char text[TEXT_SIZE];
     read_text(root, "proc/self/cgroup", text);
@@ -76,12 +111,7 @@ struct cgroup_limits mlo_cgroup_limits(const char *root)
         char *end = line + strcspn(line, "\n");
         char *next = *end ? end + 1 : end;
         *end = '\0';
-        const char *fields = line + strcspn(line, ":");
-        for (size_t k = 0; k < sizeof kinds / sizeof kinds[0]; k++) {
-            size_t length = strlen(kinds[k].controllers);
-            if (strncmp(fields, kinds[k].controllers, length) == 0)
-                read_groups(root, kinds[k].mount, fields + length, &limits);
-        }
+        read_line(root, line, &limits);
         line = next;
     }
     return limits;

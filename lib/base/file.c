@@ -135,18 +135,23 @@ static int open_beside(const char *path, struct buffer *name, int *descriptor)
     return code;
 }
 
-static int write_and_replace(const struct destination *destination, const struct buffer *content)
+static int write_and_replace(const struct destination *destination, const struct buffer *content,
+                             bool *blames_folder)
 {
     struct buffer name = buffer_on(content->memory);
     int descriptor = -1;
     int code = open_beside(destination->path.data, &name, &descriptor);
+    *blames_folder = code == ENOENT || code == EACCES || code == EPERM || code == EROFS;
     if (!code) {
         code = write_all(descriptor, content);
         if (!code)
-            code = mlo_os_settle(descriptor, destination->permissions);
+            code = mlo_os_settle(descriptor, destination);
         code = close_after(descriptor, code);
-        if (!code)
+        if (!code) {
             code = mlo_os_replace(name.data, destination->path.data);
+            /* A shared folder such as /tmp lets only its owner replace a file. */
+            *blames_folder = code == EPERM;
+        }
         if (code)
             mlo_os_remove(name.data);
     }
@@ -154,22 +159,41 @@ static int write_and_replace(const struct destination *destination, const struct
     return code;
 }
 
-static int write_to(const struct destination *destination, const struct buffer *content)
+static int write_to(const struct destination *destination, const struct buffer *content,
+                    bool *blames_folder)
 {
     if (destination->descriptor >= 0)
         return write_all(destination->descriptor, content);
     if (destination->is_special)
         return write_directly(destination->path.data, content);
-    return write_and_replace(destination, content);
+    return write_and_replace(destination, content, blames_folder);
+}
+
+static megalo_error report_folder(struct failure *failure, const char *path, const char *resolved,
+                                  int code)
+{
+    int length = (int)mlo_os_folder_length(resolved);
+    mlo_say(failure, "cannot write '%s': the folder '%.*s' ", path, MAX(length - 1, 1),
+            length ? resolved : ".");
+    if (code == ENOENT)
+        mlo_say_more(failure, "does not exist");
+    else
+        mlo_say_more(failure, "takes no new file: %s", cause_of(code));
+    return MEGALO_ERROR_IO;
 }
 
 megalo_error mlo_file_write(const char *path, const struct buffer *content, struct failure *failure)
 {
-    struct destination destination = {buffer_on(content->memory), -1, false, -1};
+    struct destination destination = {
+        .path = buffer_on(content->memory), .descriptor = -1, .permissions = -1};
     mlo_buffer_add_string(&destination.path, path);
     int code = content->failed || destination.path.failed ? ENOMEM : mlo_os_examine(&destination);
+    bool blames_folder = false;
     if (!code)
-        code = write_to(&destination, content);
+        code = write_to(&destination, content, &blames_folder);
+    megalo_error error = blames_folder && *path
+                             ? report_folder(failure, path, destination.path.data, code)
+                             : report(failure, "write", path, code);
     mlo_buffer_release(&destination.path);
-    return report(failure, "write", path, code);
+    return error;
 }

@@ -6,6 +6,7 @@
 #ifndef _WIN32
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -15,6 +16,10 @@ enum { MOST_LINKS = 40, LONGEST_LINK = 4096 };
 
 int mlo_os_open(const char *path, enum open_mode mode, int *descriptor)
 {
+    if (mode == OPEN_TO_READ && strcmp(path, STANDARD_INPUT) == 0) {
+        *descriptor = fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0);
+        return *descriptor < 0 ? errno : 0;
+    }
     int flags = mode == OPEN_TO_READ ? O_RDONLY : O_WRONLY;
     if (mode == OPEN_NEW)
         flags |= O_CREAT | O_EXCL;
@@ -35,27 +40,40 @@ int64_t mlo_os_size(int descriptor)
     return fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : -1;
 }
 
-static int outcome(ssize_t count, size_t *moved)
+/* A descriptor from the parent may be set not to block. Once it is ready, EINTR asks for a retry.
+ */
+static int outcome(ssize_t count, struct pollfd awaited, size_t *moved)
 {
     *moved = count < 0 ? 0 : (size_t)count;
+    if (count < 0 && errno == EAGAIN)
+        return poll(&awaited, 1, -1) < 0 ? errno : EINTR;
     return count < 0 ? errno : 0;
 }
 
 int mlo_os_read(int descriptor, char *bytes, size_t size, size_t *moved)
 {
-    return outcome(read(descriptor, bytes, size), moved);
+    return outcome(read(descriptor, bytes, size), (struct pollfd){descriptor, POLLIN, 0}, moved);
 }
 
 int mlo_os_write(int descriptor, const char *bytes, size_t size, size_t *moved)
 {
-    return outcome(write(descriptor, bytes, size), moved);
+    return outcome(write(descriptor, bytes, size), (struct pollfd){descriptor, POLLOUT, 0}, moved);
 }
 
-int mlo_os_settle(int descriptor, int permissions)
+/* Only root may give a file away, but anyone may choose among their own groups. */
+static bool keep_owner(int descriptor, const struct destination *destination)
+{
+    return fchown(descriptor, (uid_t)destination->owner, (gid_t)destination->group) == 0 ||
+           fchown(descriptor, (uid_t)-1, (gid_t)destination->group) == 0;
+}
+
+int mlo_os_settle(int descriptor, const struct destination *destination)
 {
     /* Some file systems, such as a memory stick's, have no permissions or cannot synchronise. */
-    if (permissions >= 0)
-        (void)fchmod(descriptor, (mode_t)permissions);
+    if (destination->permissions >= 0) {
+        (void)fchmod(descriptor, (mode_t)destination->permissions);
+        (void)keep_owner(descriptor, destination);
+    }
     if (fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP || errno == EINTR)
         return 0;
     return errno;
@@ -116,6 +134,8 @@ int mlo_os_examine(struct destination *destination)
         return EISDIR;
     destination->is_special = !S_ISREG(status.st_mode);
     destination->permissions = (int)(status.st_mode & 0777);
+    destination->owner = status.st_uid;
+    destination->group = status.st_gid;
     return faccessat(AT_FDCWD, destination->path.data, W_OK, AT_EACCESS) == 0 ? 0 : errno;
 }
 

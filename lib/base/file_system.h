@@ -8,11 +8,16 @@ enum open_mode { OPEN_TO_READ, OPEN_TO_WRITE, OPEN_NEW };
 
 /* What lies behind a path that is to be written. */
 struct destination {
-    struct buffer path; /* With symbolic links followed. */
-    int descriptor;     /* The open descriptor that it names, as /dev/stdout does, or -1. */
-    bool is_special;    /* A device or a pipe, which cannot be replaced. */
-    int permissions;    /* Of the file that is there, or -1. */
+    struct buffer path;   /* With symbolic links followed. */
+    int descriptor;       /* The open descriptor that it names, as /dev/stdout does, or -1. */
+    bool is_special;      /* A device or a pipe, which cannot be replaced. */
+    int permissions;      /* Of the file that is there, or -1. */
+    int64_t owner, group; /* Of that file. */
 };
+
+/* Reading this name takes what is left on descriptor 0, which may be a socket or another user's
+ * pipe, and so impossible to open anew. */
+#define STANDARD_INPUT "/dev/stdin"
 
 int mlo_os_open(const char *path, enum open_mode mode, int *descriptor);
 int mlo_os_close(int descriptor);
@@ -24,8 +29,9 @@ int64_t mlo_os_size(int descriptor);
 int mlo_os_read(int descriptor, char *bytes, size_t size, size_t *moved);
 int mlo_os_write(int descriptor, const char *bytes, size_t size, size_t *moved);
 
-/* Puts a new file's content on disk and gives it `permissions`, unless those are -1. */
-int mlo_os_settle(int descriptor, int permissions);
+/* Puts a new file's content on disk and gives it, as far as it may, the permissions and the owner
+ * of the file that it is to replace. */
+int mlo_os_settle(int descriptor, const struct destination *destination);
 
 /* Completes a destination whose path is set. Fails for a folder or a read-only file. */
 int mlo_os_examine(struct destination *destination);

@@ -32,6 +32,10 @@ static bool has_attribute(const struct wide_path *wide, DWORD attribute)
 
 int mlo_os_open(const char *path, enum open_mode mode, int *descriptor)
 {
+    if (mode == OPEN_TO_READ && strcmp(path, STANDARD_INPUT) == 0) {
+        *descriptor = _dup(0);
+        return *descriptor < 0 || _setmode(*descriptor, _O_BINARY) < 0 ? EBADF : 0;
+    }
     struct wide_path wide;
     int code = widen(path, &wide);
     if (code)
@@ -71,9 +75,9 @@ int mlo_os_write(int descriptor, const char *bytes, size_t size, size_t *moved)
     return count < 0 ? errno : 0;
 }
 
-int mlo_os_settle(int descriptor, int permissions)
+int mlo_os_settle(int descriptor, const struct destination *destination)
 {
-    (void)permissions; /* A new file inherits those of its folder. */
+    (void)destination; /* A new file inherits the permissions of its folder. */
     return _commit(descriptor) == 0 ? 0 : errno;
 }
 

@@ -173,8 +173,8 @@ static void a_dash_reads_standard_input(void **state)
 static void lost_output_is_an_error(void **state)
 {
     (void)state;
-    const struct outcome *outcome = run_command("solve path.sop --tour absent/out.tour", 2);
-    assert_mentions(outcome->err.text, "cannot write 'absent/out.tour'");
+    const struct outcome *outcome = run_command("solve path.sop --tour /dev/fd/0", 2);
+    assert_mentions(outcome->err.text, "cannot write '/dev/fd/0'");
     assert_mentions(outcome->out.text, "1 3 2 4 5\n");
 
     int read_only = open("path.sop", O_RDONLY);

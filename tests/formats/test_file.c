@@ -85,7 +85,7 @@ static void errors_name_the_path_and_the_cause(void **state)
     assert_int_equal(try_to_read("absent", NULL), MEGALO_ERROR_IO);
     assert_string_equal(failure.text, "cannot read 'absent': no such file or folder");
     assert_int_equal(write_text("absent/file", "x"), MEGALO_ERROR_IO);
-    assert_string_equal(failure.text, "cannot write 'absent/file': no such file or folder");
+    assert_string_equal(failure.text, "cannot write 'absent/file': the folder 'absent' does not exist");
     assert_int_equal(try_to_read(".", NULL), MEGALO_ERROR_IO);
     assert_mentions(failure.text, "it is a folder");
     assert_int_equal(write_text(".", "x"), MEGALO_ERROR_IO);

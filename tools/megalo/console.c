@@ -80,11 +80,6 @@ static void catch_interrupts(void)
     SetConsoleCtrlHandler(on_interrupt, TRUE);
 }
 
-const char *input_path(const char *argument)
-{
-    return argument;
-}
-
 const char *output_path(const char *argument)
 {
     return argument;
@@ -154,11 +149,6 @@ static void catch_interrupts(void)
     sigaction(SIGTERM, &action, NULL);
 }
 
-const char *input_path(const char *argument)
-{
-    return strcmp(argument, "-") == 0 ? "/dev/stdin" : argument;
-}
-
 const char *output_path(const char *argument)
 {
     return strcmp(argument, "-") == 0 ? "/dev/stdout" : argument;
@@ -177,6 +167,12 @@ double file_bytes(const char *path)
     return stat(path, &file) == 0 && S_ISREG(file.st_mode) ? (double)file.st_size : 0;
 }
 #endif
+
+/* On every system, the library reads descriptor 0 for this name and opens nothing. */
+const char *input_path(const char *argument)
+{
+    return strcmp(argument, "-") == 0 ? "/dev/stdin" : argument;
+}
 
 void watch_interrupts(megalo_cancel *cancel)
 {

@@ -1,4 +1,5 @@
 /* megalo solve FILE */
+#include "outputs.h"
 #include "problem_file.h"
 #include "solver.h"
 
@@ -137,10 +138,10 @@ static int solve_and_report(struct solver *solver, megalo_instance *instance)
 
 static int run_solve(const struct call *call)
 {
+    static const char *const outputs[] = {"tour", NULL};
     struct solver solver;
     megalo_instance *instance = NULL;
-    if (solver_open(&solver, call) == 0 &&
-        !would_overwrite(flag_value(call, "tour"), call->operands[0]))
+    if (solver_open(&solver, call) == 0 && check_outputs(call, outputs) == 0)
         instance = read_problem_file(call);
     int code = instance ? 0 : EXIT_BAD_INPUT;
     if (call->program->agree)
