@@ -14,5 +14,6 @@ public_headers = files(
   'megalo/sheet.h',
   'megalo/solution.h',
   'megalo/solve.h',
+  'megalo/store.h',
 )
 install_headers(public_headers, subdir: 'megalo')

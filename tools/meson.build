@@ -16,6 +16,14 @@ command_sources = files(
   'megalo/solver.c',
 )
 command_include = include_directories('megalo')
+command_main = files('megalo/main.c')
+is_mingw = host_machine.system() == 'windows' and cc.get_argument_syntax() == 'gcc'
+command_link_args = is_mingw ? ['-municode'] : []
+
+# The Python package builds the command for itself.
+if get_option('python')
+  subdir_done()
+endif
 
 # Linked statically where it can be, so that it runs from any prefix without a library path.
 command_dep = declare_dependency(
@@ -24,14 +32,12 @@ command_dep = declare_dependency(
   dependencies: lib_deps,
 )
 
-is_mingw = host_machine.system() == 'windows' and cc.get_argument_syntax() == 'gcc'
-
 megalo_command = executable(
   'megalo',
   command_sources,
-  'megalo/main.c',
+  command_main,
   dependencies: command_dep,
-  link_args: is_mingw ? ['-municode'] : [],
+  link_args: command_link_args,
   gnu_symbol_visibility: 'hidden',
   build_by_default: not meson.is_subproject(),
   install: not meson.is_subproject(),

@@ -13,6 +13,20 @@ shared_module(
   install_tag: 'python-runtime',
 )
 
+# The command, which __main__.py runs. It holds the library, so that it needs no path to find it.
+executable(
+  'megalo',
+  command_sources,
+  command_main,
+  objects: megalo_lib.extract_all_objects(recursive: true),
+  include_directories: public_include,
+  dependencies: lib_deps,
+  link_args: command_link_args,
+  install: true,
+  install_dir: package_dir,
+  install_tag: 'python-runtime',
+)
+
 custom_target(
   'declarations',
   output: '_declarations.py',
@@ -25,7 +39,9 @@ custom_target(
 
 python.install_sources(
   'megalo/__init__.py',
+  'megalo/__main__.py',
   'megalo/_callbacks.py',
+  'megalo/_cancel.py',
   'megalo/_convert.py',
   'megalo/_declarations.pyi',
   'megalo/_errors.py',
@@ -33,6 +49,7 @@ python.install_sources(
   'megalo/_handle.py',
   'megalo/_instance.py',
   'megalo/_library.py',
+  'megalo/_lists.py',
   'megalo/_plan.py',
   'megalo/_plot.py',
   'megalo/_problem.py',
@@ -42,6 +59,8 @@ python.install_sources(
   'megalo/_settings.py',
   'megalo/_sheet.py',
   'megalo/_solution.py',
+  'megalo/_store.py',
+  'megalo/_terms.py',
   'megalo/py.typed',
   pure: false,
   subdir: 'megalo',

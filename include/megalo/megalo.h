@@ -16,5 +16,6 @@
 #include "megalo/sheet.h"
 #include "megalo/solution.h"
 #include "megalo/solve.h"
+#include "megalo/store.h"
 
 #endif

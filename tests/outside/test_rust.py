@@ -19,7 +19,7 @@ SNIPPETS = snippets("rust")
 # arrays in the batch forms, and holds options and routes as Rust values.
 UNWRAPPED = re.compile(
     r"megalo_(allocator_\w+|solve_on_ranks|problem_set_\w+_callback|list_(contains|size)"
-    r"|problem_(add_job|add_pair|add_rule|set_start)|route_copy"
+    r"|problem_(add_job|add_pair|add_rule|add_term|set_start|change_count|end)|route_copy"
     r"|options_(copy|number|word|progress|cancel|route)"
     r"|(option|\w+_setting)_(name|help)|error_name|plan_figure_name)"
     r"|MEGALO_(VERSION_\w+|ROLE_NONE)"
@@ -58,7 +58,8 @@ def publish(repository):
     shutil.rmtree(repository, ignore_errors=True)
     for part in "bindings/rust", "examples/data", "include", "lib", "tests/cases":
         unwanted = shutil.ignore_patterns("target", "Cargo.lock", "__pycache__")
-        shutil.copytree(ROOT / part, repository / part, ignore=unwanted)
+        shutil.copytree(ROOT / part, repository / part, symlinks=True, ignore=unwanted)
+    shutil.copy(ROOT / "LICENSE", repository)
     signature = {"NAME": "test", "EMAIL": "", "DATE": "2000-01-01T00:00Z"}
     variables = {
         f"GIT_{who}_{k}": v for who in ("AUTHOR", "COMMITTER") for k, v in signature.items()
@@ -103,6 +104,17 @@ def test_the_crate_passes_its_own_tests(project):
     printed = cargo("test -p megalo", project, project)
     print(printed)
     assert re.search(r"test result: ok\. [1-9]", printed)
+
+
+@needs("cargo", "git")
+def test_each_package_builds_on_its_own(tmp_path):
+    """Cargo unpacks each package outside the workspace, and builds it there."""
+    publish(tmp_path / "repository")
+    target = Path(os.environ.get("MEGALO_KEEP") or tmp_path) / "packages"
+    command = "cargo package -q --workspace --allow-dirty"
+    run(command, tmp_path / "repository/bindings/rust", CARGO_TARGET_DIR=target, CFLAGS="-O0")
+    assert list(target.glob("package/megalo-sys-*/lib/solve/solve.c"))
+    assert list(target.glob("package/megalo-[0-9]*/LICENSE"))
 
 
 @needs("cargo", "git")

@@ -6,6 +6,7 @@ Solve a file, build a `Problem` of your own, or plan the cutting of a drawing:
     megalo.read_dxf("nest.dxf").plan(kerf=1.5).write_gcode("nest.nc")
 """
 
+from ._cancel import Cancel
 from ._errors import (
     ArgumentError,
     CostError,
@@ -23,12 +24,12 @@ from ._library import decode as _decode
 from ._library import lib as _lib
 from ._plan import Plan
 from ._problem import Metric, Problem
-from ._remaining import Remaining
+from ._remaining import Megalopolises, Remaining
 from ._route import Route, Step
-from ._run import Cancel
 from ._settings import GcodeSettings, Options, PlanSettings, SheetSettings
 from ._sheet import Sheet, read_dxf
 from ._solution import Estimate, Solution, Status, Stop
+from ._terms import Term
 
 __version__ = _decode(_lib.megalo_version())
 
@@ -47,6 +48,7 @@ __all__ = [
     "GcodeSettings",
     "Instance",
     "LimitError",
+    "Megalopolises",
     "Metric",
     "Notice",
     "Options",
@@ -64,6 +66,7 @@ __all__ = [
     "Status",
     "Step",
     "Stop",
+    "Term",
     "parse",
     "read",
     "read_dxf",

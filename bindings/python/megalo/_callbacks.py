@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,9 +16,11 @@ from ._errors import ArgumentError
 from ._handle import Handle, Wrapper
 from ._library import Pointer, ffi, lib
 from ._remaining import Remaining
+from ._terms import Term, c_terms
 
 ListCost: TypeAlias = Callable[[int, int, Remaining], float]
 ListBatch: TypeAlias = Callable[[IndexArray, IndexArray, Remaining], ArrayLike]
+Terms: TypeAlias = Term | Iterable[Term] | None
 Function: TypeAlias = Callable[..., Any]
 
 
@@ -106,6 +108,24 @@ class _Adapter:
         answer = self.function(_points(origins, rows), _points(entries, columns), *lists)
         return self.write_many(answer, rest[-1], (rows, columns))
 
+    def write_terms(self, answer: Any, out: Pointer, shape: tuple[int, ...]) -> int:
+        for term in answer if isinstance(answer, Iterable) else () if answer is None else [answer]:
+            if not isinstance(term, Term):
+                raise TypeError(f"{self.name} must return a Term, several or None, not {term!r}")
+            # The library keeps its own error, and ends the solve with it.
+            if lib.megalo_terms_add(out, *c_terms(term, shape)):
+                break
+        return 0
+
+    def terms(self, _: Pointer, origin: int, entry: int, out: Pointer) -> int:
+        return self.write_terms(self.function(origin, entry), out, ())
+
+    def terms_of_many(
+        self, _: Pointer, origins: Pointer, entries: Pointer, count: int, out: Pointer
+    ) -> int:
+        answer = self.function(_points(origins, count), _points(entries, count))
+        return self.write_terms(answer, out, (count,))
+
 
 # The body of each C callback, by the ending of the name of the function that sets it.
 BODIES: dict[str, Function] = {
@@ -119,28 +139,35 @@ BODIES: dict[str, Function] = {
     "constraint_batch": _Adapter.block,
     "finish_cost_callback": _Adapter.point,
     "finish_cost_batch": _Adapter.points,
+    "move_terms_callback": _Adapter.terms,
+    "move_terms_batch": _Adapter.terms_of_many,
+}
+
+# What the caller may promise of a callback, by keyword.
+PROMISES: dict[str, int] = {
+    "thread_safe": lib.MEGALO_THREAD_SAFE,
+    "ignores_origin": lib.MEGALO_IGNORES_FROM,
+    "by_size": lib.MEGALO_BY_SIZE,
+    "additive": lib.MEGALO_ADDITIVE,
 }
 
 
 class Callbacks(Wrapper):
     """The part of `Problem` that sets callbacks."""
 
-    def _set(
-        self, kind: str, function: Function | None, thread_safe: bool, ignores_origin: bool = False
-    ) -> None:
+    def _set(self, kind: str, function: Function | None, **promises: bool) -> None:
         if function is not None and not callable(function):
             raise TypeError(f"expected a function or None, not {type(function).__name__}")
         handle, subject = self._handle, kind.rpartition("_")[0]
         raised = handle.raised
-        callback = ffi.NULL
+        callback, by_entry = ffi.NULL, promises.get("ignores_origin", False)
         if function is not None:
             callback = c_callback(
                 f"megalo_{kind.removesuffix('_callback')}_fn",
-                BODIES[kind].__get__(_Adapter(handle, subject, function, ignores_origin)),
+                BODIES[kind].__get__(_Adapter(handle, subject, function, by_entry)),
                 lambda exception: raised.update({threading.get_ident(): exception}),
             )
-        flags = lib.MEGALO_THREAD_SAFE if thread_safe else 0
-        flags |= lib.MEGALO_IGNORES_FROM if ignores_origin else 0
+        flags = sum(PROMISES[name] for name, is_made in promises.items() if is_made)
         with handle.changing():
             # Both stay alive until the library has let go of one, even across a Ctrl-C.
             handle.callbacks[subject] = [callback, *handle.callbacks.get(subject, [])]
@@ -151,7 +178,7 @@ class Callbacks(Wrapper):
         self, function: Callable[[int, int], float] | None, *, thread_safe: bool = False
     ) -> None:
         """Take the fixed cost of a move from `function(origin, entry)`, in place of a matrix."""
-        self._set("move_cost_callback", function, thread_safe)
+        self._set("move_cost_callback", function, thread_safe=thread_safe)
 
     def set_move_cost_batch(
         self,
@@ -160,37 +187,94 @@ class Callbacks(Wrapper):
         thread_safe: bool = False,
     ) -> None:
         """As `set_move_cost`: `function(origins, entries)` gives a row for each origin."""
-        self._set("move_cost_batch", function, thread_safe)
+        self._set("move_cost_batch", function, thread_safe=thread_safe)
 
     def set_move_surcharge(
-        self, function: ListCost | None, *, ignores_origin: bool = False, thread_safe: bool = False
+        self,
+        function: ListCost | None,
+        *,
+        ignores_origin: bool = False,
+        thread_safe: bool = False,
+        by_size: bool = False,
+        additive: bool = False,
     ) -> None:
         """Add `function(origin, entry, remaining)`, zero or more, to the cost of each move.
 
         With `ignores_origin` it is asked once for each list and entry, with an origin of -1,
         which is far quicker.
+
+        Since 1.1, a promise makes it as quick and as well bounded as a load or a term. `by_size`:
+        it reads nothing of the list but `len(remaining)`. `additive`: it is a constant plus an
+        amount for each megalopolis that remains. The solve checks, and raises `Error` if not.
         """
-        self._set("move_surcharge_callback", function, thread_safe, ignores_origin)
+        self._set(
+            "move_surcharge_callback",
+            function,
+            thread_safe=thread_safe,
+            ignores_origin=ignores_origin,
+            by_size=by_size,
+            additive=additive,
+        )
 
     def set_move_surcharge_batch(
-        self, function: ListBatch | None, *, ignores_origin: bool = False, thread_safe: bool = False
+        self,
+        function: ListBatch | None,
+        *,
+        ignores_origin: bool = False,
+        thread_safe: bool = False,
+        by_size: bool = False,
+        additive: bool = False,
     ) -> None:
         """As `set_move_surcharge`: `function(origins, entries, remaining)` gives a row for each
         origin. With `ignores_origin`, one value for each entry will do.
         """
-        self._set("move_surcharge_batch", function, thread_safe, ignores_origin)
+        self._set(
+            "move_surcharge_batch",
+            function,
+            thread_safe=thread_safe,
+            ignores_origin=ignores_origin,
+            by_size=by_size,
+            additive=additive,
+        )
 
-    def set_job_surcharge(self, function: ListCost | None, *, thread_safe: bool = False) -> None:
-        """Add `function(entry, exit, remaining)`, zero or more, to the cost of each job."""
-        self._set("job_surcharge_callback", function, thread_safe)
+    def set_job_surcharge(
+        self,
+        function: ListCost | None,
+        *,
+        thread_safe: bool = False,
+        by_size: bool = False,
+        additive: bool = False,
+    ) -> None:
+        """Add `function(entry, exit, remaining)`, zero or more, to the cost of each job.
+
+        `by_size` and `additive` are the promises of `set_move_surcharge`.
+        """
+        self._set(
+            "job_surcharge_callback",
+            function,
+            thread_safe=thread_safe,
+            by_size=by_size,
+            additive=additive,
+        )
 
     def set_job_surcharge_batch(
-        self, function: ListBatch | None, *, thread_safe: bool = False
+        self,
+        function: ListBatch | None,
+        *,
+        thread_safe: bool = False,
+        by_size: bool = False,
+        additive: bool = False,
     ) -> None:
         """As `set_job_surcharge`: `function(entries, exits, remaining)` gives a value for each
         job `(entries[i], exits[i])`.
         """
-        self._set("job_surcharge_batch", function, thread_safe)
+        self._set(
+            "job_surcharge_batch",
+            function,
+            thread_safe=thread_safe,
+            by_size=by_size,
+            additive=additive,
+        )
 
     def set_constraint(
         self,
@@ -198,27 +282,66 @@ class Callbacks(Wrapper):
         *,
         ignores_origin: bool = False,
         thread_safe: bool = False,
+        by_size: bool = False,
     ) -> None:
         """Allow only the moves for which `function(origin, entry, remaining)` is true.
 
         Rules (`close_once_done`, `close_while_remains`) are much quicker where they will do.
+        `by_size` is the promise of `set_move_surcharge`.
         """
-        self._set("constraint_callback", function, thread_safe, ignores_origin)
+        self._set(
+            "constraint_callback",
+            function,
+            thread_safe=thread_safe,
+            ignores_origin=ignores_origin,
+            by_size=by_size,
+        )
 
     def set_constraint_batch(
-        self, function: ListBatch | None, *, ignores_origin: bool = False, thread_safe: bool = False
+        self,
+        function: ListBatch | None,
+        *,
+        ignores_origin: bool = False,
+        thread_safe: bool = False,
+        by_size: bool = False,
     ) -> None:
         """As `set_constraint`, with the arrays of `set_move_surcharge_batch`."""
-        self._set("constraint_batch", function, thread_safe, ignores_origin)
+        self._set(
+            "constraint_batch",
+            function,
+            thread_safe=thread_safe,
+            ignores_origin=ignores_origin,
+            by_size=by_size,
+        )
 
     def set_finish_cost(
         self, function: Callable[[int], float] | None, *, thread_safe: bool = False
     ) -> None:
         """Take the cost of finishing at a point from `function(point)`."""
-        self._set("finish_cost_callback", function, thread_safe)
+        self._set("finish_cost_callback", function, thread_safe=thread_safe)
 
     def set_finish_cost_batch(
         self, function: Callable[[IndexArray], ArrayLike] | None, *, thread_safe: bool = False
     ) -> None:
         """As `set_finish_cost`: `function(points)` gives a value for each point."""
-        self._set("finish_cost_batch", function, thread_safe)
+        self._set("finish_cost_batch", function, thread_safe=thread_safe)
+
+    def set_move_terms(
+        self, function: Callable[[int, int], Terms] | None, *, thread_safe: bool = False
+    ) -> None:
+        """Take terms on demand from `function(origin, entry)`: a `Term`, several or None.
+
+        This is for problems with too many moves for `add_move_terms`. Since 1.1.
+        """
+        self._set("move_terms_callback", function, thread_safe=thread_safe)
+
+    def set_move_terms_batch(
+        self,
+        function: Callable[[IndexArray, IndexArray], Terms] | None,
+        *,
+        thread_safe: bool = False,
+    ) -> None:
+        """As `set_move_terms`: each `Term` of `function(origins, entries)` has a row of amounts
+        for each move `(origins[i], entries[i])`.
+        """
+        self._set("move_terms_batch", function, thread_safe=thread_safe)

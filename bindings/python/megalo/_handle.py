@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ._convert import FilePath, c_string
 from ._errors import FileError, StateError, exception_for
@@ -22,7 +22,14 @@ class Handle:
 
     _pointer: Pointer = None
 
-    def __init__(self, kind: str, borrowed: tuple[Handle, Pointer] | None = None) -> None:
+    def __init__(
+        self,
+        kind: str,
+        borrowed: tuple[Handle, Pointer] | None = None,
+        *,
+        make: Callable[[], Pointer] | None = None,
+    ) -> None:
+        """It is new, unless it is `borrowed` from an owner or there is another way to `make` it."""
         self.kind = kind
         self.callbacks: dict[str, Pointer] = {}
         self.raised: dict[int, BaseException] = {}  # By callbacks, by thread.
@@ -31,7 +38,10 @@ class Handle:
         self._exclusive = False
         self._free = getattr(lib, f"megalo_{kind}_free")
         self._owner: Handle | None = borrowed[0] if borrowed else None
-        self._pointer = borrowed[1] if borrowed else getattr(lib, f"megalo_{kind}_new")(ffi.NULL)
+        if borrowed:
+            self._pointer = borrowed[1]
+        else:
+            self._pointer = make() if make else getattr(lib, f"megalo_{kind}_new")(ffi.NULL)
         if not self._pointer:
             raise MemoryError(f"no memory for a new {kind}")
 
@@ -105,7 +115,7 @@ class Wrapper:
 
     _handle: Handle
 
-    def __reduce__(self) -> NoReturn:
+    def __reduce__(self) -> tuple[Any, ...]:
         raise TypeError(f"a {type(self).__name__} cannot be copied or pickled; build another")
 
 

@@ -1,34 +1,40 @@
-"""Problems and tours in files of the TSPLIB family."""
+"""Problems and tours in files: the TSPLIB family and the problem file."""
 
 from __future__ import annotations
 
 import os
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ._convert import FilePath, IndexArray, Integer, Integers, c_array, content, indices
+from ._convert import FilePath, IndexArray, Integer, Integers, c_array, c_string, content, indices
 from ._errors import ArgumentError, FormatError
 from ._handle import Handle, c_path
 from ._library import decode, ffi, lib
 from ._problem import Problem
 from ._route import Route, c_route, read_route
 
+Objective: TypeAlias = Literal["sum", "latency"]
+
 
 class Instance(Problem):
     """A problem that `read` or `parse` made. You may add pairs, rules and callbacks to it.
 
-    The file numbers its nodes from 1, and node n is point n - 1.
+    A TSPLIB file numbers its nodes from 1, and node n is point n - 1. In a problem file (JSON),
+    nodes are its points and sets its megalopolises, both from 0.
     """
 
     name: str
     """The file's NAME."""
     type: str
-    """The file's TYPE, such as "SOP"."""
+    """The file's TYPE, such as "SOP", or "JSON"."""
     weight_type: str
     """The file's EDGE_WEIGHT_TYPE, such as "EUC_2D"."""
     node_count: int
     set_count: int
     """The number of sets, those of the start and the end included."""
+    warning: str | None
+    """What the reader assumed where the file was silent. Since 1.1."""
 
     def __init__(self, file: Handle) -> None:
         if not isinstance(file, Handle):
@@ -40,10 +46,18 @@ class Instance(Problem):
         self.weight_type = decode(lib.megalo_instance_weight_type(file.pointer))
         self.node_count = lib.megalo_instance_node_count(file.pointer)
         self.set_count = lib.megalo_instance_set_count(file.pointer)
+        self.warning = decode(lib.megalo_instance_warning(file.pointer)) or None
+
+    @property
+    def file_objective(self) -> str:
+        """The objective that the file was read with. Since 1.1."""
+        return decode(lib.megalo_instance_objective(self._file.pointer))
 
     def set_of(self, node: Integer) -> int:
         """The file's number of the set that holds one of its nodes."""
         number: int = lib.megalo_instance_set_of(self._file.pointer, node)
+        if number < 0 and self.type == "JSON":
+            raise ArgumentError(f"point {node} lies in no megalopolis")
         if number < 0:
             raise ArgumentError(f"there is no node {node}; they are 1 to {self.node_count}")
         return number
@@ -68,7 +82,7 @@ class Instance(Problem):
         return read_route(route.pointer)
 
     def read_tour(self, path: FilePath) -> Route:
-        """Read a TSPLIB tour file, or a bare list of node numbers."""
+        """Read a TSPLIB or GLNS tour, a bare list of node numbers, or the command's JSON result."""
         route = Handle("route")
         with self._handle.looking(), c_path(path) as name:
             self._file.change(lib.megalo_instance_read_tour, name, route.pointer)
@@ -90,9 +104,20 @@ class Instance(Problem):
         return f"<Instance {self.name!r}: {self.type}, {self._sizes()}>"
 
 
-def read(path: FilePath) -> Instance:
-    """Read a TSP, ATSP, SOP, GTSP, AGTSP, PCGTSP or PCGLNS file: `read(path).solve().cost`."""
+def _reader(objective: Objective | None) -> Handle:
     file = Handle("instance")
+    if objective is not None:
+        file.change(lib.megalo_instance_set_objective, c_string(objective))
+    return file
+
+
+def read(path: FilePath, *, objective: Objective | None = None) -> Instance:
+    """Read a problem file, or one of the TSPLIB family: `read(path).solve().cost`.
+
+    Since 1.1, `objective` replaces the file's own: "sum", or for the TSPLIB family "latency", the
+    sum of the arrival times.
+    """
+    file = _reader(objective)
     try:
         with c_path(path) as name:
             file.change(lib.megalo_instance_read, name)
@@ -103,8 +128,8 @@ def read(path: FilePath) -> Instance:
     return Instance(file)
 
 
-def parse(data: str | bytes) -> Instance:
+def parse(data: str | bytes, *, objective: Objective | None = None) -> Instance:
     """As `read`, from the content of a file."""
-    file, text = Handle("instance"), content(data)
+    file, text = _reader(objective), content(data)
     file.change(lib.megalo_instance_parse, text, len(text))
     return Instance(file)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _store
 from ._callbacks import Callbacks
 from ._convert import (
+    FilePath,
     Integer,
     Integers,
     c_array,
@@ -19,9 +21,10 @@ from ._convert import (
     reals,
     side_by_side,
 )
-from ._errors import ArgumentError
+from ._errors import ArgumentError, StateError
 from ._handle import Handle
 from ._library import ffi, lib
+from ._lists import Lists
 from ._route import Route, c_route
 from ._run import Run
 from ._settings import Options, check_keywords
@@ -40,6 +43,8 @@ Metric: TypeAlias = Literal[
     "euclidean_ceiling",
     "att",
     "geo",
+    "geom",
+    "euclidean_floor",
 ]
 
 
@@ -47,7 +52,7 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count} {one if count == 1 else many or one + 's'}"
 
 
-class Problem(Callbacks):
+class Problem(Lists, Callbacks):
     """Points, grouped into megalopolises that a route visits once each, and what that costs.
 
     A route leaves a start, does one job (an entry and an exit) in each megalopolis, and finishes.
@@ -86,6 +91,49 @@ class Problem(Callbacks):
         problem = Problem(len(rows))
         problem.set_matrix(rows)
         return problem
+
+    @staticmethod
+    def load(path: FilePath) -> Problem:
+        """Load the problem of a file, such as `save` writes. Since 1.1."""
+        return _problem_of(_store.load(path))
+
+    @staticmethod
+    def from_json(text: str | bytes) -> Problem:
+        """As `load`, from the content of a file. Since 1.1."""
+        return _problem_of(_store.load_text(text))
+
+    def save(self, path: FilePath) -> None:
+        """Write the problem as JSON, replacing another file only once whole. Since 1.1.
+
+        A callback is code and cannot be saved: `StateError` names it.
+        """
+        _store.save(self._handle, path)
+
+    def to_json(self) -> str:
+        """The text that `save` writes. Since 1.1."""
+        return _store.save_text(self._handle)
+
+    def copy(self) -> Problem:
+        """A plain `Problem` that is the same, or `StateError` if it has callbacks. Since 1.1.
+
+        The modules `copy` and `pickle` do likewise, but raise TypeError.
+        """
+        return _problem_of(_store.copy(self._handle))
+
+    def __copy__(self) -> Problem:
+        try:
+            return self.copy()
+        except StateError as error:
+            raise TypeError(str(error)) from None
+
+    def __deepcopy__(self, _: object) -> Problem:
+        return self.__copy__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        try:
+            return Problem.from_json, (self.to_json(),)
+        except StateError as error:
+            raise TypeError(f"cannot pickle: {error}") from None
 
     def add_points(self, count: Integer) -> range:
         """Add points and return their numbers. Do so before a matrix or coordinates are set."""
@@ -290,9 +338,19 @@ class Problem(Callbacks):
             counted(self.point_count, "point"),
             counted(self.pair_count, "pair"),
         ]
-        if self.rule_count:
-            sizes.append(counted(self.rule_count, "rule"))
+        others = {"rule": self.rule_count, "load": self.load_count, "term": self.term_count}
+        sizes += [counted(count, noun) for noun, count in others.items() if count]
         return ", ".join(sizes)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._sizes()}>"
+
+
+def _problem_of(handle: Handle) -> Problem:
+    problem = Problem()
+    problem._handle = handle
+    return problem
+
+
+# A pickle then names no private module, and so outlasts changes to them.
+Problem.from_json.__module__ = "megalo"

@@ -1,4 +1,4 @@
-"""The list K as callbacks see it."""
+"""The list K as callbacks see it, and what is done."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from numpy.typing import DTypeLike, NDArray
 from ._convert import frozen
 
 
-class Remaining(Set[int]):
-    """The megalopolises not yet done, the one being entered included.
+class Megalopolises(Set[int]):
+    """Some of a problem's megalopolises. Since 1.1.
 
     It acts as a frozenset, and is a copy: keep it, or use it as the key of a cache.
     """
@@ -27,12 +27,12 @@ class Remaining(Set[int]):
 
     @property
     def bits(self) -> int:
-        """The list as a number, whose bit j stands for megalopolis j."""
+        """The set as a number, whose bit j stands for megalopolis j."""
         return int.from_bytes(self._bytes, "little")
 
     @property
     def mask(self) -> NDArray[np.bool_]:
-        """For each megalopolis of the problem, whether it remains: `weights @ remaining.mask`."""
+        """For each megalopolis of the problem, whether it is in the set: `weights @ remaining.mask`."""
         if self._mask is None:
             packed = np.frombuffer(self._bytes, np.uint8)
             unpacked = np.unpackbits(packed, count=self._count, bitorder="little")
@@ -53,7 +53,9 @@ class Remaining(Set[int]):
         return self.bits.bit_count()
 
     def __eq__(self, other: object) -> bool:
-        return self.bits == other.bits if isinstance(other, Remaining) else super().__eq__(other)
+        if isinstance(other, Megalopolises):
+            return self.bits == other.bits
+        return super().__eq__(other)
 
     def __hash__(self) -> int:
         return hash(frozenset(self))
@@ -62,8 +64,26 @@ class Remaining(Set[int]):
         return np.asarray(self.mask.nonzero()[0], dtype)
 
     def __repr__(self) -> str:
-        return f"Remaining({{{', '.join(map(str, self))}}})"
+        return f"{type(self).__name__}({{{', '.join(map(str, self))}}})"
 
     @classmethod
     def _from_iterable(cls, members: Iterable[Any]) -> frozenset[Any]:
         return frozenset(members)
+
+
+class Remaining(Megalopolises):
+    """The list K: the megalopolises not yet done, the one being entered included."""
+
+    __slots__ = ("_done",)
+
+    def __init__(self, bits: bytes, count: int) -> None:
+        super().__init__(bits, count)
+        self._done: Megalopolises | None = None
+
+    @property
+    def done(self) -> Megalopolises:
+        """All the others, also those that were done before a resume. Since 1.1."""
+        if self._done is None:
+            others = ~self.bits & ((1 << self._count) - 1)
+            self._done = Megalopolises(others.to_bytes(len(self._bytes), "little"), self._count)
+        return self._done

@@ -13,37 +13,12 @@ from types import FrameType
 from typing import Any
 
 from ._callbacks import c_callback
-from ._handle import Handle, Wrapper
+from ._cancel import Cancel as Cancel
+from ._handle import Handle
 from ._library import Pointer, decode, ffi, lib
 from ._route import c_route
 from ._settings import configure
 from ._solution import Solution, read_solution
-
-
-class Cancel(Wrapper):
-    """A flag that stops the solves given `cancel=` it. They keep their best routes.
-
-    Any thread may use it at any time.
-    """
-
-    def __init__(self) -> None:
-        self._handle = Handle("cancel")
-
-    def request(self) -> None:
-        """Stop every solve that watches the flag, now or later."""
-        lib.megalo_cancel_request(self._handle.pointer)
-
-    def reset(self) -> None:
-        """Lower the flag for another solve."""
-        lib.megalo_cancel_reset(self._handle.pointer)
-
-    @property
-    def requested(self) -> bool:
-        """Whether the flag is raised."""
-        return bool(lib.megalo_cancel_requested(self._handle.pointer))
-
-    def __repr__(self) -> str:
-        return f"<Cancel: {'requested' if self.requested else 'not requested'}>"
 
 
 class StatusLine:

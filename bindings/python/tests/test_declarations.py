@@ -17,9 +17,10 @@ NOT_WRAPPED = {
     "a list is copied whole": "list_contains list_size",
     "routes and options are Python values": """route_copy options_copy options_number options_word
         options_progress options_cancel options_route sheet_number""",
-    "the plural form covers it": "problem_add_rule problem_set_start",
+    "the plural form covers it": "problem_add_rule problem_add_term problem_set_start",
     "docstrings give the help, and this file checks the names": """option_name option_help
         sheet_setting_name sheet_setting_help plan_setting_name plan_setting_help""",
+    "only a plan needs them": "problem_change_count problem_end",
     "from_nodes takes a tour in memory": "instance_parse_tour",
 }
 HEADERS_NOT_WRAPPED = {"ranks.h", "mpi.h"}

@@ -59,3 +59,17 @@ def test_errors(tmp_path):
     with pytest.raises(ZeroDivisionError):
         instance.write_tour(route, tmp_path / "a.tour")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_latency_sums_the_arrival_times():
+    instance = megalo.parse(SQUARE, objective="latency")
+    assert (instance.file_objective, instance.warning) == ("latency", None)
+    assert instance.evaluate(instance.from_nodes([1, 3, 2, 4])) == 3 + 7 + 10 + 14
+    assert megalo.parse(SQUARE).file_objective == "sum"
+    with pytest.raises(megalo.ArgumentError, match="latency"):
+        megalo.read(DATA / "board.tsp", objective="fastest")
+
+
+def test_a_missing_start_group_is_told():
+    text = (DATA / "plates.pcglns").read_text().partition("START_GROUP_SECTION")[0]
+    assert "set 1" in megalo.parse(text).warning

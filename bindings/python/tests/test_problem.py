@@ -151,7 +151,7 @@ def test_routes_are_values(problem):
         (lambda p: megalo.Route(0, [1], []), megalo.ArgumentError, "one length"),
         (lambda p: megalo.Problem(1).solve(), megalo.StateError, "start"),
         (lambda p: megalo.Problem(10**9), megalo.LimitError, "points"),
-        (copy.copy, TypeError, "cannot be copied"),
+        (lambda p: copy.copy(megalo.Cancel()), TypeError, "cannot be copied"),
     ],
 )
 def test_bad_input_is_refused_and_loses_nothing(problem, call, exception, words):

@@ -81,6 +81,10 @@ fn main() -> io::Result<()> {
         return Ok(());
     }
     let package = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").expect("Cargo sets this"));
+    if package.join("lib").is_dir() {
+        return compile(&package);
+    }
+    // Git on Windows checks out the links to the C sources as plain files.
     let root = package.ancestors().nth(3);
     compile(root.expect("the package lies in bindings/rust of the repository"))
 }

@@ -1,1 +1,1 @@
-lib_sources += files('lists.c', 'problem.c', 'route.c', 'syntax.c', 'values.c')
+lib_sources += files('lists.c', 'problem.c', 'route.c', 'save.c', 'syntax.c', 'values.c')

@@ -357,3 +357,11 @@ extern "C" {
     pub fn megalo_estimate_positions(estimate: *const megalo_estimate) -> f64;
     pub fn megalo_estimate_memory(estimate: *const megalo_estimate) -> f64;
 }
+
+// store.h
+pub type megalo_text_fn = Option<unsafe extern "C" fn(user: *mut c_void, text: *const c_char, size: usize) -> c_int>;
+extern "C" {
+    pub fn megalo_problem_has_callbacks(problem: *const megalo_problem) -> bool;
+    pub fn megalo_problem_save(problem: *mut megalo_problem, path: *const c_char) -> megalo_error;
+    pub fn megalo_problem_save_text(problem: *mut megalo_problem, take: megalo_text_fn, user: *mut c_void) -> megalo_error;
+}

@@ -1,9 +1,9 @@
 //! Closures as costs and constraints.
 
 use crate::error::Cause;
-use crate::hooks::{Answered, Question};
+use crate::hooks::{Answered, Question, Slot};
 use crate::sys::MEGALO_IGNORES_FROM;
-use crate::{List, Problem, Result};
+use crate::{List, Problem, Promise, Result, Terms};
 
 /// What a closure may return: a `T`, or a `Result` of one.
 ///
@@ -209,5 +209,43 @@ impl<'a> Problem<'a> {
         fill: impl Fn(&[usize], &mut [f64]) -> A + Send + Sync + 'a,
     ) -> Result<()> {
         self.hook_finish_cost(move |asked, costs| fill(&indices(asked.to), costs).into_result())
+    }
+
+    /// `give(from, to, terms)` adds the terms of a move on demand, for problems with too many moves
+    /// to list. Since 1.1.
+    pub fn set_move_terms<A: Answer<()>>(
+        &mut self,
+        give: impl Fn(usize, usize, &Terms) -> A + Send + Sync + 'a,
+    ) -> Result<()> {
+        self.hook_move_terms(move |from, to, terms| give(from, to, terms).into_result())
+    }
+
+    /// `give(from, to, terms)` adds terms with a row of amounts for each move (`from[i]`, `to[i]`).
+    /// Since 1.1.
+    pub fn set_move_terms_batch<A: Answer<()>>(
+        &mut self,
+        give: impl Fn(&[usize], &[usize], &Terms) -> A + Send + Sync + 'a,
+    ) -> Result<()> {
+        self.hook_move_terms_batch(move |from, to, terms| {
+            give(&indices(from), &indices(to), terms).into_result()
+        })
+    }
+
+    /// Promises how the present move or entry surcharge depends on the list. Since 1.1.
+    ///
+    /// A solve then turns it into loads or terms, with their speed and their bounds. It checks the
+    /// promise on sampled lists and on each route, and a broken one is an error.
+    pub fn promise_move_surcharge(&mut self, promise: Promise) -> Result<()> {
+        self.promise(Slot::MoveSurcharge, promise)
+    }
+
+    /// As [`Self::promise_move_surcharge`], for the job surcharge. Since 1.1.
+    pub fn promise_job_surcharge(&mut self, promise: Promise) -> Result<()> {
+        self.promise(Slot::JobSurcharge, promise)
+    }
+
+    /// As [`Self::promise_move_surcharge`], for the constraint, which cannot be additive. Since 1.1.
+    pub fn promise_constraint(&mut self, promise: Promise) -> Result<()> {
+        self.promise(Slot::Constraint, promise)
     }
 }

@@ -45,8 +45,13 @@ unsafe impl<T: Opaque> Sync for Handle<T> {}
 
 impl<T: Opaque> Handle<T> {
     pub(crate) fn new() -> Self {
-        // SAFETY: a null allocator means malloc.
-        let raw = unsafe { T::NEW(ptr::null()) };
+        // SAFETY: a null allocator means malloc, and the result is new.
+        unsafe { Self::adopt(T::NEW(ptr::null())) }
+    }
+
+    /// # Safety
+    /// `raw` is a new handle that nobody else owns, or null if memory ran out.
+    pub(crate) unsafe fn adopt(raw: *mut T) -> Self {
         Self(NonNull::new(raw).expect("out of memory"))
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::error::Cause;
 use crate::failures::Failures;
-use crate::{convert, sys, List, Problem, Result};
+use crate::{convert, sys, Error, ErrorKind, List, Problem, Promise, Result, Terms};
 
 pub(crate) struct Question<'q> {
     pub(crate) from: &'q [i32],
@@ -36,13 +36,23 @@ impl Blank for bool {
 struct Hook<F> {
     block: F,
     failures: Arc<Failures>,
+    problem: Address<sys::megalo_problem>,
 }
 
+/// A pointer that is only handed to C, which says on which threads it is used.
+struct Address<T>(*mut T);
+
+// SAFETY: the address itself is plain data.
+unsafe impl<T> Send for Address<T> {}
+// SAFETY: as for `Send`.
+unsafe impl<T> Sync for Address<T> {}
+
 /// # Safety
-/// `user` is a live `Hook<F>`, and `answers` has room for `count` values.
+/// `user` is a live `Hook<F>`, `list` is null or live, and `answers` has room for `count` values.
 unsafe fn ask<T: Blank, F: Block<T>>(
     user: *mut c_void,
-    question: Question<'_>,
+    (from, to): (&[i32], &[i32]),
+    list: *const sys::megalo_list,
     answers: *mut T,
     count: usize,
 ) -> c_int {
@@ -55,7 +65,9 @@ unsafe fn ask<T: Blank, F: Block<T>>(
         let answers = std::slice::from_raw_parts_mut(answers, count);
         (&*user.cast::<Hook<F>>(), answers)
     };
-    hook.failures.catch(|| (hook.block)(question, answers))
+    // SAFETY: the list and the problem that is being solved outlive this call.
+    let list = &unsafe { List::from_raw(list, hook.problem.0) };
+    hook.failures.catch(|| (hook.block)(Question { from, to, list }, answers))
 }
 
 unsafe extern "C" fn ask_grid<T: Blank, F: Block<T>>(
@@ -70,8 +82,7 @@ unsafe extern "C" fn ask_grid<T: Blank, F: Block<T>>(
     // SAFETY: the library passes the hook that it was given, and arrays of the stated sizes.
     unsafe {
         let (from, to) = (convert::slice(from, from_count), convert::slice(to, to_count));
-        let list = List::from_raw(list);
-        ask::<T, F>(user, Question { from, to, list }, answers, from.len() * to.len())
+        ask::<T, F>(user, (from, to), list, answers, from.len() * to.len())
     }
 }
 
@@ -98,8 +109,7 @@ unsafe extern "C" fn ask_jobs<F: Block<f64>>(
     // SAFETY: as in `ask_grid`.
     unsafe {
         let (from, to) = (convert::slice(entries, count), convert::slice(exits, count));
-        let list = List::from_raw(list);
-        ask::<f64, F>(user, Question { from, to, list }, costs, to.len())
+        ask::<f64, F>(user, (from, to), list, costs, to.len())
     }
 }
 
@@ -113,18 +123,50 @@ unsafe extern "C" fn ask_finishes<F: Block<f64>>(
     unsafe { ask_jobs::<F>(user, points, points, count, ptr::null(), costs) }
 }
 
-enum Slot {
+unsafe extern "C" fn ask_terms<F: Fn(usize, usize, &Terms) -> Answered>(
+    user: *mut c_void,
+    from: i32,
+    to: i32,
+    terms: *mut sys::megalo_terms,
+) -> c_int {
+    // SAFETY: the library passes the hook that it was given, and terms that are about one move.
+    let (hook, terms) = unsafe { (&*user.cast::<Hook<F>>(), Terms::from_raw(terms, 1)) };
+    hook.failures.catch(|| (hook.block)(from as usize, to as usize, &terms))
+}
+
+unsafe extern "C" fn ask_terms_of_many<F: Fn(&[i32], &[i32], &Terms) -> Answered>(
+    user: *mut c_void,
+    from: *const i32,
+    to: *const i32,
+    count: i32,
+    terms: *mut sys::megalo_terms,
+) -> c_int {
+    // SAFETY: as in `ask_grid`, and the terms are about `count` moves.
+    unsafe {
+        let (from, to) = (convert::slice(from, count), convert::slice(to, count));
+        let (hook, terms) = (&*user.cast::<Hook<F>>(), Terms::from_raw(terms, to.len()));
+        hook.failures.catch(|| (hook.block)(from, to, &terms))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Slot {
     MoveCost,
     MoveSurcharge,
     JobSurcharge,
     Constraint,
     FinishCost,
+    MoveTerms,
 }
+
+/// Owns a hook, and sets it on a problem with some more flags.
+type Installer<'a> =
+    Arc<dyn Fn(*mut sys::megalo_problem, i32) -> sys::megalo_error + Send + Sync + 'a>;
 
 /// Keeps alive what the C problem points to.
 #[derive(Default)]
 pub(crate) struct Hooks<'a> {
-    slots: [Option<Arc<dyn Send + Sync + 'a>>; 5],
+    slots: [Option<(Installer<'a>, Address<sys::megalo_problem>)>; 6],
     pub(crate) failures: Arc<Failures>,
 }
 
@@ -133,8 +175,8 @@ type Setter<C> =
 
 impl<'a> Problem<'a> {
     /// # Safety
-    /// `callback` takes a `Hook<F>`, and `setter` is the one function that fills `slot`.
-    unsafe fn hook<C, F: Send + Sync + 'a>(
+    /// `callback` takes a `Hook<F>`, and `setter` is a function that fills `slot`.
+    unsafe fn hook<C: Copy + Send + Sync + 'a, F: Send + Sync + 'a>(
         &mut self,
         slot: Slot,
         setter: Setter<C>,
@@ -143,13 +185,45 @@ impl<'a> Problem<'a> {
         block: F,
     ) -> Result<()> {
         let failures = Arc::clone(&self.hooks.failures);
-        let hook = Arc::new(Hook { block, failures });
-        let user = Arc::as_ptr(&hook).cast_mut().cast();
-        let flags = (flags | sys::MEGALO_THREAD_SAFE) as u32;
-        // SAFETY: the hook is `Sync`, and is kept until C has another or the problem is dropped.
-        self.change(|problem| unsafe { setter(problem, callback, user, flags) })?;
-        self.hooks.slots[slot as usize] = Some(hook);
+        let hook = Hook { block, failures, problem: Address(self.raw) };
+        let install: Installer<'a> = Arc::new(move |problem, promises| {
+            let user = ptr::from_ref(&hook).cast_mut().cast();
+            let flags = (flags | promises | sys::MEGALO_THREAD_SAFE) as u32;
+            // SAFETY: the hook is `Sync`, and is kept until C has another or the problem is dropped.
+            unsafe { setter(problem, callback, user, flags) }
+        });
+        self.change(|problem| install(problem, 0))?;
+        self.hooks.slots[slot as usize] = Some((install, Address(self.raw)));
         Ok(())
+    }
+
+    pub(crate) fn promise(&mut self, slot: Slot, promise: Promise) -> Result<()> {
+        match &self.hooks.slots[slot as usize] {
+            // A plan keeps the closures of its earlier problems, which must not come back.
+            Some((install, problem)) if problem.0 == self.raw => {
+                let install = Arc::clone(install);
+                self.change(|problem| install(problem, promise as i32))
+            }
+            _ => Err(Error::new(ErrorKind::State, "set the closure before its promise".into())),
+        }
+    }
+
+    pub(crate) fn hook_move_terms<F>(&mut self, give: F) -> Result<()>
+    where
+        F: Fn(usize, usize, &Terms) -> Answered + Send + Sync + 'a,
+    {
+        let setter = sys::megalo_problem_set_move_terms_callback;
+        // SAFETY: they match.
+        unsafe { self.hook(Slot::MoveTerms, setter, Some(ask_terms::<F>), 0, give) }
+    }
+
+    pub(crate) fn hook_move_terms_batch<F>(&mut self, give: F) -> Result<()>
+    where
+        F: Fn(&[i32], &[i32], &Terms) -> Answered + Send + Sync + 'a,
+    {
+        let setter = sys::megalo_problem_set_move_terms_batch;
+        // SAFETY: they match.
+        unsafe { self.hook(Slot::MoveTerms, setter, Some(ask_terms_of_many::<F>), 0, give) }
     }
 
     pub(crate) fn hook_move_cost<F>(&mut self, block: F) -> Result<()>

@@ -1,23 +1,46 @@
 use std::path::Path;
 use std::ptr;
 
-use crate::convert::{self, c_path, int, ints, string, word};
+use crate::convert::{self, c_path, c_string, int, ints, string, word};
 use crate::handle::Handle;
 use crate::problem::Owner;
 use crate::{sys, Problem, Result, Route};
 
-/// A problem from a file of the TSPLIB family, with the file's numbering.
+/// What the problem of a file minimises. Since 1.1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The sum of the costs of a route.
+    Sum,
+    /// For the TSPLIB family: the sum of the arrival times, with the return of a closed tour.
+    Latency,
+}
+
+const OBJECTIVES: [(Objective, &str); 2] =
+    [(Objective::Sum, "sum"), (Objective::Latency, "latency")];
+
+/// A problem from a file, with the file's numbering.
 ///
-/// A file numbers its nodes from 1, and node n is point n - 1. The types are TSP, ATSP, SOP, GTSP,
-/// AGTSP, PCGTSP and PCGLNS.
+/// A file of the TSPLIB family numbers its nodes from 1, and node n is point n - 1. In a problem
+/// file (JSON), nodes are its points and sets its megalopolises, both from 0.
 #[derive(Debug)]
 pub struct Instance<'a>(Problem<'a>);
 
 type Raw = *mut sys::megalo_instance;
 
 impl<'a> Instance<'a> {
-    fn load(call: impl FnOnce(Raw) -> sys::megalo_error) -> Result<Self> {
+    fn load(
+        objective: Option<Objective>,
+        call: impl FnOnce(Raw) -> sys::megalo_error,
+    ) -> Result<Self> {
         let handle = Handle::new();
+        if let Some((_, name)) = OBJECTIVES.iter().find(|known| Some(known.0) == objective) {
+            let name = c_string(name)?;
+            // SAFETY: the name is a C string.
+            handle.check(unsafe {
+                sys::megalo_instance_set_objective(handle.raw(), name.as_ptr())
+            })?;
+        }
         handle.check(call(handle.raw()))?;
         // SAFETY: the instance never reads again, so its problem lives as long as it does.
         let problem = unsafe { sys::megalo_instance_problem(handle.raw()) };
@@ -37,16 +60,32 @@ impl<'a> Instance<'a> {
 
     /// Reads a file. Its type comes from its content.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_with(path, None)
+    }
+
+    /// Reads a file, with an objective in place of its own. Since 1.1.
+    pub fn read_with(
+        path: impl AsRef<Path>,
+        objective: impl Into<Option<Objective>>,
+    ) -> Result<Self> {
         let path = c_path(path.as_ref())?;
         // SAFETY: the path is a C string.
-        Self::load(|raw| unsafe { sys::megalo_instance_read(raw, path.as_ptr()) })
+        Self::load(objective.into(), |raw| unsafe { sys::megalo_instance_read(raw, path.as_ptr()) })
     }
 
     /// Reads the content of a file.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Self> {
+        Self::parse_with(bytes, None)
+    }
+
+    /// Reads the content of a file, with an objective in place of its own. Since 1.1.
+    pub fn parse_with(
+        bytes: impl AsRef<[u8]>,
+        objective: impl Into<Option<Objective>>,
+    ) -> Result<Self> {
         let bytes = bytes.as_ref();
         // SAFETY: there are that many bytes.
-        Self::load(|raw| unsafe {
+        Self::load(objective.into(), |raw| unsafe {
             sys::megalo_instance_parse(raw, bytes.as_ptr().cast(), bytes.len())
         })
     }
@@ -73,7 +112,7 @@ impl<'a> Instance<'a> {
         unsafe { string(sys::megalo_instance_name(self.raw())) }
     }
 
-    /// The file's `TYPE`, such as "SOP".
+    /// The file's `TYPE`, such as "SOP", or "JSON".
     pub fn file_type(&self) -> &'static str {
         // SAFETY: the word is static.
         unsafe { word(sys::megalo_instance_type(self.raw())) }
@@ -83,6 +122,20 @@ impl<'a> Instance<'a> {
     pub fn weight_type(&self) -> &'static str {
         // SAFETY: the word is static.
         unsafe { word(sys::megalo_instance_weight_type(self.raw())) }
+    }
+
+    /// The objective that the file was read with. Since 1.1.
+    pub fn objective(&self) -> Objective {
+        // SAFETY: the word is static.
+        let name = unsafe { word(sys::megalo_instance_objective(self.raw())) };
+        OBJECTIVES.iter().find(|known| known.1 == name).map_or(Objective::Sum, |known| known.0)
+    }
+
+    /// What the reader assumed where the file was silent. Since 1.1.
+    pub fn warning(&self) -> Option<&'static str> {
+        // SAFETY: the sentence is static.
+        Some(unsafe { word(sys::megalo_instance_warning(self.raw())) })
+            .filter(|text| !text.is_empty())
     }
 
     /// The number of nodes.
@@ -137,7 +190,7 @@ impl<'a> Instance<'a> {
         })
     }
 
-    /// Reads a TSPLIB tour file, or a bare list of node numbers.
+    /// Reads a TSPLIB or GLNS tour, a bare list of node numbers, or the command's JSON result.
     pub fn read_tour(&mut self, path: impl AsRef<Path>) -> Result<Route> {
         let path = c_path(path.as_ref())?;
         // SAFETY: the path is a C string.

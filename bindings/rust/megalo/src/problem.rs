@@ -28,6 +28,10 @@ c_enum! {
         Att = MEGALO_METRIC_ATT,
         /// `GEO`: latitude and longitude as DDD.MM, in km.
         Geo = MEGALO_METRIC_GEO,
+        /// `GEOM`: latitude and longitude in degrees, in metres. Since 1.1.
+        Geom = MEGALO_METRIC_GEOM,
+        /// `FLOOR_2D`. Since 1.1.
+        EuclideanFloor = MEGALO_METRIC_EUCLIDEAN_FLOOR,
     }
 }
 
@@ -271,7 +275,10 @@ impl Problem<'_> {
         self.change(|raw| unsafe { sys::megalo_problem_set_resume(raw, done.as_ptr(), count, at) })
     }
 
-    fn count(&self, getter: unsafe extern "C" fn(*const sys::megalo_problem) -> i32) -> usize {
+    pub(crate) fn count(
+        &self,
+        getter: unsafe extern "C" fn(*const sys::megalo_problem) -> i32,
+    ) -> usize {
         // SAFETY: the getters of counts take only the problem.
         unsafe { getter(self.raw) as usize }
     }

@@ -1,7 +1,7 @@
 use std::panic::{catch_unwind, AssertUnwindSafe};
 use std::{fs, mem};
 
-use megalo::{ErrorKind, Instance};
+use megalo::{ErrorKind, Instance, Objective};
 
 use crate::{exact, in_repository, scratch};
 
@@ -49,4 +49,16 @@ fn a_problem_outlives_the_instance_that_it_is_taken_from() {
     assert!(catch_unwind(AssertUnwindSafe(move || instance.name())).is_err());
     assert_eq!(problem.solve(&exact()).unwrap().cost, 250.0);
     assert_eq!(courier().into_problem().solve(&exact()).unwrap().cost, 247.0);
+}
+
+#[test]
+fn latency_sums_the_arrival_times() -> megalo::Result<()> {
+    let text = "TYPE ATSP\nDIMENSION 3\nEDGE_WEIGHT_SECTION\n0 1 9\n9 0 2\n4 9 0";
+    let instance = Instance::parse_with(text, Objective::Latency)?;
+    assert_eq!((instance.objective(), instance.warning()), (Objective::Latency, None));
+    assert_eq!(instance.problem().solve(&exact())?.cost, 1.0 + 3.0 + 7.0);
+    assert_eq!(Instance::parse(text)?.objective(), Objective::Sum);
+    let path = in_repository("examples/data/courier.sop");
+    assert_eq!(Instance::read_with(path, Objective::Latency)?.objective(), Objective::Latency);
+    Ok(())
 }

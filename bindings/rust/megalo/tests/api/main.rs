@@ -4,6 +4,7 @@ mod closures;
 mod cutting;
 mod failures;
 mod files;
+mod lists;
 mod problems;
 mod stopping;
 
