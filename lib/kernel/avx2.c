@@ -39,7 +39,10 @@
 #define LEAST _mm256_min_pd
 #include "kernel/min_plus.inc"
 
+#include "kernel/float_rows.inc"
+
 const struct kernels mlo_avx2_kernels = {
     "avx2",
     {min_plus_u16, min_plus_f32, min_plus_f64},
-    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group}};
+    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group},
+    &float_rows};

@@ -39,7 +39,10 @@
 #define LEAST _mm512_min_pd
 #include "kernel/min_plus.inc"
 
+#include "kernel/float_rows.inc"
+
 const struct kernels mlo_avx512_kernels = {
     "avx512",
     {min_plus_u16, min_plus_f32, min_plus_f64},
-    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group}};
+    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group},
+    &float_rows};

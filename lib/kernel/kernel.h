@@ -5,6 +5,8 @@
 #ifndef MLO_KERNEL_KERNEL_H
 #define MLO_KERNEL_KERNEL_H
 
+#include "kernel/float_rows.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -37,6 +39,7 @@ struct kernels {
     const char *name;
     min_plus_fn min_plus[LANE_KINDS];
     min_plus_group_fn min_plus_group[LANE_KINDS];
+    const struct float_rows *rows;
 };
 
 enum instructions {

@@ -40,8 +40,11 @@
 #define LEAST vminq_f64
 #include "kernel/min_plus.inc"
 
+#include "kernel/float_rows.inc"
+
 const struct kernels mlo_neon_kernels = {
     "neon",
     {min_plus_u16, min_plus_f32, min_plus_f64},
-    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group}};
+    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group},
+    &float_rows};
 #endif

@@ -45,7 +45,10 @@ DEFINE_MIN_PLUS(min_plus_u16, uint16_t, UINT16_MAX, add_u16)
 DEFINE_MIN_PLUS(min_plus_f32, float, INFINITY, add_f32)
 DEFINE_MIN_PLUS(min_plus_f64, double, INFINITY, add_f64)
 
+#include "kernel/float_rows.inc"
+
 const struct kernels mlo_portable_kernels = {
     "portable",
     {min_plus_u16, min_plus_f32, min_plus_f64},
-    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group}};
+    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group},
+    &float_rows};
