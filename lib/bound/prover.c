@@ -1,10 +1,11 @@
 #include "bound/prover.h"
 
 #include "bound/fixed/fixed.h"
+#include "bound/loads/loads.h"
 #include "bound/recursion.h"
 
 /* In the order of their first turns. A kind that sees more of the cost comes earlier. */
-static const struct bound_kind *const KINDS[] = {&mlo_fixed_bound};
+static const struct bound_kind *const KINDS[] = {&mlo_load_bound, &mlo_fixed_bound};
 
 enum {
     NARROWEST = 8,   /* A pass that is narrower seldom reaches a route. */
@@ -92,6 +93,12 @@ static double outlook(const struct contender *contender)
     return contender->root + 2 * contender->gain;
 }
 
+static bool may_pass(const struct prover *prover, const struct contender *contender, double bound)
+{
+    const struct bound_kind *kind = contender->kind;
+    return kind && (!kind->reach || kind->reach(prover->best) > bound);
+}
+
 /* Whose turn is next: the one with the best outlook, unless another that could pass it has had less
  * than its part. -1 if all have dropped out. */
 static int next_turn(const struct prover *prover)
@@ -102,8 +109,8 @@ static int next_turn(const struct prover *prover)
         if (all[k].kind && (leader < 0 || outlook(&all[k]) > outlook(&all[leader])))
             leader = k;
     for (int k = 0; k < (int)COUNT_OF(KINDS); k++)
-        if (all[k].kind && all[k].spent < TRAILING_PART * all[leader].spent &&
-            (!all[k].kind->reach || all[k].kind->reach(prover->best) > all[leader].root))
+        if (leader >= 0 && all[k].spent < TRAILING_PART * all[leader].spent &&
+            may_pass(prover, &all[k], all[leader].root))
             return k;
     return leader;
 }
@@ -227,5 +234,8 @@ megalo_error mlo_prover_period(struct prover *prover, const struct slice *slice)
         return MEGALO_OK;
     /* What one bound lacks memory for, another may still prove. */
     drop_out(contender);
+    for (size_t k = 0; k < COUNT_OF(KINDS); k++)
+        if (!may_pass(prover, &prover->contenders[k], prover->best->lower_bound))
+            drop_out(&prover->contenders[k]);
     return next_turn(prover) < 0 ? error : MEGALO_OK;
 }
