@@ -2,12 +2,12 @@
 
 #include "search/moves.h"
 
-enum move_kind { RUIN, EXCHANGE, SLIDE, REVERSE, SHUFFLE };
+enum move_kind { RUIN, EXCHANGE, SLIDE, REVERSE, SHUFFLE, REARRANGE };
 
 enum {
     BATCH_WORK = 3000, /* Of one kind at one temperature: enough to hide choosing both. */
     SWEEP_WIDTH = 64,  /* Seeds scatter this far in a sweep, so that trials do not repeat. */
-    DOUBTED = 64,      /* One hopeless trial in so many goes on, or no hope could grow from 0. */
+    REFIT_LENGTH = 12, /* Visits whose jobs are chosen together, where terms may undo a gain. */
     FOCUS_WEIGHT = 30, /* A visit in the focus is as likely a seed as this many others. */
 };
 
@@ -43,7 +43,8 @@ static double dearer_link(const struct searcher *searcher, int j)
 {
     const struct visit *visit = &searcher->chain.visits[j];
     return MAX(visit->move_cost, searcher->chain.visits[visit->previous].move_cost) +
-           visit->job_cost;
+           visit->job_cost +
+           (searcher->tables->pricing == PRICE_SPARSE_TERMS ? visit->list_cost : 0);
 }
 
 void mlo_annealer_take(struct annealer *annealer, const struct sequence *route, int from, int count,
@@ -101,12 +102,12 @@ static bool loosen_joints(struct searcher *searcher)
 static void refit_if_hopeful(struct searcher *searcher)
 {
     double before = searcher->trial.delta;
-    if (before >= searcher->trial.threshold + 2 * searcher->refit_gain &&
+    if (before >= searcher->trial.fixed_threshold + 2 * searcher->refit_gain &&
         random_below(&searcher->random, DOUBTED))
         return;
     mlo_refit_loose(searcher);
-    double gain =
-        MIN(before - searcher->trial.delta, 4 * searcher->refit_gain + searcher->trial.threshold);
+    double gain = MIN(before - searcher->trial.delta,
+                      4 * searcher->refit_gain + searcher->trial.fixed_threshold);
     update_mean(&searcher->refit_gain, MAX(gain, 0));
 }
 
@@ -121,25 +122,32 @@ static bool propose(struct searcher *searcher, enum move_kind kind, int seed)
         return mlo_slide(searcher, seed);
     case REVERSE:
         return mlo_reverse(searcher, seed);
-    default:
+    case SHUFFLE:
         return mlo_shuffle(searcher, seed);
+    default:
+        return mlo_rearrange(searcher, seed);
     }
 }
 
 static bool is_accepted(struct searcher *searcher, enum move_kind kind, int seed)
 {
+    const struct search_tables *tables = searcher->tables;
+    struct trial *trial = &searcher->trial;
+    trial->fixed_threshold = trial->threshold;
+    if (tables->pricing != PRICE_FIXED)
+        mlo_set_limits(searcher, seed);
     if (!propose(searcher, kind, seed))
         return false;
-    if (kind == SHUFFLE)
-        return mlo_price_trial(searcher) && searcher->trial.delta < searcher->trial.threshold;
-    if (!loosen_joints(searcher))
+    /* A move that has loosened visits itself has chosen a job, which a refit would take back. */
+    bool has_chosen = trial->loose_count > 0;
+    if (!has_chosen && !loosen_joints(searcher))
         return false;
-    if (searcher->tables->has_choice)
+    if (!has_chosen && tables->has_choice && (tables->pricing != PRICE_DENSE_TERMS || 0) &&
+        (kind != SHUFFLE || tables->pricing != PRICE_BY_WALK))
         refit_if_hopeful(searcher);
-    searcher->trial.loose_count = 0;
-    if (searcher->tables->model->depends_on_list && !mlo_price_trial(searcher))
+    if (tables->pricing != PRICE_FIXED && !mlo_price_trial(searcher))
         return false;
-    return searcher->trial.delta < searcher->trial.threshold;
+    return trial->delta < trial->threshold;
 }
 
 static void run_batch(struct annealer *annealer, enum move_kind kind, double temperature)
@@ -170,6 +178,18 @@ static void run_batch(struct annealer *annealer, enum move_kind kind, double tem
     }
 }
 
+static double bounded_share(const struct search_tables *tables, enum move_kind kind, double share)
+{
+    enum move_kind mainstay = tables->irregular ? EXCHANGE : RUIN;
+    if (tables->scale.weights)
+        mainstay = REARRANGE;
+    else if (tables->pricing == PRICE_DENSE_TERMS)
+        mainstay = SHUFFLE;
+    /* There a reversal mostly gains what the last one lost. */
+    share = tables->irregular && kind == REVERSE ? MIN(share, 2 * LEAST_SHARE) : share;
+    return MAX(share, kind == mainstay ? MAINSTAY_SHARE : kind == RUIN ? RUIN_SHARE : LEAST_SHARE);
+}
+
 /* Shares the work by what each kind has gained, but starves none. */
 static void account(struct annealer *annealer, int kinds, enum move_kind kind, double work)
 {
@@ -184,18 +204,15 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
         best_rate =
             MAX(best_rate, (annealer->records[k].gain + 1) / (annealer->records[k].work + 1));
     double share = (record->gain + 1) / (record->work + 1) / best_rate;
-    bool irregular = annealer->searcher.tables->irregular;
-    enum move_kind mainstay = irregular ? EXCHANGE : RUIN;
-    /* There a reversal mostly gains what the last one lost. */
-    share = irregular && kind == REVERSE ? MIN(share, 2 * LEAST_SHARE) : share;
-    share = MAX(share, kind == mainstay ? MAINSTAY_SHARE : kind == RUIN ? RUIN_SHARE : LEAST_SHARE);
-    record->due += work / share;
+    record->due += work / bounded_share(annealer->searcher.tables, kind, share);
 }
 
 void mlo_anneal(struct annealer *annealer, double hot, double cold, double work)
 {
     struct searcher *searcher = &annealer->searcher;
-    int kinds = searcher->tables->model->depends_on_list ? MOVE_KINDS : SHUFFLE;
+    int kinds = searcher->sums.places                      ? MOVE_KINDS
+                : searcher->tables->pricing != PRICE_FIXED ? REARRANGE
+                                                           : SHUFFLE;
     int64_t first = searcher->work;
     while (searcher->work - first < work && !searcher_poll(searcher)) {
         enum move_kind kind = RUIN;
@@ -208,13 +225,33 @@ void mlo_anneal(struct annealer *annealer, double hot, double cold, double work)
     }
 }
 
+static void refit_in_parts(struct searcher *searcher)
+{
+    const struct chain *chain = &searcher->chain;
+    struct trial *trial = &searcher->trial;
+    for (int before = chain->left; before != chain->right && !searcher_poll(searcher);) {
+        int after = chain->visits[chain_walk(chain, before, REFIT_LENGTH)].next;
+        trial->threshold = trial->fixed_threshold = 0;
+        mlo_refit(searcher, before, after);
+        if (trial->journal_count > 0 && mlo_price_trial(searcher) && trial->delta < 0)
+            mlo_trial_keep(searcher);
+        else
+            mlo_trial_undo(searcher);
+        before = after == chain->right ? after : chain->visits[after].previous;
+    }
+}
+
 void mlo_annealer_refit(struct annealer *annealer)
 {
     struct searcher *searcher = &annealer->searcher;
-    if (!searcher->tables->has_choice || searcher->tables->model->depends_on_list ||
-        searcher_poll(searcher))
+    enum pricing_kind pricing = searcher->tables->pricing;
+    if (!searcher->tables->has_choice || searcher_poll(searcher))
         return;
-    mlo_refit_all(searcher);
-    mlo_trial_keep(searcher);
+    if (pricing == PRICE_FIXED) {
+        mlo_refit(searcher, searcher->chain.left, searcher->chain.right);
+        mlo_trial_keep(searcher);
+    } else if (pricing == PRICE_LOADS || pricing == PRICE_SPARSE_TERMS) {
+        refit_in_parts(searcher);
+    }
     note_best(annealer);
 }

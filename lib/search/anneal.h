@@ -4,7 +4,7 @@
 
 #include "search/searcher.h"
 
-enum { MOVE_KINDS = 5 };
+enum { MOVE_KINDS = 6 };
 
 struct move_record {
     double work, gain; /* Both fade with time. */
@@ -40,7 +40,7 @@ void mlo_annealer_take(struct annealer *annealer, const struct sequence *route, 
 /* Does about `work`, while the temperature goes geometrically from `hot` to `cold`. */
 void mlo_anneal(struct annealer *annealer, double hot, double cold, double work);
 
-/* Gives the chain the best jobs for its order. */
+/* Gives the chain the best jobs for its order, as far as that is cheap to find. */
 void mlo_annealer_refit(struct annealer *annealer);
 
 #endif

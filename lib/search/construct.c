@@ -15,7 +15,7 @@ struct construction {
     uint64_t *ready;    /* By place. */
     int ready_count;
     int *numbers; /* 0, 1, 2, ...: any run of entries or jobs as an array. */
-    double *moves, *entries, *jobs;
+    double *moves, *entries, *jobs, *floors;
     int64_t work;
 };
 
@@ -44,6 +44,36 @@ static int next_ready(struct construction *construction, int place)
     return 64 * w + lowest_bit(word);
 }
 
+/* Terms that come on demand are dear to ask for, and only add to a cost. So the moves are priced
+ * from the cheapest fixed one on, and those that cannot win stay infinite. */
+static void price_hopeful_moves(struct construction *construction, int exit, int j)
+{
+    const struct model *model = construction->model;
+    int first_entry = model->first_entry[j];
+    int entries = model->first_entry[j + 1] - first_entry;
+    double *floors = construction->floors;
+    for (int e = 0; e < entries; e++) {
+        const int *jobs = &model->entry_first_job[first_entry + e];
+        double job = INFINITY;
+        for (int i = jobs[0]; i < jobs[1]; i++)
+            job = MIN(job, construction->jobs[i - model->first_job[j]]);
+        floors[e] = model_move(model, exit, first_entry + e) + construction->entries[e] + job;
+        construction->moves[e] = INFINITY;
+    }
+    for (double least = INFINITY; !run_stopped(construction->pricer.run);) {
+        int e = 0;
+        for (int other = 1; other < entries; other++)
+            e = floors[other] < floors[e] ? other : e;
+        if (floors[e] >= least)
+            return;
+        int entry = first_entry + e;
+        mlo_price_moves(&construction->pricer, &exit, 1, &entry, 1, &construction->moves[e]);
+        least = fmin(least, floors[e] - model_move(model, exit, entry) + construction->moves[e]);
+        floors[e] = INFINITY;
+        construction->work += entries;
+    }
+}
+
 static struct next_step cheapest_step(struct construction *construction, int exit, int j)
 {
     const struct model *model = construction->model;
@@ -51,33 +81,32 @@ static struct next_step cheapest_step(struct construction *construction, int exi
     int entries = model->first_entry[j + 1] - first_entry;
     int first_job = model->first_job[j];
     int jobs = model->first_job[j + 1] - first_job;
-    mlo_price_moves(&construction->pricer, &exit, 1, construction->numbers + first_entry, entries,
-                    construction->moves);
+
     mlo_price_entries(&construction->pricer, construction->numbers + first_entry, entries,
                       construction->entries);
     mlo_price_jobs(&construction->pricer, construction->numbers + first_job, jobs,
                    construction->jobs);
+    if (model->asks_move_terms && !model->asks_from)
+        price_hopeful_moves(construction, exit, j);
+    else
+        mlo_price_moves(&construction->pricer, &exit, 1, construction->numbers + first_entry,
+                        entries, construction->moves);
     construction->work += 30 + 15 * (int64_t)jobs;
 
     struct next_step best = {first_job, INFINITY, INFINITY};
     double least_job = INFINITY;
-    double least_move = INFINITY;
+
     for (int i = 0; i < jobs; i++) {
         int e = model->jobs[first_job + i].entry - first_entry;
         double move = construction->moves[e] + construction->entries[e];
         if (move + construction->jobs[i] < best.cost)
             best = (struct next_step){first_job + i, move + construction->jobs[i], 0};
         least_job = MIN(least_job, model->jobs[first_job + i].cost);
-        least_move = MIN(least_move, move);
     }
     if (best.cost < INFINITY) {
         best.regret = best.cost - least_job;
         construction->attempt->dearest = MAX(construction->attempt->dearest, best.cost);
     }
-    int from = model->exit_owner[exit];
-    if (construction->attempt->seen && from >= 0)
-        construction->attempt->seen[(size_t)from * (size_t)model->size + (size_t)j] =
-            narrow(least_move);
     return best;
 }
 
@@ -151,17 +180,6 @@ static void walk(struct construction *construction, enum order_rule rule)
     pay(attempt, model_finish(model, start, exit));
 }
 
-/* A move is priced in one direction only. Those not met at all were far off in the order. */
-static void mirror_seen(float *seen, size_t size)
-{
-    for (size_t a = 0; a < size; a++) {
-        for (size_t b = 0; b < a; b++) {
-            float price = MAX(seen[a * size + b], seen[b * size + a]);
-            seen[a * size + b] = seen[b * size + a] = price > 0 ? price : narrow(INFINITY);
-        }
-    }
-}
-
 static void prepare(struct construction *construction, const struct hilbert *hilbert)
 {
     const struct model *model = construction->model;
@@ -199,12 +217,11 @@ megalo_error mlo_construct(const struct model *model, struct run *run,
     construction.moves = mlo_take_raw(&arena, room, sizeof(double));
     construction.entries = mlo_take_raw(&arena, room, sizeof(double));
     construction.jobs = mlo_take_raw(&arena, room, sizeof(double));
+    construction.floors = mlo_take_raw(&arena, room, sizeof(double));
     bool failed = arena.failed;
     if (!failed && !run_stopped(run)) {
         prepare(&construction, hilbert);
         walk(&construction, rule);
-        if (attempt->seen)
-            mirror_seen(attempt->seen, size);
     }
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;

@@ -17,8 +17,6 @@ struct first_route {
     struct sequence route; /* Its cost leaves out the forbidden steps. */
     int forbidden;         /* Their number. */
     double dearest;        /* Raised to the largest finite price met. */
-    /* NULL, or N by N zeros, which receive the price of a move between each two megalopolises. */
-    float *seen;
 };
 
 /* Without anchors, the curve is the order of the numbers. A stop leaves the route incomplete.

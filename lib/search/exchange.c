@@ -52,7 +52,7 @@ static int next_cut(struct searcher *searcher, int from, struct level *level, in
 {
     const struct search_tables *tables = searcher->tables;
     const struct neighbour *after = neighbours_of(tables->after, from);
-    bool exact = tables->into && !tables->has_choice && !tables->model->has_surcharges;
+    bool exact = tables->into && !tables->has_choice && !tables->stand_ins;
     while (level->tried < breadth) {
         struct neighbour to = after[level->tried++];
         searcher->work += 12;

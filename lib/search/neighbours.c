@@ -18,6 +18,8 @@ enum {
 #define HIDING 0.8F
 /* A detour is a short cut if it costs less than this part, which rounding cannot explain. */
 #define SHORT_CUT 0.9
+/* The two ways of a move are priced under different lists, which alone may part them this much. */
+#define UNEVEN_STAND_INS 1.5F
 
 /* The square has a row and a column for each megalopolis. Its last row is the head and its last
  * column the tail. */
@@ -29,22 +31,6 @@ struct square {
 static float *cell(const struct square *square, int row, int column)
 {
     return &square->floors[(size_t)row * (size_t)square->count + (size_t)column];
-}
-
-/* Whether the pairs let b come straight after a. */
-static bool may_follow(const struct model *model, int a, int b)
-{
-    if (a == model->size)
-        return b < model->size && model->predecessors.first[b] == model->predecessors.first[b + 1];
-    if (b == model->size)
-        return model->successors.first[a] == model->successors.first[a + 1];
-    if (a == b || !model->ancestors)
-        return a != b;
-    const uint64_t *later = model->descendants + (size_t)a * (size_t)model->words;
-    const uint64_t *earlier = model->ancestors + (size_t)b * (size_t)model->words;
-    if (bits_has(later, b))
-        return !bits_meet(later, earlier, model->words);
-    return !bits_has(model->ancestors + (size_t)a * (size_t)model->words, b);
 }
 
 static double least_move(const struct search_tables *tables, int exit, int b)
@@ -92,7 +78,7 @@ static double near_move(const struct search_tables *tables, int a, int b)
 static float floor_between(const struct search_tables *tables, int a, int b)
 {
     const struct model *model = tables->model;
-    if (!may_follow(model, a, b))
+    if (!mlo_may_follow(model, a, b))
         return IMPOSSIBLE;
     if (tables->boxes && b < model->size)
         return MIN(narrow(near_move(tables, a, b)), IMPOSSIBLE / 2);
@@ -139,7 +125,7 @@ static void link_rows(struct search_tables *tables)
 }
 
 /* Whether a move's cost says little about that of the way back. */
-static bool is_asymmetric(const struct square *square)
+static bool is_asymmetric(const struct square *square, float factor)
 {
     int pairs = 0;
     int uneven = 0;
@@ -148,7 +134,7 @@ static bool is_asymmetric(const struct square *square)
             float there = *cell(square, a, b);
             float back = *cell(square, b, a);
             pairs += MAX(there, back) < IMPOSSIBLE;
-            uneven += MAX(there, back) < IMPOSSIBLE && there != back;
+            uneven += MAX(there, back) < IMPOSSIBLE && MAX(there, back) > factor * MIN(there, back);
         }
     }
     return uneven > pairs / 4;
@@ -188,8 +174,7 @@ static megalo_error reduce(struct search_tables *tables, const struct square *sq
     return error;
 }
 
-static void link_square(struct search_tables *tables, const struct square *square,
-                        const float *seen)
+static void link_square(struct search_tables *tables, const struct square *square)
 {
     for (int a = 0; a < square->count && !mlo_run_poll(tables->run, 0, row_work(tables)); a++) {
         /* Each row starts elsewhere, so that ties do not favour the same few. */
@@ -198,8 +183,7 @@ static void link_square(struct search_tables *tables, const struct square *squar
             double floor = *cell(square, a, b);
             if (floor >= IMPOSSIBLE)
                 continue;
-            if (seen && a < tables->size && b < tables->size)
-                floor = seen[(size_t)a * (size_t)tables->size + (size_t)b];
+
             link_pair(tables, a, b, narrow(floor - tables->leaving[a] - tables->arriving[b]));
         }
     }
@@ -248,7 +232,7 @@ static void spread_lists(const struct search_tables *tables, const struct square
     }
 }
 
-static megalo_error link_all_pairs(struct search_tables *tables, const float *seen)
+static megalo_error link_all_pairs(struct search_tables *tables)
 {
     struct square square = {.count = tables->size + 1};
     square.floors = mlo_alloc_raw(tables->run->memory, (size_t)square.count * (size_t)square.count,
@@ -260,11 +244,13 @@ static megalo_error link_all_pairs(struct search_tables *tables, const float *se
             *cell(&square, a, b) = floor_between(tables, a, b);
     megalo_error error = MEGALO_OK;
     if (!run_stopped(tables->run)) {
-        tables->irregular = !seen && !tables->model->coordinates &&
-                            (is_asymmetric(&square) || has_short_cuts(tables));
+        tables->irregular = tables->stand_ins
+                                ? is_asymmetric(&square, UNEVEN_STAND_INS)
+                                : !tables->model->coordinates &&
+                                      (is_asymmetric(&square, 1) || has_short_cuts(tables));
         error = tables->irregular ? reduce(tables, &square) : MEGALO_OK;
-        link_square(tables, &square, seen);
-        if (!tables->irregular && !seen && tables->size <= SPREAD_LIMIT)
+        link_square(tables, &square);
+        if (!tables->irregular && tables->size <= SPREAD_LIMIT)
             spread_lists(tables, &square);
     }
     mlo_free(tables->run->memory, square.floors);
@@ -283,11 +269,10 @@ static struct neighbour *empty_lists(struct search_tables *tables)
     return lists;
 }
 
-megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hilbert *hilbert,
-                                  const float *seen)
+megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hilbert *hilbert)
 {
     bool few_xy = tables->boxes && (double)tables->size * tables->model->exit_count <= XY_PAIRS;
-    bool square = tables->size <= SQUARE_LIMIT && (tables->table || few_xy || seen);
+    bool square = tables->size <= SQUARE_LIMIT && (tables->table || few_xy);
     bool in_space = !square && hilbert->count > 0;
     tables->leaving = mlo_take(&tables->arena, (size_t)tables->size + 2, sizeof(double));
     tables->arriving = mlo_take(&tables->arena, (size_t)tables->size + 2, sizeof(double));
@@ -298,7 +283,7 @@ megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hil
     if (run_stopped(tables->run))
         return MEGALO_OK;
     if (square)
-        return link_all_pairs(tables, seen);
+        return link_all_pairs(tables);
     if (in_space)
         return mlo_neighbours_in_space(tables, hilbert);
     link_rows(tables);

@@ -6,9 +6,8 @@
 #include "search/search_tables.h"
 
 /* Fills the tables' lists and reduced costs, unless the run stops. The curve is empty without
- * coordinates. `seen`, if not NULL, holds a true price for some moves, as construct.h describes. */
-megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hilbert *hilbert,
-                                  const float *seen);
+ * coordinates. */
+megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hilbert *hilbert);
 
 /* Fills tables->after with the megalopolises nearest in space, in O(N log N). */
 megalo_error mlo_neighbours_in_space(struct search_tables *tables, const struct hilbert *hilbert);

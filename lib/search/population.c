@@ -16,8 +16,9 @@ enum {
 #define MELT_WORK 2e4
 /* Work for each visit of each member, after which a gain is no longer expected. */
 #define PATIENCE 2e4
-#define CLOSER 0.8 /* A lag that shrinks to this part shows that good links are still spreading.   \
-                    */
+#define CLOSER                                                                                     \
+    0.8 /* A lag that shrinks to this part shows that good links are still spreading.              \
+         */
 
 void mlo_population_init(struct population *population, struct team *team, int room,
                          struct arena *arena)

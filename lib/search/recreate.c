@@ -1,4 +1,5 @@
 /* Cheapest insertion, choosing the place and the job together. */
+#include "search/list_costs.h"
 #include "search/moves.h"
 
 enum {
@@ -21,6 +22,12 @@ struct insertion {
     uint64_t blinks;
     double cost;
     int previous, job;
+    bool with_terms; /* Sparse terms are priced, and not taken to be zero. */
+};
+
+/* How the list weighs an insertion at one place: it multiplies the moves in and out, and adds. */
+struct weighing {
+    double in, out, added;
 };
 
 /* The nearest present visit that the pairs put on one side of j, through absent ones too. */
@@ -95,7 +102,55 @@ static bool evict(struct searcher *searcher, int j, bool once_done, int *allowan
     return true;
 }
 
-static void try_jobs(struct searcher *searcher, struct insertion *best, int previous)
+/* The running sums are those from before the ruin, which is near enough to compare places. */
+static struct weighing weigh_by_sums(struct searcher *searcher, int j, int previous)
+{
+    const struct search_tables *tables = searcher->tables;
+    const struct model *model = tables->model;
+    const struct running_sums *sums = &searcher->sums;
+    int p = place_near(searcher, previous);
+    bool was_done = sums->place_of[j] <= p;
+    double weight = tables->scale.weights[j];
+    double in = sums->places[p + 1].scale + (was_done ? weight : 0);
+    bool last = searcher->chain.visits[previous].next == tables->tail;
+    struct weighing weighing = {in, last ? 1 : in - weight,
+                                weight *
+                                    (sums->places[p].sums.length - sums->places[0].sums.length)};
+    if (model->has_load_curves) {
+        for (int l = 0; l < model->load_count; l++)
+            sums->running[l] =
+                loads_into(sums, tables, p + 1)[l] + (was_done ? model->loads[l].weights[j] : 0);
+        weighing.added += mlo_curves_cost(tables, j, sums->running);
+    }
+    searcher->work += 8;
+    return weighing;
+}
+
+/* The move that an insertion replaces takes its terms with it. */
+static struct weighing weigh_by_terms(struct searcher *searcher, int previous)
+{
+    const struct visit *from = &searcher->chain.visits[previous];
+    const struct visit *to = &searcher->chain.visits[from->next];
+    bool known = to->list_cost == 0 || (to->saved && is_joint(searcher, from->next));
+    return (struct weighing){
+        1, 1, known ? 0 : -mlo_move_terms_at(searcher, from->exit, to->entry, from->label)};
+}
+
+static double terms_of(struct searcher *searcher, int previous, int job, double limit)
+{
+    const struct visit *from = &searcher->chain.visits[previous];
+    const struct job *way = &searcher->tables->model->jobs[job];
+    int entry = searcher->chain.visits[from->next].entry;
+    double cost = mlo_job_terms_at(searcher, job, from->label);
+    if (cost < limit)
+        cost += mlo_move_terms_at(searcher, from->exit, way->entry, from->label);
+    if (cost < limit)
+        cost += mlo_move_terms_at(searcher, way->exit, entry, from->label);
+    return cost;
+}
+
+static ALWAYS_INLINE void try_jobs(struct searcher *searcher, struct insertion *best, int previous,
+                                   struct weighing weighing, bool listed)
 {
     const struct search_tables *tables = searcher->tables;
     const struct model *model = tables->model;
@@ -106,19 +161,46 @@ static void try_jobs(struct searcher *searcher, struct insertion *best, int prev
     searcher->work += 5 + 4 * (int64_t)(end - first);
     for (int job = first; job < end; job++) {
         const struct job *way = &model->jobs[job];
-        double cost = search_move(tables, from->exit, way->entry) +
-                      chain_move(&searcher->chain, way->exit, entry) - from->move_cost +
-                      tables->job_costs[job];
+        double in = search_move(tables, from->exit, way->entry);
+        double out = chain_move(&searcher->chain, way->exit, entry);
+        double cost = in + out - from->move_cost + tables->job_costs[job];
+        if (listed)
+            cost = weighing.in * in + weighing.out * (out - from->move_cost) +
+                   tables->job_costs[job] + weighing.added;
         if (cost >= best->cost)
             continue;
         if (model->has_rules && !mlo_entry_open_at(searcher, way->entry, from->label))
             cost += tables->penalty;
+        if (listed && best->with_terms && cost < best->cost)
+            cost += terms_of(searcher, previous, job, best->cost - cost);
         if (cost < best->cost) {
             best->cost = cost;
             best->previous = previous;
             best->job = job;
         }
     }
+}
+
+static bool blinks(struct insertion *best)
+{
+    best->blinks = best->blinks >> 5 | best->blinks << 59;
+    return best->blinks % BLINK == 0 && best->previous != NOBODY;
+}
+
+static void try_fixed(struct searcher *searcher, struct insertion *best, int previous)
+{
+    try_jobs(searcher, best, previous, (struct weighing){1, 1, 0}, false);
+}
+
+static void try_listed(struct searcher *searcher, struct insertion *best, int previous,
+                       double floor_in, double floor_out)
+{
+    struct weighing weighing = searcher->sums.places ? weigh_by_sums(searcher, best->j, previous)
+                                                     : weigh_by_terms(searcher, previous);
+    double floor = weighing.in * floor_in + weighing.added +
+                   weighing.out * (floor_out - searcher->chain.visits[previous].move_cost);
+    if (floor < best->cost && !blinks(best))
+        try_jobs(searcher, best, previous, weighing, true);
 }
 
 static ALWAYS_INLINE void try_place(struct searcher *searcher, struct insertion *best, int previous)
@@ -128,13 +210,12 @@ static ALWAYS_INLINE void try_place(struct searcher *searcher, struct insertion 
     if (from->label < best->low || from->label >= best->high || !mark_visit(searcher, previous))
         return;
     searcher->work += 10;
-    double floor = floor_into(tables, from->exit, best->j) +
-                   floor_out_of(tables, best->j, searcher->chain.visits[from->next].entry);
-    if (floor - from->move_cost >= best->cost)
-        return;
-    best->blinks = best->blinks >> 5 | best->blinks << 59;
-    if (best->blinks % BLINK != 0 || best->previous == NOBODY)
-        try_jobs(searcher, best, previous);
+    double in = floor_into(tables, from->exit, best->j);
+    double out = floor_out_of(tables, best->j, searcher->chain.visits[from->next].entry);
+    if (searcher->sums.places || tables->pricing == PRICE_SPARSE_TERMS)
+        try_listed(searcher, best, previous, in, out);
+    else if (in + out - from->move_cost < best->cost && !blinks(best))
+        try_fixed(searcher, best, previous);
 }
 
 static void try_neighbours(struct searcher *searcher, struct insertion *best)
@@ -151,6 +232,23 @@ static void try_neighbours(struct searcher *searcher, struct insertion *best)
     searcher->work += 10 * (int64_t)(NEAREST + FARTHEST);
 }
 
+static void try_places(struct searcher *searcher, struct insertion *best, struct interval interval,
+                       const int *gaps, int gap_count)
+{
+    const struct visit *visits = searcher->chain.visits;
+    mlo_clear_marks(searcher);
+    if ((best->high - best->low) / LABEL_GAP <= SHORT_INTERVAL) {
+        for (int at = interval.low; at != interval.high; at = visits[at].next)
+            try_place(searcher, best, at);
+        return;
+    }
+    try_neighbours(searcher, best);
+    for (int i = 0; i < gap_count; i++)
+        try_place(searcher, best, gaps[i]);
+    try_place(searcher, best, interval.low);
+    try_place(searcher, best, visits[interval.high].previous);
+}
+
 static struct insertion best_insertion(struct searcher *searcher, int j, struct interval interval,
                                        const int *gaps, int gap_count)
 {
@@ -163,17 +261,16 @@ static struct insertion best_insertion(struct searcher *searcher, int j, struct 
         .cost = INFINITY,
         .previous = NOBODY,
     };
-    mlo_clear_marks(searcher);
-    if ((best.high - best.low) / LABEL_GAP <= SHORT_INTERVAL) {
-        for (int at = interval.low; at != interval.high; at = visits[at].next)
-            try_place(searcher, &best, at);
+    try_places(searcher, &best, interval, gaps, gap_count);
+    if (searcher->tables->pricing != PRICE_SPARSE_TERMS || best.previous == NOBODY)
         return best;
-    }
-    try_neighbours(searcher, &best);
-    for (int i = 0; i < gap_count; i++)
-        try_place(searcher, &best, gaps[i]);
-    try_place(searcher, &best, interval.low);
-    try_place(searcher, &best, visits[interval.high].previous);
+    /* Terms are dear to look up and mostly zero. Only if the best place pays some may another win.
+     */
+    double terms = terms_of(searcher, best.previous, best.job, INFINITY);
+    best.cost += terms;
+    best.with_terms = true;
+    if (terms > 0)
+        try_places(searcher, &best, interval, gaps, gap_count);
     return best;
 }
 

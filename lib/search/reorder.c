@@ -87,19 +87,47 @@ static void spread_labels(struct searcher *searcher, int before, int after)
     searcher->work += 5 * count;
 }
 
-bool mlo_reorder(struct searcher *searcher, const int *cuts, int count, double estimate)
+static bool is_promising(struct searcher *searcher, const struct new_order *pieces)
+{
+    const int *place_of = searcher->sums.place_of;
+    struct trial *trial = &searcher->trial;
+    struct piece moved[MOST_CUTS];
+    for (int i = 1; i < pieces->count; i++) {
+        int p = pieces->order[i];
+        moved[i - 1] = (struct piece){place_of[pieces->first[p]], place_of[pieces->last[p]], false};
+    }
+    double estimate = mlo_estimate_pieces(searcher, place_of[pieces->last[0]],
+                                          place_of[pieces->first[pieces->count]], moved,
+                                          pieces->count - 1, trial->estimate_limit);
+    trial->estimate = estimate < trial->estimate_limit ? estimate : NAN;
+    return estimate < trial->estimate_limit;
+}
+
+static bool link_pieces(struct searcher *searcher, const struct new_order *pieces)
 {
     const struct search_tables *tables = searcher->tables;
+    if ((tables->has_pairs || tables->model->has_rules) && !is_allowed(searcher, pieces))
+        return false;
+    for (int i = 0; i < pieces->count; i++)
+        trial_link(searcher, pieces->last[pieces->order[i]], pieces->first[pieces->order[i + 1]]);
+    spread_labels(searcher, pieces->last[0], pieces->first[pieces->count]);
+    return true;
+}
+
+bool mlo_reorder(struct searcher *searcher, const int *cuts, int count, double estimate)
+{
     struct new_order pieces;
     searcher->work += 10 + (int64_t)count * count;
-    if (count < 3 || !arrange(searcher, cuts, count, &pieces) ||
-        !worth_walking(pieces.last_label[0], pieces.last_label[count - 1], estimate))
-        return false;
-    if ((tables->has_pairs || tables->model->has_rules) && !is_allowed(searcher, &pieces))
-        return false;
-    for (int place = 0; place < count; place++)
-        trial_link(searcher, pieces.last[pieces.order[place]],
-                   pieces.first[pieces.order[place + 1]]);
-    spread_labels(searcher, pieces.last[0], pieces.first[count]);
-    return true;
+    return count >= 3 && arrange(searcher, cuts, count, &pieces) &&
+           worth_walking(pieces.last_label[0], pieces.last_label[count - 1], estimate) &&
+           (!searcher->sums.places || is_promising(searcher, &pieces)) &&
+           link_pieces(searcher, &pieces);
+}
+
+bool mlo_shift(struct searcher *searcher, int before, int last, int target)
+{
+    struct new_order pieces;
+    searcher->work += 20;
+    return arrange(searcher, (int[]){before, last, target}, 3, &pieces) &&
+           link_pieces(searcher, &pieces);
 }

@@ -25,6 +25,29 @@ static bool is_misplaced(struct searcher *searcher, int j)
                                          !mlo_entry_open_at(searcher, visit->entry, visit->label));
 }
 
+/* There are no rules, and the moves on both sides are about to be made anew. */
+static void turn_job(struct searcher *searcher, int j)
+{
+    const struct search_tables *tables = searcher->tables;
+    struct visit *visit = trial_touch(searcher, j);
+    mlo_chain_assign(&searcher->chain, j, tables->turned[visit->job]);
+    searcher->trial.delta += tables->job_costs[visit->job] - visit->job_cost;
+    visit->job_cost = tables->job_costs[visit->job];
+}
+
+bool mlo_turn_is_promising(struct searcher *searcher, int first, int last)
+{
+    const struct running_sums *sums = &searcher->sums;
+    struct trial *trial = &searcher->trial;
+    if (!sums->places)
+        return true;
+    struct piece piece = {sums->place_of[first], sums->place_of[last], true};
+    double estimate = mlo_estimate_pieces(searcher, piece.first - 1, piece.last + 1, &piece, 1,
+                                          trial->estimate_limit);
+    trial->estimate = estimate < trial->estimate_limit ? estimate : NAN;
+    return estimate < trial->estimate_limit;
+}
+
 bool mlo_turn_round(struct searcher *searcher, int first, int last)
 {
     struct visit *visits = searcher->chain.visits;
@@ -34,6 +57,8 @@ bool mlo_turn_round(struct searcher *searcher, int first, int last)
     int behind = before;
     for (int j = last; j != before;) {
         int ahead = visits[j].previous;
+        if (searcher->tables->turned)
+            turn_job(searcher, j);
         trial_link(searcher, behind, j);
         visits[j].label = mirror - visits[j].label;
         searcher->work += 12;
@@ -52,8 +77,9 @@ bool mlo_turn_round(struct searcher *searcher, int first, int last)
         }
         j = ahead;
     }
-    bool priced = searcher->tables->model->depends_on_list;
-    return mlo_recreate(searcher, &before, 1, priced ? INFINITY : trial_limit(searcher));
+    bool guided =
+        searcher->tables->pricing == PRICE_FIXED || searcher->tables->pricing == PRICE_SPARSE_TERMS;
+    return mlo_recreate(searcher, &before, 1, guided ? trial_limit(searcher) : INFINITY);
 }
 
 bool mlo_reverse(struct searcher *searcher, int seed)
@@ -82,7 +108,8 @@ bool mlo_reverse(struct searcher *searcher, int seed)
                           chain_move_between(&searcher->chain, first, visits[last].next) -
                           visits[before].move_cost - visits[last].move_cost;
         searcher->work += 25;
-        if (estimate < limit && worth_walking(visits[first].label, visits[last].label, estimate))
+        if (estimate < limit && worth_walking(visits[first].label, visits[last].label, estimate) &&
+            mlo_turn_is_promising(searcher, first, last))
             return mlo_turn_round(searcher, first, last);
     }
     return false;

@@ -14,13 +14,14 @@ enum {
     CHALLENGE_EVERY = 5,      /* One turn in so many checks that the best way still is. */
 };
 
-#define GROWTH 1.15         /* From turn to turn: slow, as many elites are worth more than one. */
-#define MEMBER_WORK 3e4     /* For each visit, in cooling one member: some dozens of trials. */
-#define PROOF_WORK 1e10     /* For solving a problem outright: what a user may wait for anyway. */
-#define QUENCHED_SHARE 0.9  /* Of the members; see populate(). */
-#define FOUNDING_SHARE 0.25 /* Of a turn's work, for its first members. Breeding needs the rest.   \
-                             */
-#define WINDOW_SHARE 0.05   /* Of the same, for windows without a gain, since gains are rare. */
+#define GROWTH 1.15        /* From turn to turn: slow, as many elites are worth more than one. */
+#define MEMBER_WORK 3e4    /* For each visit, in cooling one member: some dozens of trials. */
+#define PROOF_WORK 1e10    /* For solving a problem outright: what a user may wait for anyway. */
+#define QUENCHED_SHARE 0.9 /* Of the members; see populate(). */
+#define FOUNDING_SHARE                                                                             \
+    0.25                  /* Of a turn's work, for its first members. Breeding needs the rest.     \
+                           */
+#define WINDOW_SHARE 0.05 /* Of the same, for windows without a gain, since gains are rare. */
 
 /* Temperatures, in melting points. */
 #define QUENCHED 0.3 /* Low enough that a member stays in the valley where it fell, */

@@ -57,6 +57,14 @@ static void vary_start(struct searcher *searcher)
         mlo_trial_set_job(searcher, tables->head, random_below(&searcher->random, starts));
 }
 
+/* The steps that are gone may all come back without their terms. */
+static void allow_for_terms(struct trial *trial)
+{
+    trial->fixed_threshold = trial->threshold;
+    for (int i = 1; i <= trial->journal_count; i++)
+        trial->fixed_threshold += trial->journal[i].visit.list_cost;
+}
+
 bool mlo_ruin_and_recreate(struct searcher *searcher, int seed)
 {
     const struct search_tables *tables = searcher->tables;
@@ -81,8 +89,11 @@ bool mlo_ruin_and_recreate(struct searcher *searcher, int seed)
     vary_start(searcher);
     shuffle_pending(searcher);
     searcher->work += 60;
+    bool sparse = tables->pricing == PRICE_SPARSE_TERMS;
+    if (sparse)
+        allow_for_terms(&searcher->trial);
     /* Where costs are distances, inserting more can only add to them. */
-    bool metric = !tables->irregular && !tables->model->depends_on_list;
+    bool metric = !tables->irregular && (tables->pricing == PRICE_FIXED || sparse);
     double limit = metric ? trial_limit(searcher) : INFINITY;
     return mlo_recreate(searcher, gaps, strings,
                         searcher->chain.cost < tables->penalty ? limit : INFINITY);

@@ -1,13 +1,12 @@
 #include "search/search.h"
 
 #include "search/construct.h"
+#include "search/list_costs.h"
 #include "search/neighbours.h"
 #include "search/team.h"
 
 /* Without a table, the nearest-first route may price this many steps: about 0.1 s of callbacks. */
 #define NEAREST_STEPS 2e6
-/* The prices that it sees are kept while they take at most 4 MB. */
-enum { SEEN_LIMIT = 1000 };
 
 struct search {
     struct arena arena;
@@ -20,6 +19,7 @@ struct search {
     struct first_route attempt;
     struct sequence first; /* The best of the first routes. */
     int first_forbidden;
+    enum pricing_kind pricing;
     bool built, prepared;
 
     struct search_tables tables;
@@ -101,16 +101,12 @@ static megalo_error add_other_routes(struct search *search)
     if (model->coordinates && model->predecessors.first[model->size] > 0)
         error = add_first_route(search, CONSTRUCT_ONWARD);
     double steps = (double)model->size * model->job_count / 2;
-    bool tabled = model->moves && !model->depends_on_list;
-    bool wanted = model->has_surcharges || !model->coordinates;
-    if (error || !wanted || (!tabled && steps > NEAREST_STEPS))
+    if (model->asks_move_terms)
+        steps *= 1 + (double)model->move_terms_bytes / sizeof(double);
+    bool tabled = model->moves && search->pricing <= PRICE_LOADS;
+    bool curve_will_do = !model->has_surcharges || search->pricing == PRICE_SPARSE_TERMS;
+    if (error || (model->coordinates && curve_will_do) || (!tabled && steps > NEAREST_STEPS))
         return error;
-    if (model->has_surcharges && model->size <= SEEN_LIMIT) {
-        search->attempt.seen =
-            mlo_take(&search->arena, (size_t)model->size * (size_t)model->size, sizeof(float));
-        if (!search->attempt.seen)
-            return MEGALO_ERROR_MEMORY;
-    }
     return add_first_route(search, CONSTRUCT_NEAREST);
 }
 
@@ -129,12 +125,14 @@ static megalo_error prepare(struct search *search)
     struct search_tables *tables = &search->tables;
     megalo_error error = add_earliest_route(search);
     if (!error && !mlo_run_checkpoint(search->run, 0))
+        error = mlo_choose_pricing(search->model, search->run, &search->first, &search->pricing);
+    if (!error && !mlo_run_checkpoint(search->run, 0))
         error = add_other_routes(search);
     if (!error && !mlo_run_checkpoint(search->run, 0))
-        error =
-            mlo_search_tables_build(tables, search->model, search->run, search->attempt.dearest);
+        error = mlo_search_tables_build(tables, search->model, search->run, &search->first,
+                                        search->pricing, search->attempt.dearest);
     if (!error && !mlo_run_checkpoint(search->run, 0))
-        error = mlo_neighbours_build(tables, &search->hilbert, search->attempt.seen);
+        error = mlo_neighbours_build(tables, &search->hilbert);
     if (error || mlo_run_checkpoint(search->run, 0))
         return error;
     mlo_team_init(&search->team, tables, search->best, search->seed, &search->arena);

@@ -1,5 +1,7 @@
 #include "search/search_tables.h"
 
+#include "search/list_costs.h"
+
 /* Past this many cells, working a distance out is quicker than fetching it. */
 #define CACHED_CELLS 3e6
 /* Floors are tabled while they take at most 32 MB. */
@@ -181,10 +183,85 @@ static void invert_rules(struct search_tables *tables, const struct rows *rules,
     }
 }
 
-megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
-                                     struct run *run, double dearest_step)
+bool mlo_may_follow(const struct model *model, int a, int b)
 {
-    bool shareable = model->thread_safe || (model->moves && !model->depends_on_list);
+    if (a == model->size)
+        return b < model->size && model->predecessors.first[b] == model->predecessors.first[b + 1];
+    if (b == model->size)
+        return model->successors.first[a] == model->successors.first[a + 1];
+    if (a == b || !model->ancestors)
+        return a != b;
+    const uint64_t *later = model->descendants + (size_t)a * (size_t)model->words;
+    const uint64_t *earlier = model->ancestors + (size_t)b * (size_t)model->words;
+    if (bits_has(later, b))
+        return !bits_meet(later, earlier, model->words);
+    return !bits_has(model->ancestors + (size_t)a * (size_t)model->words, b);
+}
+
+/* The job from the exit of another back to its entry, if there is one. Running sums that are exact
+ * know nothing of jobs, so there it must cost the same. */
+static int turned_job(const struct search_tables *tables, int job)
+{
+    const struct model *model = tables->model;
+    int j = model_job_owner(model, job);
+    int entry_point = model->entry_point[model->jobs[job].entry];
+    int exit_point = model->exit_point[model->jobs[job].exit];
+    int e = model->first_entry[j];
+    while (e < model->first_entry[j + 1] && model->entry_point[e] != exit_point)
+        e++;
+    if (e == model->first_entry[j + 1])
+        return job;
+    for (int back = model->entry_first_job[e]; back < model->entry_first_job[e + 1]; back++)
+        if (model->exit_point[model->jobs[back].exit] == entry_point &&
+            (tables->pricing == PRICE_LOADS ? tables->job_costs[back] == tables->job_costs[job]
+                                            : tables->job_costs[back] < tables->penalty))
+            return back;
+    return job;
+}
+
+/* Fixed costs can choose the jobs of a reversed segment again cheaply, but true prices cannot. */
+static void set_turned(struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    tables->turned = mlo_take(&tables->arena, (size_t)model->job_count, sizeof(int));
+    for (int job = 0; tables->turned && job < model->job_count; job++) {
+        tables->turned[job] = turned_job(tables, job);
+        if (job % 1024 == 0 && mlo_run_poll(tables->run, 0, 20000))
+            return;
+    }
+}
+
+/* A callback is taken to be quick, and an amount to take half a nanosecond. */
+static int64_t price_work(const struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    int tabled = model->has_job_terms + model->has_move_terms;
+    return 60 + (tables->pricing == PRICE_DENSE_TERMS ? tabled * model->size / 2 : tabled * 20);
+}
+
+static bool has_moves(const struct search_tables *tables)
+{
+    for (size_t i = 0; tables->table && i < (size_t)tables->model->exit_count * tables->stride; i++)
+        if (tables->table[i] > 0 && tables->table[i] < INFINITY)
+            return true;
+    return !tables->table;
+}
+
+static megalo_error add_list_costs(struct search_tables *tables, const struct sequence *route)
+{
+    tables->price_work = price_work(tables);
+    megalo_error error = mlo_find_scale(tables, route);
+    tables->has_moves = has_moves(tables);
+    if (tables->has_choice && !tables->model->has_rules && tables->pricing != PRICE_SPARSE_TERMS)
+        set_turned(tables);
+    return error;
+}
+
+megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
+                                     struct run *run, const struct sequence *route,
+                                     enum pricing_kind pricing, double dearest_step)
+{
+    bool shareable = model->thread_safe || (model->moves && !model->calls_user);
     *tables = (struct search_tables){
         .arena = arena_on(run->memory),
         .model = model,
@@ -194,6 +271,8 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
         .tail = model->size + 1,
         .workers = shareable ? run->workers : 1,
         .has_choice = model->job_count > model->size,
+        .has_moves = true,
+        .pricing = pricing,
         .has_pairs = model->predecessors.first[model->size] > 0,
         .stride = (size_t)model->entry_count,
     };
@@ -205,10 +284,13 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
     set_job_costs(tables);
 
     double cells = (double)model->entry_count * model->exit_count;
-    if (is_planar(tables) && (!model->moves || cells > CACHED_CELLS))
+    if (is_planar(tables) &&
+        (!model->moves || cells > (pricing == PRICE_LOADS ? 1e5 : CACHED_CELLS)))
         set_xy(tables);
     else
         tables->table = model->moves;
+    if (tables->arena.failed || (pricing != PRICE_FIXED && add_list_costs(tables, route)))
+        return MEGALO_ERROR_MEMORY;
     if (tables->table &&
         (double)model->size * (model->entry_count + model->exit_count) <= FLOOR_CELLS)
         set_floors(tables);

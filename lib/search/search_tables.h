@@ -7,6 +7,7 @@
 
 #include "base/compiler.h"
 #include "model/model.h"
+#include "search/sequence.h"
 
 #include <math.h>
 
@@ -36,6 +37,23 @@ struct closings {
     struct closing *items;
 };
 
+/* How trials are priced; pricing.h has each. */
+enum pricing_kind {
+    PRICE_FIXED,        /* Nothing but rules depends on the list. */
+    PRICE_LOADS,        /* Only loads do. */
+    PRICE_SPARSE_TERMS, /* Only terms do, and a step names few megalopolises, */
+    PRICE_DENSE_TERMS,  /* or many. */
+    PRICE_BY_WALK       /* Callbacks, or several forms together. */
+};
+
+/* A move costs about its fixed cost times `base` plus the weights of those that remain. */
+struct list_scale {
+    double *weights; /* NULL if neither loads nor a fit give running sums anything to go by. */
+    double base;
+    double mean;   /* Over a route. */
+    double *spans; /* By load: the most that it can vary by. */
+};
+
 struct search_tables {
     struct arena arena;
     const struct model *model;
@@ -44,6 +62,7 @@ struct search_tables {
     int workers;     /* Those that may ask for costs. */
     bool has_choice; /* Some megalopolis has several jobs. */
     bool has_pairs;
+    bool has_moves; /* Some move has a fixed cost, so that neighbours mean something. */
     double penalty; /* More than any valid route costs. */
     double
         *job_costs; /* Each job's cost above the cheapest of its megalopolis, then the starts'. */
@@ -54,6 +73,12 @@ struct search_tables {
     struct xy *entry_xy, *exit_xy;
     struct xy_box *boxes;
     bool rounded;
+    bool stand_ins; /* The table holds typical true prices, as the fixed costs say too little. */
+
+    enum pricing_kind pricing;
+    int64_t price_work; /* Of one step's true price. */
+    struct list_scale scale;
+    int *turned; /* NULL, or for each job the one that takes its place in a reversed segment. */
 
     /* The cheapest move from each exit into a megalopolis, and out of it to each entry, as one row
      * for each megalopolis. NULL where they would be large. */
@@ -67,11 +92,15 @@ struct search_tables {
     struct closings once_done, while_remains;
 };
 
-/* Fills everything but the neighbours, unless the run stops. `dearest_step` is the largest finite
- * price seen so far, which is all that is known of surcharges. Release tables->arena afterwards.
- */
+/* Fills everything but the neighbours, unless the run stops. `route` is any that obeys the pairs.
+ * `dearest_step` is the largest finite price seen so far, which is all that is known of surcharges.
+ * Release tables->arena afterwards. */
 megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
-                                     struct run *run, double dearest_step);
+                                     struct run *run, const struct sequence *route,
+                                     enum pricing_kind pricing, double dearest_step);
+
+/* Whether the pairs let b come straight after a. The number N stands for the head or the tail. */
+bool mlo_may_follow(const struct model *model, int a, int b);
 
 static inline double squared_distance(struct xy a, struct xy b)
 {

@@ -12,8 +12,11 @@ void mlo_searcher_init(struct searcher *searcher, const struct search_tables *ta
     searcher->marks = mlo_take(arena, visits, sizeof *searcher->marks);
     if (tables->has_choice)
         searcher->arrivals = mlo_take_raw(arena, (size_t)model->exit_count, sizeof(struct arrival));
-    if (model->depends_on_list)
-        mlo_pricer_init(&searcher->pricing.pricer, model, tables->run, worker, arena);
+    searcher->trial.estimate = NAN;
+    if (tables->pricing != PRICE_FIXED)
+        mlo_pricing_init(&searcher->pricing, tables, worker, arena);
+    if (tables->scale.weights)
+        mlo_sums_init(&searcher->sums, tables, arena);
 }
 
 bool mlo_entry_open_at(struct searcher *searcher, int entry, int64_t label)

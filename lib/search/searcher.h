@@ -7,6 +7,7 @@
 
 #include "base/random.h"
 #include "search/pricing.h"
+#include "search/running_sums.h"
 #include "search/trial.h"
 
 /* Polling takes some 40 ns, which this much work hides. */
@@ -27,6 +28,7 @@ struct searcher {
     struct chain chain;
     struct trial trial;
     struct pricing pricing; /* Only if costs depend on the list. */
+    struct running_sums sums;
 
     uint32_t *marks; /* A visit is marked if its mark equals `mark`. */
     uint32_t mark;
@@ -105,6 +107,39 @@ static inline const struct visit *trial_original(const struct searcher *searcher
 {
     const struct visit *visit = &searcher->chain.visits[j];
     return visit->saved ? &searcher->trial.journal[visit->saved].visit : visit;
+}
+
+/* Whether the move into a visit, or its job, is new. */
+static inline bool is_joint(const struct searcher *searcher, int j)
+{
+    const struct visit *visit = &searcher->chain.visits[j];
+    const struct visit *old = trial_original(searcher, j);
+    int from = visit->previous;
+    return from != old->previous || visit->job != old->job ||
+           (from != NOBODY &&
+            searcher->chain.visits[from].exit != trial_original(searcher, from)->exit);
+}
+
+/* Whether a visit may have passed others that the trial has not touched. */
+static inline bool may_have_leapt(const struct searcher *searcher, int j)
+{
+    return searcher->trial.reinserts &&
+           searcher->chain.visits[j].label != trial_original(searcher, j)->label;
+}
+
+/* The place in the running sums that best stands for a visit's place in the trial. */
+static inline int place_near(const struct searcher *searcher, int j)
+{
+    const struct running_sums *sums = &searcher->sums;
+    return MIN(may_have_leapt(searcher, j) ? sums->beside[j] : sums->place_of[j], sums->last - 1);
+}
+
+static inline struct visit *trial_set_list_cost(struct searcher *searcher, int j, double cost)
+{
+    struct visit *visit = trial_touch(searcher, j);
+    searcher->trial.delta += cost - visit->list_cost;
+    visit->list_cost = cost;
+    return visit;
 }
 
 static inline void trial_link(struct searcher *searcher, int from, int to)

@@ -33,10 +33,7 @@ static bool move_segment(struct searcher *searcher, int seed)
     if (visits[target].label >= visits[before].label && visits[target].label <= visits[last].label)
         return false;
     int cuts[] = {before, last, target};
-    if (random_below(&searcher->random, 2)) {
-        trial_loosen(searcher, seed);
-        trial_loosen(searcher, last);
-    }
+
     return mlo_reorder(searcher, cuts, 3, 0);
 }
 
@@ -49,6 +46,7 @@ static bool turn_segment(struct searcher *searcher, int seed)
     before = random_below(&searcher->random, 2) ? before : chain_walk(&searcher->chain, before, -1);
     return before != last && visits[before].next != last &&
            worth_walking(visits[before].label, visits[last].label, 0) &&
+           mlo_turn_is_promising(searcher, visits[before].next, last) &&
            mlo_turn_round(searcher, visits[before].next, last);
 }
 
@@ -75,7 +73,7 @@ bool mlo_shuffle(struct searcher *searcher, int seed)
 {
     int kind = random_below(&searcher->random, 4);
     searcher->work += 30;
-    if (kind == 0)
+    if (kind == 0 && searcher->tables->has_choice)
         return change_job(searcher, seed);
     return kind == 1 ? turn_segment(searcher, seed) : move_segment(searcher, seed);
 }

@@ -13,7 +13,11 @@ struct saved_visit {
 };
 
 struct trial {
-    double delta, threshold;     /* It is kept if it adds less than the threshold. */
+    double delta, threshold; /* It is kept if it adds less than the threshold. */
+    double fixed_threshold;  /* What that probably leaves for the fixed costs alone. */
+    double estimate_limit;   /* The same for an estimate by running sums. */
+    double estimate;         /* NaN until there is one. */
+    bool reinserts;          /* Else it has touched all that lies between its ends, or no order. */
     struct saved_visit *journal; /* The visits that it has touched, as they were. From 1. */
     int journal_count;
     int pending[MOST_PENDING]; /* Taken out, and to be put back. */
@@ -24,8 +28,12 @@ struct trial {
 
 struct searcher;
 
+/* The trial must have been priced. */
 void mlo_trial_keep(struct searcher *searcher);
 void mlo_trial_undo(struct searcher *searcher);
+
+/* Keeps the trial without telling the pricing. */
+void mlo_trial_close(struct searcher *searcher);
 
 /* Takes a visit out and makes it pending, for which there must be room. */
 void mlo_trial_remove(struct searcher *searcher, int j);

@@ -20,9 +20,23 @@ struct layout {
     megalo_metric metric;
     double jitter;   /* Of the parts' centres. */
     double job_cost; /* The same for all. */
+    double lift;     /* What a move pays for passing over a part that is cut, by terms on demand. */
+    /* What a part's job pays once the three parts that it faces most are cut, by listed terms. */
+    double breach;
 };
 
 /* Routes start one pitch to the left of the first corner, and end anywhere. */
 megalo_problem *layout_problem(struct layout layout);
+
+/* What the callback of a layout with lifts reads. */
+struct layout_map {
+    struct layout layout;
+    double *coordinates;
+    int *part_in; /* By cell. */
+};
+
+/* As layout_problem(), for any layout. Free the map after the problem. */
+megalo_problem *mapped_layout_problem(struct layout layout, struct layout_map *map);
+void layout_map_free(struct layout_map *map);
 
 #endif

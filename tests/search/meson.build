@@ -1,4 +1,5 @@
-foreach name : ['moves', 'heuristic', 'layouts']
-  program = executable('test_' + name, 'test_' + name + '.c', 'layout.c', dependencies: support_dep)
+foreach name : ['moves', 'pricing', 'heuristic', 'layouts']
+  sources = ['test_' + name + '.c', 'layout.c', 'rig.c']
+  program = executable('test_' + name, sources, dependencies: support_dep)
   test(name, program, suite: 'search', timeout: 300)
 endforeach

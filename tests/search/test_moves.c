@@ -1,75 +1,8 @@
 /* The moves alone, without the exact steps that would settle these small problems for them. */
-#include "search/anneal.h"
-#include "search/construct.h"
 #include "search/crossover.h"
 #include "search/neighbours.h"
+#include "search/rig.h"
 #include "support/oracle.h"
-#include "support/testing.h"
-
-struct rig {
-    struct sample *sample;
-    megalo_problem *problem;
-    struct memory memory;
-    struct run run;
-    struct arena arena;
-    struct model model;
-    struct search_tables tables;
-    struct annealer annealer;
-    struct pricer pricer;
-    struct sequence route;
-    double step; /* The scale of costs. */
-};
-
-static struct sequence new_sequence(struct rig *rig)
-{
-    return (struct sequence){.jobs = mlo_take(&rig->arena, (size_t)rig->model.size, sizeof(int))};
-}
-
-/* Returns false if fewer than two megalopolises remain. Tear it down either way. */
-static bool set_up(struct rig *rig, struct sample *sample, bool tabulate)
-{
-    *rig = (struct rig){.sample = sample, .problem = sample_problem(sample)};
-    mlo_memory_init(&rig->memory, NULL);
-    mlo_run_init(&rig->run, &rig->memory);
-    rig->arena = rig->tables.arena = arena_on(&rig->memory);
-    assert_ok(mlo_model_build(&rig->model, rig->problem, &rig->run, tabulate));
-    if (rig->model.size < 2)
-        return false;
-    struct hilbert hilbert = {0};
-    if (rig->model.coordinates)
-        assert_ok(mlo_hilbert_build(&hilbert, &rig->model, &rig->run, &rig->arena));
-    struct first_route attempt = {.route = new_sequence(rig)};
-    assert_ok(mlo_construct(&rig->model, &rig->run, &hilbert, CONSTRUCT_NEAREST, &attempt));
-    assert_ok(mlo_search_tables_build(&rig->tables, &rig->model, &rig->run, attempt.dearest));
-    assert_ok(mlo_neighbours_build(&rig->tables, &hilbert, NULL));
-    mlo_annealer_init(&rig->annealer, &rig->tables, 0, sample->seed, &rig->arena);
-    mlo_pricer_init(&rig->pricer, &rig->model, &rig->run, 0, &rig->arena);
-    assert_false(rig->arena.failed);
-    rig->route = attempt.route;
-    rig->step = attempt.dearest > 0 ? attempt.dearest : 1;
-    return true;
-}
-
-static void tear_down(struct rig *rig)
-{
-    mlo_arena_release(&rig->arena);
-    mlo_arena_release(&rig->tables.arena);
-    mlo_model_release(&rig->model);
-    assert_int_equal(shared_get(&rig->memory.used), 0);
-    megalo_problem_free(rig->problem);
-    sample_free(rig->sample);
-}
-
-static void assert_obeys_pairs(struct rig *rig, const struct sequence *route)
-{
-    mlo_pricer_fill_list(&rig->pricer);
-    for (int i = 0; i < rig->model.size; i++) {
-        int j = model_job_owner(&rig->model, route->jobs[i]);
-        assert_true(bits_has(rig->pricer.list, j));
-        assert_true(model_may_go_next(&rig->model, j, rig->pricer.list));
-        pricer_remove(&rig->pricer, j);
-    }
-}
 
 /* What the chain believes of each visit is what a fresh look finds, but for penalties on entries
  * that have opened since. */

@@ -1,0 +1,114 @@
+/* Chooses the job of one visit by its true price, with the moves on both sides. */
+#include "search/searcher.h"
+
+/* All the jobs between four entries and four exits. More would make one trial outweigh many. */
+enum { JOBS_TRIED = 16 };
+
+/* Some jobs of one megalopolis. Those that share an entry or an exit share its price. */
+struct job_choice {
+    int count, entry_count, exit_count;
+    int jobs[JOBS_TRIED], entries[JOBS_TRIED], exits[JOBS_TRIED];
+    int entry_index[JOBS_TRIED], exit_index[JOBS_TRIED];
+};
+
+static int index_in(int *items, int *count, int item)
+{
+    int index = 0;
+    while (index < *count && items[index] != item)
+        index++;
+    items[index] = item;
+    *count = MAX(*count, index + 1);
+    return index;
+}
+
+static void add_job(struct job_choice *choice, const struct model *model, int job)
+{
+    int i = choice->count++;
+    choice->jobs[i] = job;
+    choice->entry_index[i] =
+        index_in(choice->entries, &choice->entry_count, model->jobs[job].entry);
+    choice->exit_index[i] = index_in(choice->exits, &choice->exit_count, model->jobs[job].exit);
+}
+
+/* Where only one neighbour is new, the other side of the job is likely to be right still. */
+static void pick_one_side(struct searcher *searcher, int j, struct job_choice *choice)
+{
+    const struct model *model = searcher->tables->model;
+    const struct visit *visit = &searcher->chain.visits[j];
+    const struct visit *old = trial_original(searcher, j);
+    bool keeps_entry = visit->previous == old->previous || visit->previous == old->next;
+    bool keeps_exit = visit->next == old->next || visit->next == old->previous;
+    if (keeps_entry == keeps_exit)
+        return;
+    for (int job = model->first_job[j]; job < model->first_job[j + 1]; job++)
+        if (job != visit->job && choice->count < JOBS_TRIED &&
+            (keeps_entry ? model->jobs[job].entry == visit->entry
+                         : model->jobs[job].exit == visit->exit))
+            add_job(choice, model, job);
+    searcher->work += model->first_job[j + 1] - model->first_job[j];
+}
+
+/* Spread over all that there are. */
+static void pick_any(struct searcher *searcher, int j, struct job_choice *choice)
+{
+    const struct model *model = searcher->tables->model;
+    int first = model->first_job[j];
+    int count = model->first_job[j + 1] - first;
+    int wanted = MIN(count, JOBS_TRIED);
+    int stride = count / wanted;
+    int at = searcher->chain.visits[j].job - first + 1 +
+             random_below(&searcher->random, count - stride * (wanted - 1));
+    for (; choice->count < wanted; at += stride)
+        add_job(choice, model, first + at % count);
+}
+
+/* The true prices of going on from each exit of visit j, but for what they all share. */
+static void price_departures(struct searcher *searcher, int j, const struct job_choice *choice,
+                             double *costs)
+{
+    const struct chain *chain = &searcher->chain;
+    struct pricer *pricer = &searcher->pricing.pricer;
+    int entry = chain->visits[chain->visits[j].next].entry;
+    if (entry == NOBODY) {
+        for (int x = 0; x < choice->exit_count; x++)
+            costs[x] = chain_move(chain, choice->exits[x], NOBODY);
+        return;
+    }
+    pricer_remove(pricer, j);
+    mlo_price_moves(pricer, choice->exits, choice->exit_count, &entry, 1, costs);
+    pricer_add(pricer, j);
+}
+
+void mlo_choose_job(struct searcher *searcher, int j)
+{
+    const struct search_tables *tables = searcher->tables;
+    const struct visit *visits = searcher->chain.visits;
+    struct job_choice choice;
+    choice.count = choice.entry_count = choice.exit_count = 0;
+    add_job(&choice, tables->model, visits[j].job);
+    pick_one_side(searcher, j, &choice);
+    if (choice.count == 1)
+        pick_any(searcher, j, &choice);
+    if (choice.count == 1)
+        return;
+    double arrivals[JOBS_TRIED], entries[JOBS_TRIED], jobs[JOBS_TRIED], departures[JOBS_TRIED];
+    struct pricer *pricer = &searcher->pricing.pricer;
+    mlo_price_moves(pricer, &visits[searcher->pricing.cursor].exit, 1, choice.entries,
+                    choice.entry_count, arrivals);
+    mlo_price_entries(pricer, choice.entries, choice.entry_count, entries);
+    mlo_price_jobs(pricer, choice.jobs, choice.count, jobs);
+    price_departures(searcher, j, &choice, departures);
+    searcher->work +=
+        tables->price_work * (choice.count + choice.entry_count + choice.exit_count) / 2;
+    double least = INFINITY;
+    int best = 0;
+    for (int i = 0; i < choice.count; i++) {
+        int e = choice.entry_index[i];
+        double price = MIN(arrivals[e] + entries[e] + jobs[i], tables->penalty) +
+                       MIN(departures[choice.exit_index[i]], tables->penalty);
+        best = price < least ? i : best;
+        least = MIN(least, price);
+    }
+    if (best > 0)
+        mlo_trial_set_job(searcher, j, choice.jobs[best]);
+}

@@ -1,0 +1,276 @@
+/* The scale by which the list multiplies moves: declared by loads, or fitted to sampled prices.
+ *
+ * Many callbacks charge a distance times something that falls as the list shrinks. A fitted scale
+ * only guides the search, so it need not be right. */
+#include "base/random.h"
+#include "model/pricer.h"
+#include "search/list_costs.h"
+
+#include <float.h>
+
+enum { MOVES_SAMPLED = 4 }; /* For each list: the fewest that show whether a ratio is steady. */
+
+/* A fit is used if it misses the sampled prices by at most this part, */
+#define LARGEST_MISFIT 0.15
+/* and its scale changes by at least this factor along the route. Else fixed costs guide as well. */
+#define LEAST_RANGE 1.2
+/* Fixed costs below this part of the prices say too little about them. */
+#define LEAST_FIXED_PART 0.5
+/* Stand-ins fill at most 24 MB, and are asked for in about 0.1 s of quick callbacks. */
+#define MOST_CELLS 3e6
+#define MOST_ANSWERS 1e6
+
+struct fit {
+    struct search_tables *tables;
+    const struct sequence *route;
+    struct pricer pricer;
+    struct random random;
+    double *scales;              /* For each step of the route. */
+    double fixed, price, misfit; /* Sums over the samples. */
+    double least, most;          /* Of the scales. */
+    int *entries;
+    double *prices;
+};
+
+/* Prices the route's own move at a step, and some to later megalopolises. Returns their ratio to
+ * the fixed costs, or 0 if that is unknown. */
+static double sample_step(struct fit *fit, int exit, int step)
+{
+    const struct search_tables *tables = fit->tables;
+    const struct model *model = tables->model;
+    int entries[MOVES_SAMPLED];
+    double prices[MOVES_SAMPLED], fixed[MOVES_SAMPLED];
+    int count = 0;
+    for (int i = 0; i < MOVES_SAMPLED; i++) {
+        int job = fit->route->jobs[step + (i ? random_below(&fit->random, model->size - step) : 0)];
+        if (model_may_go_next(model, model_job_owner(model, job), fit->pricer.list))
+            entries[count++] = model->jobs[job].entry;
+    }
+    mlo_price_moves(&fit->pricer, &exit, 1, entries, count, prices);
+    double price_sum = 0, fixed_sum = 0;
+    for (int i = 0; i < count; i++) {
+        fixed[i] = prices[i] < INFINITY ? search_move(tables, exit, entries[i]) : 0;
+        prices[i] = prices[i] < INFINITY ? prices[i] : 0;
+        price_sum += prices[i];
+        fixed_sum += fixed[i];
+    }
+    double ratio = fixed_sum > 0 ? price_sum / fixed_sum : 0;
+    for (int i = 0; i < count; i++)
+        fit->misfit += fabs(prices[i] - ratio * fixed[i]);
+    fit->price += price_sum;
+    fit->fixed += fixed_sum;
+    return ratio;
+}
+
+/* Says whether a scale explains the prices. */
+static bool fit_scales(struct fit *fit)
+{
+    const struct model *model = fit->tables->model;
+    int exit = model_start_exit(model, fit->route->start);
+    fit->fixed = fit->price = fit->misfit = fit->most = 0;
+    fit->least = INFINITY;
+    mlo_pricer_fill_list(&fit->pricer);
+    for (int step = 0; step < model->size; step++) {
+        double ratio = sample_step(fit, exit, step);
+        fit->scales[step] = ratio > 0 || step == 0 ? ratio : fit->scales[step - 1];
+        fit->least = ratio > 0 ? MIN(fit->least, ratio) : fit->least;
+        fit->most = MAX(fit->most, ratio);
+        exit = model->jobs[fit->route->jobs[step]].exit;
+        pricer_remove(&fit->pricer, model_job_owner(model, fit->route->jobs[step]));
+        if (mlo_run_poll(fit->tables->run, 0, 200))
+            return false;
+    }
+    for (int step = model->size - 1; step > 0; step--)
+        fit->scales[step - 1] =
+            fit->scales[step - 1] > 0 ? fit->scales[step - 1] : fit->scales[step];
+    return fit->misfit <= LARGEST_MISFIT * fit->price && fit->most >= LEAST_RANGE * fit->least &&
+           fit->most < fit->least / DBL_EPSILON;
+}
+
+/* Each megalopolis weighs what the scale lost when it was done. The last is taken to be average. */
+static void set_fitted(struct fit *fit, double unit)
+{
+    const struct model *model = fit->tables->model;
+    struct list_scale *scale = &fit->tables->scale;
+    int last = model->size - 1;
+    scale->weights = mlo_take(&fit->tables->arena, (size_t)model->size, sizeof(double));
+    if (!scale->weights)
+        return;
+    double mean = (fit->scales[0] - fit->scales[last]) / last;
+    for (int step = 0; step <= last; step++)
+        scale->weights[model_job_owner(model, fit->route->jobs[step])] =
+            (step < last ? fit->scales[step] - fit->scales[step + 1] : mean) / unit;
+    scale->base = (fit->scales[last] - mean) / unit;
+}
+
+/* Takes all that must come before j off the list. */
+static void remove_ancestors(struct fit *fit, int j)
+{
+    const struct model *model = fit->tables->model;
+    const uint64_t *ancestors = model->ancestors + (size_t)j * (size_t)model->words;
+    for (int w = 0; w < model->words; w++)
+        for (uint64_t word = ancestors[w] & fit->pricer.list[w]; word; word &= word - 1)
+            pricer_remove(&fit->pricer, 64 * w + lowest_bit(word));
+}
+
+static void leave(struct fit *fit, int from)
+{
+    mlo_pricer_fill_list(&fit->pricer);
+    if (from < 0)
+        return;
+    if (fit->tables->has_pairs)
+        remove_ancestors(fit, from);
+    pricer_remove(&fit->pricer, from);
+}
+
+/* Prices the moves from an exit to the entries of the megalopolises `first` to `end - 1` that may
+ * go next. With `thrift`, the first entry of each stands for the others. */
+static void price_ready(struct fit *fit, int exit, int first, int end, bool thrift, double *row)
+{
+    const struct model *model = fit->tables->model;
+    int count = 0;
+    for (int j = first; j < end; j++)
+        if (bits_has(fit->pricer.list, j) && model_may_go_next(model, j, fit->pricer.list))
+            for (int e = model->first_entry[j]; e < model->first_entry[j + 1]; e++)
+                if (!thrift || e == model->first_entry[j])
+                    fit->entries[count++] = e;
+    mlo_price_moves(&fit->pricer, &exit, 1, fit->entries, count, fit->prices);
+    for (int i = 0; i < count; i++) {
+        int e = fit->entries[i];
+        for (int past = thrift ? model->first_entry[model->entry_owner[e] + 1] : e + 1; e < past;
+             e++)
+            row[e] = fit->prices[i];
+    }
+}
+
+/* Each move from an exit, under the longest list with which it can be made. */
+static void price_row(struct fit *fit, int exit, bool thrift, double *row)
+{
+    const struct model *model = fit->tables->model;
+    int from = model->exit_owner[exit];
+    for (int e = 0; e < model->entry_count; e++)
+        row[e] = INFINITY;
+    leave(fit, from);
+    price_ready(fit, exit, 0, model->size, thrift, row);
+    for (int j = 0; from >= 0 && j < model->size && !run_stopped(fit->tables->run); j++) {
+        if (!bits_has(fit->pricer.list, j) || model_may_go_next(model, j, fit->pricer.list) ||
+            !mlo_may_follow(model, from, j))
+            continue;
+        remove_ancestors(fit, j);
+        price_ready(fit, exit, j, j + 1, thrift, row);
+        leave(fit, from);
+    }
+}
+
+/* A move that one list forbids may be allowed by another, so it counts as the dearest seen. */
+static void fill_gaps(const struct model *model, double *table)
+{
+    size_t cells = (size_t)model->exit_count * (size_t)model->entry_count;
+    double dearest = 0;
+    for (size_t i = 0; i < cells; i++)
+        dearest = table[i] < INFINITY ? MAX(dearest, table[i]) : dearest;
+    for (size_t i = 0; i < cells; i++)
+        table[i] = model->moves[i] < INFINITY ? MIN(table[i], dearest) : INFINITY;
+}
+
+/* A table of true prices to take the place of the fixed moves, or NULL. */
+static double *price_stand_ins(struct fit *fit)
+{
+    struct search_tables *tables = fit->tables;
+    const struct model *model = tables->model;
+    double cells = (double)model->exit_count * model->entry_count;
+    double answers = 1 + (double)model->move_terms_bytes * model->asks_move_terms / sizeof(double);
+    bool thrift = cells * answers > MOST_ANSWERS;
+    if (!model->moves || cells > MOST_CELLS || (double)model->size * model->size > MOST_ANSWERS)
+        return NULL;
+    double *table = mlo_take_raw(&tables->arena, (size_t)cells, sizeof *table);
+    for (int x = 0; table && x < model->exit_count; x++) {
+        double *row = table + (size_t)x * tables->stride;
+        int owner = model->exit_owner[x];
+        if (thrift && owner >= 0 && x > model->first_exit[owner])
+            memcpy(row, row - tables->stride, tables->stride * sizeof *row);
+        else
+            price_row(fit, x, thrift, row);
+        if (mlo_run_poll(tables->run, 0, 20 * (int64_t)model->entry_count))
+            return NULL;
+    }
+    if (table)
+        fill_gaps(model, table);
+    return table;
+}
+
+static void fit_or_stand_in(struct fit *fit)
+{
+    struct search_tables *tables = fit->tables;
+    if (fit_scales(fit)) {
+        set_fitted(fit, 1);
+        return;
+    }
+    double *table = fit->fixed < LEAST_FIXED_PART * fit->price ? price_stand_ins(fit) : NULL;
+    if (!table)
+        return;
+    tables->table = table;
+    tables->boxes = NULL;
+    tables->stand_ins = true;
+    bool fitted = fit_scales(fit);
+    /* A scale starts from 1, as a declared one does. Without one the moves are right on average. */
+    double unit = fitted ? fit->least : fit->fixed > 0 ? fit->price / fit->fixed : 1;
+    for (size_t i = 0; unit > 0 && i < (size_t)tables->model->exit_count * tables->stride; i++)
+        table[i] *= unit;
+    if (fitted)
+        set_fitted(fit, unit);
+}
+
+static megalo_error fit_scale(struct search_tables *tables, const struct sequence *route)
+{
+    const struct model *model = tables->model;
+    struct arena arena = arena_on(tables->run->memory);
+    struct fit fit = {.tables = tables, .route = route};
+    mlo_pricer_init(&fit.pricer, model, tables->run, 0, &arena);
+    fit.scales = mlo_take(&arena, (size_t)model->size, sizeof *fit.scales);
+    fit.entries = mlo_take(&arena, (size_t)model->entry_count, sizeof *fit.entries);
+    fit.prices = mlo_take(&arena, (size_t)model->entry_count, sizeof *fit.prices);
+    bool failed = arena.failed;
+    if (!failed)
+        fit_or_stand_in(&fit);
+    mlo_arena_release(&arena);
+    return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
+}
+
+/* The rates of all loads add up to one scale. */
+static void add_loads(struct search_tables *tables)
+{
+    const struct model *model = tables->model;
+    struct list_scale *scale = &tables->scale;
+    if (!scale->weights) {
+        scale->weights = mlo_take(&tables->arena, (size_t)model->size, sizeof(double));
+        scale->base = 1;
+    }
+    scale->spans = mlo_take(&tables->arena, (size_t)model->load_count, sizeof(double));
+
+    for (int l = 0; !tables->arena.failed && l < model->load_count; l++) {
+        const struct load *load = &model->loads[l];
+        scale->base += load->rate * load->base;
+        for (int j = 0; j < model->size; j++) {
+            scale->weights[j] += load->rate * load->weights[j];
+            scale->spans[l] += fabs(load->weights[j]);
+        }
+    }
+}
+
+megalo_error mlo_find_scale(struct search_tables *tables, const struct sequence *route)
+{
+    const struct model *model = tables->model;
+    megalo_error error = MEGALO_OK;
+    if (model->has_surcharges && model->moves_vary && !model->has_rate &&
+        tables->pricing != PRICE_SPARSE_TERMS)
+        error = fit_scale(tables, route);
+    if (model->has_rate || model->has_load_curves || tables->pricing == PRICE_LOADS)
+        add_loads(tables);
+    struct list_scale *scale = &tables->scale;
+    scale->mean = scale->base;
+    for (int j = 0; scale->weights && j < model->size; j++)
+        scale->mean += scale->weights[j] / 2;
+    scale->mean = fmax(scale->mean, 1);
+    return tables->arena.failed ? MEGALO_ERROR_MEMORY : error;
+}
