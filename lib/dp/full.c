@@ -154,7 +154,7 @@ static void blame_callbacks(struct run *run)
 }
 
 /* Follows the minimisers from a first step to the end. */
-static megalo_error trace(struct full *full, struct choice choice)
+static megalo_error trace(struct full *full, struct best_step choice)
 {
     const struct model *model = full->model;
     struct recursion *recursion = &full->recursion;
@@ -194,8 +194,8 @@ static megalo_error solve_each_finish(struct full *full)
         }
         if (error || run_stopped(run))
             return error;
-        struct choice first = mlo_recursion_choose(recursion, model_start_exit(model, round),
-                                                   model->start_count / rounds);
+        struct best_step first = mlo_recursion_choose(recursion, model_start_exit(model, round),
+                                                      model->start_count / rounds);
         if (!(first.value < least))
             continue;
         least = first.value;

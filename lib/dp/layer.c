@@ -7,7 +7,7 @@ enum { WORK_PER_POLL = 200000, LISTS_PER_TALLY_THREAD = 8192 };
 
 void mlo_layer_cut(struct layer *layer, int64_t count)
 {
-    int64_t parts = layer->hand_count > 1 ? 8 * (int64_t)layer->hand_count : 1;
+    int64_t parts = layer->worker_count > 1 ? 8 * (int64_t)layer->worker_count : 1;
     layer->count = count;
     layer->chunk_lists = (int)MAX(MIN((count + parts - 1) / parts, CHUNK_LISTS), 1);
     layer->chunk_count = (count + layer->chunk_lists - 1) / layer->chunk_lists;
@@ -50,7 +50,7 @@ const int64_t *mlo_layer_tally(struct layer *layer)
     size_t width = tally_size(layer->family->model), cells = (size_t)layer->chunk_count * width;
     shared_set(&layer->next_chunk, 0);
     mlo_run_parallel(layer->run,
-                     (int)MIN(layer->hand_count, layer->count / LISTS_PER_TALLY_THREAD + 1),
+                     (int)MIN(layer->worker_count, layer->count / LISTS_PER_TALLY_THREAD + 1),
                      tally_chunks, layer);
     memset(layer->tallies, 0, width * sizeof *layer->tallies);
     if (run_stopped(layer->run))
@@ -62,7 +62,7 @@ const int64_t *mlo_layer_tally(struct layer *layer)
 
 static size_t item_bytes(const struct stepper *stepper, int j)
 {
-    return (size_t)stepper->sites[j].exits.count * (size_t)lane_bytes(stepper->form.lane);
+    return (size_t)stepper->footprints[j].exits.count * (size_t)lane_bytes(stepper->form.lane);
 }
 
 size_t mlo_queue_layout(const struct stepper *stepper, const int64_t *items, size_t *starts)
@@ -92,15 +92,15 @@ static void record_chunk(const struct layer *layer, const struct chunk *chunk)
 
 static bool value_chunk(struct layer *layer, const struct chunk *chunk, int worker)
 {
-    struct hand *hand = &layer->hands[worker];
-    const struct stepper *stepper = hand->stepper;
+    struct workspace *workspace = &layer->workspaces[worker];
+    const struct stepper *stepper = workspace->stepper;
     const struct model *model = stepper->model;
     const int size = model->size;
     for (int j = 0; j < size; j++) {
         size_t bytes = item_bytes(stepper, j);
-        hand->reading[j] =
+        workspace->reading[j] =
             layer->earlier + layer->queue_starts[j] + (size_t)chunk->tally[j] * bytes;
-        hand->writing[j] =
+        workspace->writing[j] =
             layer->values + layer->queue_starts[size + j] + (size_t)chunk->tally[size + j] * bytes;
     }
     /* In 128ths, and the pricer counts its callbacks itself. */
@@ -108,13 +108,13 @@ static bool value_chunk(struct layer *layer, const struct chunk *chunk, int work
     const int64_t list_work = 128 * (60 + 12 * (int64_t)model->words);
     for (int done = 0, polled = 0; done < chunk->count;) {
         int count = MIN(chunk->count - done, stepper->tile);
-        mlo_step(hand, chunk->lists + (size_t)done * list_words(model), count);
+        mlo_step(workspace, chunk->lists + (size_t)done * list_words(model), count);
         done += count;
-        int64_t work = (hand->operations * operation_work + (done - polled) * list_work) / 128;
+        int64_t work = (workspace->operations * operation_work + (done - polled) * list_work) / 128;
         if (work < WORK_PER_POLL && done < chunk->count && !run_stopped(layer->run))
             continue;
-        shared_add(&layer->operations, hand->operations);
-        hand->operations = 0;
+        shared_add(&layer->operations, workspace->operations);
+        workspace->operations = 0;
         polled = done;
         if (mlo_run_poll(layer->run, worker, work))
             return false;
@@ -145,6 +145,6 @@ void mlo_layer_value(struct layer *layer)
     bool cheap =
         !model->depends_on_list && layer->count * model->job_count < 64 * (int64_t)model->size * 8;
     shared_set(&layer->next_chunk, 0);
-    mlo_run_parallel(layer->run, cheap ? 1 : (int)MIN(layer->hand_count, layer->chunk_count),
+    mlo_run_parallel(layer->run, cheap ? 1 : (int)MIN(layer->worker_count, layer->chunk_count),
                      value_chunks, layer);
 }

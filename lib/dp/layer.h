@@ -4,15 +4,15 @@
 
 #include "dp/step.h"
 
-/* Smaller layers have smaller chunks, but no more than eight of those for each hand. */
+/* Smaller layers have smaller chunks, but no more than eight of those for each worker. */
 enum { CHUNK_LISTS = 1024 };
 
 /* The part of G_s on this rank. */
 struct layer {
     const struct family *family;
     struct run *run;
-    struct hand *hands;
-    int hand_count;
+    struct workspace *workspaces;
+    int worker_count;
 
     const uint64_t *lists;
     int64_t count, chunk_count;

@@ -153,11 +153,11 @@ struct full_size mlo_size_of(const struct model *model, const struct run *run,
                     (lists[0] + lists[1]) * 8 * (double)list_words(model) +
                     fmax(lists[0], lists[1]) / CHUNK_LISTS * tally_bytes +
                     least_kept(model, profile, form.lane);
-    int hands = model->thread_safe ? run->workers : 1;
+    int workers = model->thread_safe ? run->workers : 1;
     size.bytes = layers * rank_share(ranks) + mlo_ranks_bytes(ranks) +
-                 tally_bytes * (2 * ranks->count + 8 * hands + 8) + mlo_stepper_bytes(model, form) +
-                 hands * mlo_hand_bytes(model, form) + (double)shared_get(&run->memory->used) +
-                 16384;
+                 tally_bytes * (2 * ranks->count + 8 * workers + 8) +
+                 mlo_stepper_bytes(model, form) + workers * mlo_workspace_bytes(model, form) +
+                 (double)shared_get(&run->memory->used) + 16384;
     if (model->size > FULL_SIZE_LIMIT)
         size.bytes = size.work = INFINITY;
     return size;

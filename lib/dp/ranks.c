@@ -59,14 +59,14 @@ bool mlo_ranks_maximum(struct ranks *ranks, struct run *run, int64_t *values, si
 }
 
 /* Bytes of this rank's buffer. */
-struct piece {
+struct byte_range {
     size_t at, bytes;
 };
 
 /* One direction of a reshare. */
-struct flow {
-    struct piece *pieces; /* For each peer, one for each queue. */
-    int32_t *sizes;       /* Of the current round, by peer. */
+struct traffic {
+    struct byte_range *pieces; /* For each peer, one for each queue. */
+    int32_t *sizes;            /* Of the current round, by peer. */
     char *staged;
 };
 
@@ -82,7 +82,7 @@ double mlo_ranks_bytes(const struct ranks *ranks)
 
 /* Finds where this rank's range under `own` overlaps each peer's range under `other`. */
 static void cut(const struct ranks *ranks, const struct reshare *reshare, const int64_t *own,
-                const int64_t *other, struct piece *pieces)
+                const int64_t *other, struct byte_range *pieces)
 {
     size_t base = 0, queues = (size_t)reshare->queue_count;
     for (size_t q = 0; q < queues; q++) {
@@ -95,8 +95,8 @@ static void cut(const struct ranks *ranks, const struct reshare *reshare, const 
             int64_t low = MAX(begin, peer_begin), high = MIN(end, peer_end);
             if (low < high)
                 pieces[r * queues + q] =
-                    (struct piece){base + (size_t)(low - begin) * reshare->item_bytes[q],
-                                   (size_t)(high - low) * reshare->item_bytes[q]};
+                    (struct byte_range){base + (size_t)(low - begin) * reshare->item_bytes[q],
+                                        (size_t)(high - low) * reshare->item_bytes[q]};
             peer_begin = peer_end;
         }
         base += (size_t)(end - begin) * reshare->item_bytes[q];
@@ -104,14 +104,14 @@ static void cut(const struct ranks *ranks, const struct reshare *reshare, const 
 }
 
 /* Sets the sizes of the next round, and returns the most bytes that are left for any one peer. */
-static size_t size_round(const struct ranks *ranks, size_t queues, struct flow *flow)
+static size_t size_round(const struct ranks *ranks, size_t queues, struct traffic *traffic)
 {
     size_t most = 0;
     for (int r = 0; r < ranks->count; r++) {
         size_t left = 0;
         for (size_t q = 0; r != ranks->self && q < queues; q++)
-            left += flow->pieces[(size_t)r * queues + q].bytes;
-        flow->sizes[r] = (int32_t)MIN(left, piece_limit(ranks));
+            left += traffic->pieces[(size_t)r * queues + q].bytes;
+        traffic->sizes[r] = (int32_t)MIN(left, piece_limit(ranks));
         most = MAX(most, left);
     }
     return most;
@@ -119,19 +119,19 @@ static size_t size_round(const struct ranks *ranks, size_t queues, struct flow *
 
 /* Copies a round from `from` to the stage, or else from the stage to `to`, and uses up its pieces.
  */
-static void stage(const struct ranks *ranks, size_t queues, struct flow *flow, const char *from,
-                  char *to)
+static void stage(const struct ranks *ranks, size_t queues, struct traffic *traffic,
+                  const char *from, char *to)
 {
-    char *staged = flow->staged;
+    char *staged = traffic->staged;
     for (size_t r = 0; r < (size_t)ranks->count; r++) {
-        struct piece *piece = flow->pieces + r * queues;
-        for (size_t left = (size_t)flow->sizes[r]; left > 0; piece++) {
+        struct byte_range *piece = traffic->pieces + r * queues;
+        for (size_t left = (size_t)traffic->sizes[r]; left > 0; piece++) {
             size_t bytes = MIN(left, piece->bytes);
             if (from)
                 memcpy(staged, from + piece->at, bytes);
             else
                 memcpy(to + piece->at, staged, bytes);
-            *piece = (struct piece){piece->at + bytes, piece->bytes - bytes};
+            *piece = (struct byte_range){piece->at + bytes, piece->bytes - bytes};
             staged += bytes;
             left -= bytes;
         }
@@ -139,7 +139,7 @@ static void stage(const struct ranks *ranks, size_t queues, struct flow *flow, c
 }
 
 static void move_items(struct ranks *ranks, struct run *run, const struct reshare *reshare,
-                       struct flow *out, struct flow *in)
+                       struct traffic *out, struct traffic *in)
 {
     size_t queues = (size_t)reshare->queue_count, limit = piece_limit(ranks);
     cut(ranks, reshare, reshare->held, reshare->wanted, out->pieces);
@@ -165,16 +165,16 @@ static void move_items(struct ranks *ranks, struct run *run, const struct reshar
 megalo_error mlo_ranks_reshare(struct ranks *ranks, struct run *run, const struct reshare *reshare)
 {
     struct arena arena = arena_on(run->memory);
-    struct flow flows[2];
+    struct traffic traffic[2];
     for (int f = 0; f < 2; f++) {
-        flows[f].pieces = mlo_take(&arena, (size_t)ranks->count * (size_t)reshare->queue_count,
-                                   sizeof(struct piece));
-        flows[f].sizes = mlo_take(&arena, (size_t)ranks->count, sizeof(int32_t));
-        flows[f].staged = mlo_take_raw(&arena, (size_t)ranks->count, piece_limit(ranks));
+        traffic[f].pieces = mlo_take(&arena, (size_t)ranks->count * (size_t)reshare->queue_count,
+                                     sizeof(struct byte_range));
+        traffic[f].sizes = mlo_take(&arena, (size_t)ranks->count, sizeof(int32_t));
+        traffic[f].staged = mlo_take_raw(&arena, (size_t)ranks->count, piece_limit(ranks));
     }
     bool failed = arena.failed;
     if (!failed)
-        move_items(ranks, run, reshare, &flows[0], &flows[1]);
+        move_items(ranks, run, reshare, &traffic[0], &traffic[1]);
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
 }

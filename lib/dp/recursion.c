@@ -24,27 +24,27 @@ megalo_error mlo_recursion_init(struct recursion *recursion, const struct model 
     bool shared = model->thread_safe || (form.has_matrix && !model->depends_on_list);
     struct layer *layer = &recursion->layer;
     *layer = (struct layer){
-        .family = &recursion->family, .run = run, .hand_count = shared ? run->workers : 1};
+        .family = &recursion->family, .run = run, .worker_count = shared ? run->workers : 1};
     layer->queue_starts = mlo_take(arena, 2 * size, sizeof *layer->queue_starts);
-    layer->hands = mlo_take(arena, (size_t)layer->hand_count, sizeof *layer->hands);
-    for (int h = 0; h < layer->hand_count && !arena->failed; h++)
-        mlo_hand_init(&layer->hands[h], &recursion->stepper, run, h, arena);
+    layer->workspaces = mlo_take(arena, (size_t)layer->worker_count, sizeof *layer->workspaces);
+    for (int h = 0; h < layer->worker_count && !arena->failed; h++)
+        mlo_workspace_init(&layer->workspaces[h], &recursion->stepper, run, h, arena);
     if (arena->failed)
         return MEGALO_ERROR_MEMORY;
     for (int j = 0; j < model->size; j++)
         recursion->item_bytes[j] =
-            (size_t)recursion->stepper.sites[j].exits.count * (size_t)lane_bytes(form.lane);
+            (size_t)recursion->stepper.footprints[j].exits.count * (size_t)lane_bytes(form.lane);
     return MEGALO_OK;
 }
 
-static void drop_block(struct recursion *recursion, struct block *block)
+static void drop_block(struct recursion *recursion, struct reused_block *block)
 {
     mlo_free(recursion->run->memory, block->data);
-    *block = (struct block){0};
+    *block = (struct reused_block){0};
 }
 
 /* Loses the content. If the block must grow, it grows to `foreseen` at once where that fits. */
-static void *reserve(struct recursion *recursion, struct block *block, size_t bytes,
+static void *reserve(struct recursion *recursion, struct reused_block *block, size_t bytes,
                      double foreseen)
 {
     struct memory *memory = recursion->run->memory;
@@ -59,9 +59,9 @@ static void *reserve(struct recursion *recursion, struct block *block, size_t by
     return block->data;
 }
 
-static void swap_blocks(struct block *a, struct block *b)
+static void swap_blocks(struct reused_block *a, struct reused_block *b)
 {
-    struct block kept = *a;
+    struct reused_block kept = *a;
     *a = *b;
     *b = kept;
 }
@@ -80,8 +80,8 @@ static void forget_all(struct recursion *recursion)
 {
     for (int s = 0; recursion->kept && s <= recursion->model->size; s++)
         forget_layer(recursion, s);
-    struct block *blocks[] = {&recursion->lists, &recursion->spare_lists, &recursion->values,
-                              &recursion->spare_values, &recursion->tallies};
+    struct reused_block *blocks[] = {&recursion->lists, &recursion->spare_lists, &recursion->values,
+                                     &recursion->spare_values, &recursion->tallies};
     for (size_t b = 0; b < COUNT_OF(blocks); b++)
         drop_block(recursion, blocks[b]);
 }
@@ -142,19 +142,21 @@ static const int64_t *tally_layer(struct recursion *recursion, int64_t count)
     return own;
 }
 
-struct totals {
+struct layer_totals {
     double choices, positions_read, longer;
 };
 
-static struct totals total_shares(const struct recursion *recursion, int first_rank, int rank_count)
+static struct layer_totals total_shares(const struct recursion *recursion, int first_rank,
+                                        int rank_count)
 {
     const struct model *model = recursion->model;
-    struct totals totals = {0};
+    struct layer_totals totals = {0};
     for (int r = first_rank; r < first_rank + rank_count; r++) {
         const int64_t *tally = recursion->shares + (size_t)r * tally_size(model);
         for (int j = 0; j < model->size; j++) {
             totals.choices += (double)tally[j];
-            totals.positions_read += (double)tally[j] * recursion->stepper.sites[j].exits.count;
+            totals.positions_read +=
+                (double)tally[j] * recursion->stepper.footprints[j].exits.count;
         }
         totals.longer += (double)tally[2 * (size_t)model->size];
     }
@@ -269,7 +271,7 @@ static megalo_error value_layer(struct recursion *recursion, const int64_t *own,
 
     if (s >= recursion->first_kept) {
         recursion->kept[s].earlier = recursion->values.data;
-        recursion->values = (struct block){0};
+        recursion->values = (struct reused_block){0};
     }
     swap_blocks(&recursion->values, &recursion->spare_values);
     swap_blocks(&recursion->lists, &recursion->spare_lists);
@@ -283,7 +285,7 @@ static megalo_error climb_layer(struct recursion *recursion, int s, int64_t *cou
     const int64_t *own = tally_layer(recursion, *count);
     if (!own || run_stopped(run))
         return own ? MEGALO_OK : MEGALO_ERROR_MEMORY;
-    struct totals totals = total_shares(recursion, 0, recursion->ranks->count);
+    struct layer_totals totals = total_shares(recursion, 0, recursion->ranks->count);
     size_t bytes = mlo_queue_layout(&recursion->stepper, own, recursion->layer.queue_starts);
 
     megalo_error error = MEGALO_OK;

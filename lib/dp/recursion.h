@@ -9,7 +9,7 @@
 #include "dp/needs.h"
 
 /* Memory that is reused from layer to layer, since fresh pages are dear. */
-struct block {
+struct reused_block {
     void *data;
     size_t bytes;
 };
@@ -39,7 +39,7 @@ struct recursion {
     struct keeping keeping;
     double progress_from, progress_span;
 
-    struct block lists, spare_lists, values, spare_values, tallies;
+    struct reused_block lists, spare_lists, values, spare_values, tallies;
     int64_t *shares, *earlier_shares; /* Every rank's tally of this layer and of the one before. */
     size_t *item_bytes;
     struct kept *kept; /* By layer; those from `first_kept` to the top are filled. */
@@ -58,13 +58,13 @@ void mlo_recursion_release(struct recursion *recursion);
 /* Runs from the empty list to `top`, which is not empty. Test whether the run has stopped. */
 megalo_error mlo_recursion_climb(struct recursion *recursion);
 
-struct choice {
+struct best_step {
     double value; /* Infinite if there is no way on. */
     int exit, job;
 };
 
 /* The first best step while `top` remains, from any of `count` consecutive exits; a start pays its
  * cost. The layer of `top` must be kept. Test whether the run has stopped. */
-struct choice mlo_recursion_choose(struct recursion *recursion, int first_exit, int count);
+struct best_step mlo_recursion_choose(struct recursion *recursion, int first_exit, int count);
 
 #endif

@@ -14,18 +14,18 @@ static ALWAYS_INLINE void copy_over(void *to, const void *from, size_t bytes)
 }
 
 /* The places of a short group repeat its last list. */
-static void find_closed_for_group(struct hand *hand, const uint64_t *lists, int count)
+static void find_closed_for_group(struct workspace *workspace, const uint64_t *lists, int count)
 {
-    const struct stepper *stepper = hand->stepper;
+    const struct stepper *stepper = workspace->stepper;
     const size_t words = (size_t)stepper->rules.words, stride = list_words(stepper->model);
     for (int g = 0; g < GROUP; g++)
-        find_closed(&stepper->rules, &hand->cursor, lists + (size_t)MIN(g, count - 1) * stride,
-                    stepper->model->words, words, hand->closed + (size_t)g * words);
+        find_closed(&stepper->rules, &workspace->cursor, lists + (size_t)MIN(g, count - 1) * stride,
+                    stepper->model->words, words, workspace->closed + (size_t)g * words);
 }
 
-static ALWAYS_INLINE void mark_span(uint64_t *bits, struct span span)
+static ALWAYS_INLINE void mark_range(uint64_t *bits, struct index_range range)
 {
-    for (int first = span.first, left = span.count; left > 0; first += 64, left -= 64) {
+    for (int first = range.first, left = range.count; left > 0; first += 64, left -= 64) {
         uint64_t ones = ~(uint64_t)0 >> (64 - MIN(left, 64));
         bits[first >> 6] |= ones << (first & 63);
         bits[(first >> 6) + 1] |= ones >> 1 >> (63 - (first & 63));
@@ -51,10 +51,11 @@ static void find_strips(const struct stepper *stepper, const uint64_t *list,
     const int words = stepper->model->words;
     int count = 0, past = 0;
     EACH_MEMBER (j, list + LIST_LAST * (size_t)words, words) {
-        struct span strips = stepper->sites[j].strips;
+        struct index_range strips = stepper->footprints[j].strips;
         int first = MAX(strips.first, past);
         past = strips.first + strips.count;
-        /* Four at a time: the surplus is overwritten, and most sites need no second round. */
+        /* Four at a time: the surplus is overwritten, and most megalopolises need no second round.
+         */
         int k = 0;
         do
             for (int i = 0; i < 4; i++, k++)
@@ -97,75 +98,75 @@ static void multiply(const struct stepper *stepper, struct product *products, in
     }
 }
 
-static void queue_values(struct hand *hand, const uint64_t *list, const struct product *product,
-                         int g)
+static void queue_values(struct workspace *workspace, const uint64_t *list,
+                         const struct product *product, int g)
 {
-    const struct stepper *stepper = hand->stepper;
+    const struct stepper *stepper = workspace->stepper;
     const int words = stepper->model->words;
     const size_t size = (size_t)lane_bytes(stepper->form.lane);
     const char *values =
         (const char *)product->values + (size_t)g * (size_t)stepper->strip_count * STRIP_BYTES;
     int64_t written = 0;
     EACH_MEMBER (j, list + LIST_LAST * (size_t)words, words) {
-        struct span exits = stepper->sites[j].exits;
-        char *queue = hand->writing[j];
-        hand->writing[j] = queue + (size_t)exits.count * size;
+        struct index_range exits = stepper->footprints[j].exits;
+        char *queue = workspace->writing[j];
+        workspace->writing[j] = queue + (size_t)exits.count * size;
         PREFETCH(queue + FETCH_AHEAD);
         memcpy(queue, values + (size_t)exits.first * size, (size_t)exits.count * size);
         written += exits.count;
     }
-    hand->operations += written * product->open[g];
+    workspace->operations += written * product->open[g];
 }
 
-static void weigh_group(struct hand *hand, const uint64_t *lists, int count,
+static void weigh_group(struct workspace *workspace, const uint64_t *lists, int count,
                         struct product *product)
 {
-    static void (*const weigh[])(struct hand *, const uint64_t *, int,
+    static void (*const weigh[])(struct workspace *, const uint64_t *, int,
                                  struct product *) = {weigh_u16, weigh_f32, weigh_f64};
-    const struct stepper *stepper = hand->stepper;
+    const struct stepper *stepper = workspace->stepper;
     const size_t stride = list_words(stepper->model);
     for (size_t w = 0; w < stride; w++) {
         uint64_t joint = 0;
         for (size_t g = 0; g < (size_t)count; g++)
             joint |= lists[g * stride + w];
-        hand->joint[w] = joint;
+        workspace->joint[w] = joint;
     }
     if (stepper->model->has_rules)
-        find_closed_for_group(hand, lists, count);
-    weigh[stepper->form.lane](hand, lists, count, product);
-    find_strips(stepper, hand->joint, product);
+        find_closed_for_group(workspace, lists, count);
+    weigh[stepper->form.lane](workspace, lists, count, product);
+    find_strips(stepper, workspace->joint, product);
 }
 
-static void weigh_priced(struct hand *hand, const uint64_t *list, struct product *product)
+static void weigh_priced(struct workspace *workspace, const uint64_t *list, struct product *product)
 {
-    mlo_step_weigh_priced(hand, list, product);
-    if (hand->stepper->form.has_matrix)
-        find_strips(hand->stepper, list, product);
+    mlo_step_weigh_priced(workspace, list, product);
+    if (workspace->stepper->form.has_matrix)
+        find_strips(workspace->stepper, list, product);
     else
-        mlo_step_move_priced(hand, list, product);
+        mlo_step_move_priced(workspace, list, product);
 }
 
-void mlo_step(struct hand *hand, const uint64_t *lists, int count)
+void mlo_step(struct workspace *workspace, const uint64_t *lists, int count)
 {
-    static void (*const step_single[])(struct hand *, const uint64_t *,
+    static void (*const step_single[])(struct workspace *, const uint64_t *,
                                        int) = {step_single_u16, step_single_f32, step_single_f64};
-    const struct stepper *stepper = hand->stepper;
+    const struct stepper *stepper = workspace->stepper;
     const size_t stride = list_words(stepper->model);
     if (stepper->single) {
-        step_single[stepper->form.lane](hand, lists, count);
+        step_single[stepper->form.lane](workspace, lists, count);
         return;
     }
-    struct product *product = hand->products;
+    struct product *product = workspace->products;
     for (int t = 0; t < count; t += stepper->group, product++) {
         if (stepper->group > 1)
-            weigh_group(hand, lists + (size_t)t * stride, MIN(count - t, GROUP), product);
+            weigh_group(workspace, lists + (size_t)t * stride, MIN(count - t, GROUP), product);
         else
-            weigh_priced(hand, lists + (size_t)t * stride, product);
+            weigh_priced(workspace, lists + (size_t)t * stride, product);
     }
     if (stepper->form.has_matrix)
-        multiply(stepper, hand->products, (int)(product - hand->products));
-    product = hand->products;
+        multiply(stepper, workspace->products, (int)(product - workspace->products));
+    product = workspace->products;
     for (int t = 0; t < count; t += stepper->group, product++)
         for (int g = 0; g < stepper->group && t + g < count; g++)
-            queue_values(hand, lists + (size_t)(t + g) * stride, product, g);
+            queue_values(workspace, lists + (size_t)(t + g) * stride, product, g);
 }

@@ -20,13 +20,13 @@ struct step_form {
     bool has_matrix; /* If not, moves are priced for each list, in doubles. */
 };
 
-struct span {
+struct index_range {
     int first, count;
 };
 
 /* What the inner loops need of one megalopolis, in one place. */
-struct site {
-    struct span entries, exits, strips;
+struct footprint {
+    struct index_range entries, exits, strips;
     bool plain; /* Its jobs cost nothing and pair the entries with the exits in order. */
 };
 
@@ -41,7 +41,7 @@ struct stepper {
     int group;
     size_t weight_stride;
     bool single; /* Each megalopolis has one job, and no move needs pricing. */
-    struct site *sites;
+    struct footprint *footprints;
     void *job_costs;  /* In lanes. */
     void *infinities; /* One for each entry. */
 
@@ -63,13 +63,13 @@ struct product {
 };
 
 /* Where a megalopolis stands in the product that is being weighed. */
-struct site_rows {
+struct row_place {
     int takes[GROUP]; /* 1 for each list in which it may go next. */
     int shift;        /* From an entry to its row. */
 };
 
 /* One worker's scratch and its place in each queue. */
-struct hand {
+struct workspace {
     const struct stepper *stepper;
     const char **reading;
     char **writing;
@@ -77,7 +77,7 @@ struct hand {
     struct closed_cursor cursor;
     uint64_t *closed;  /* The entries closed for each list of a group. */
     uint64_t *offered; /* The entries that have a row; empty between groups. */
-    struct site_rows *site_rows;
+    struct row_place *row_places;
     uint64_t *joint; /* The union of a group's lists. */
     int64_t operations;
 
@@ -86,25 +86,27 @@ struct hand {
     double *job_prices, *move_prices;
 };
 
-/* The bytes that the stepper and one hand take, roughly. */
+/* The bytes that the stepper and one workspace take, roughly. */
 double mlo_stepper_bytes(const struct model *model, struct step_form form);
-double mlo_hand_bytes(const struct model *model, struct step_form form);
+double mlo_workspace_bytes(const struct model *model, struct step_form form);
 
 /* Test arena->failed, and whether the run has stopped, before using either. */
 void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct step_form form,
                       struct run *run, struct arena *arena);
-void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run *run, int worker,
-                   struct arena *arena);
+void mlo_workspace_init(struct workspace *workspace, const struct stepper *stepper, struct run *run,
+                        int worker, struct arena *arena);
 
-/* Values up to stepper->tile lists, and moves the hand's places on. The queues that it reads must
- * be followed by STEP_OVERREAD readable bytes. */
-void mlo_step(struct hand *hand, const uint64_t *lists, int count);
+/* Values up to stepper->tile lists, and moves the workspace's places on. The queues that it reads
+ * must be followed by STEP_OVERREAD readable bytes. */
+void mlo_step(struct workspace *workspace, const uint64_t *lists, int count);
 enum { STEP_OVERREAD = 64 };
 
 /* For step.c: the two halves of the step where callbacks or untabled moves are involved. Between
- * them the open entries are in hand->entries. */
-void mlo_step_weigh_priced(struct hand *hand, const uint64_t *list, struct product *product);
-void mlo_step_move_priced(struct hand *hand, const uint64_t *list, struct product *product);
+ * them the open entries are in workspace->entries. */
+void mlo_step_weigh_priced(struct workspace *workspace, const uint64_t *list,
+                           struct product *product);
+void mlo_step_move_priced(struct workspace *workspace, const uint64_t *list,
+                          struct product *product);
 
 enum { PRICED_BLOCK = 1 << 15 }; /* Moves priced at once, or one row if that is longer. */
 

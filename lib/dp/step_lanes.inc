@@ -3,60 +3,62 @@
 #define ADD JOIN(add_, KIND)
 
 /* w(e) for the entries of one megalopolis, from the values of its exits. */
-static ALWAYS_INLINE void JOIN(weigh_site_, KIND)(const struct stepper *stepper,
-                                                  const struct site *site, const LANE *values,
-                                                  LANE *weights)
+static ALWAYS_INLINE void JOIN(weigh_jobs_, KIND)(const struct stepper *stepper,
+                                                  const struct footprint *footprint,
+                                                  const LANE *values, LANE *weights)
 {
     const struct job *jobs = stepper->model->jobs;
-    const int *first_job = stepper->model->entry_first_job + site->entries.first;
+    const int *first_job = stepper->model->entry_first_job + footprint->entries.first;
     const LANE *costs = stepper->job_costs;
-    for (int k = 0, job = first_job[0]; k < site->entries.count; k++) {
-        LANE least = ADD(costs[job], values[jobs[job].exit - site->exits.first]);
+    for (int k = 0, job = first_job[0]; k < footprint->entries.count; k++) {
+        LANE least = ADD(costs[job], values[jobs[job].exit - footprint->exits.first]);
         for (job++; job < first_job[k + 1]; job++) {
-            LANE sum = ADD(costs[job], values[jobs[job].exit - site->exits.first]);
+            LANE sum = ADD(costs[job], values[jobs[job].exit - footprint->exits.first]);
             least = MIN(least, sum);
         }
         weights[k] = least;
     }
 }
 
-/* Applies the rules to a group's rows. One that is closed for all its lists is dropped, and its place
- * filled from the end, so rows are taken from last to first. Whole words of entries go through one
- * loop, since what is closed cannot be predicted and each end of a loop is a missed branch. */
-static void JOIN(close_rows_, KIND)(struct hand *hand, struct product *product)
+/* Applies the rules to a group's rows. One that is closed for all its lists is dropped, and its
+ * place filled from the end, so rows are taken from last to first. Whole words of entries go
+ * through one loop, since what is closed cannot be predicted and each end of a loop is a missed
+ * branch. */
+static void JOIN(close_rows_, KIND)(struct workspace *workspace, struct product *product)
 {
-    const size_t stride = hand->stepper->weight_stride, words = (size_t)hand->stepper->rules.words;
-    const LANE penalty[] = {0, *(const LANE *)hand->stepper->infinities};
-    const int *owner = hand->stepper->model->entry_owner;
-    const struct site_rows *sites = hand->site_rows;
+    const size_t stride = workspace->stepper->weight_stride,
+                 words = (size_t)workspace->stepper->rules.words;
+    const LANE penalty[] = {0, *(const LANE *)workspace->stepper->infinities};
+    const int *owner = workspace->stepper->model->entry_owner;
+    const struct row_place *places = workspace->row_places;
     LANE *weights = product->weights;
     uint32_t *rows = product->rows;
     int end = product->row_count, shut[GROUP] = {0}, dropped[GROUP] = {0};
     for (size_t w = words; w-- > 0;) {
-        uint64_t closed[GROUP], all = hand->offered[w], some = 0;
+        uint64_t closed[GROUP], all = workspace->offered[w], some = 0;
         for (size_t g = 0; g < GROUP; g++) {
-            closed[g] = hand->closed[g * words + w] & hand->offered[w];
+            closed[g] = workspace->closed[g * words + w] & workspace->offered[w];
             all &= closed[g];
             some |= closed[g];
         }
-        hand->offered[w] = 0;
+        workspace->offered[w] = 0;
         for (some &= ~all; some; some &= some - 1) {
             int k = lowest_bit(some), entry = 64 * (int)w + k;
-            const struct site_rows *site = &sites[owner[entry]];
+            const struct row_place *place = &places[owner[entry]];
             for (size_t g = 0; g < GROUP; g++) {
-                LANE *weight = &weights[g * stride + (size_t)(site->shift + entry)];
+                LANE *weight = &weights[g * stride + (size_t)(place->shift + entry)];
                 int is_closed = (int)((closed[g] >> k) & 1U);
                 *weight = ADD(*weight, penalty[is_closed]);
-                shut[g] += is_closed & site->takes[g];
+                shut[g] += is_closed & place->takes[g];
             }
         }
         while (all) {
             int k = highest_bit(all), entry = 64 * (int)w + k;
-            const struct site_rows *site = &sites[owner[entry]];
-            size_t row = (size_t)site->shift + (size_t)entry, last = (size_t)--end;
+            const struct row_place *place = &places[owner[entry]];
+            size_t row = (size_t)place->shift + (size_t)entry, last = (size_t)--end;
             all ^= (uint64_t)1 << k;
             for (size_t g = 0; g < GROUP; g++)
-                dropped[g] += site->takes[g];
+                dropped[g] += place->takes[g];
             rows[row] = rows[last];
             for (size_t g = 0; g < GROUP; g++)
                 weights[g * stride + row] = weights[g * stride + last];
@@ -69,64 +71,65 @@ static void JOIN(close_rows_, KIND)(struct hand *hand, struct product *product)
 
 /* w(e) for each of a group's `count` lists, on the rows of all. A row that a list lacks is
  * infinite. */
-static void JOIN(weigh_, KIND)(struct hand *hand, const uint64_t *lists, int count,
+static void JOIN(weigh_, KIND)(struct workspace *workspace, const uint64_t *lists, int count,
                                struct product *product)
 {
-    const struct stepper *stepper = hand->stepper;
+    const struct stepper *stepper = workspace->stepper;
     const int words = stepper->model->words;
     const size_t next = LIST_NEXT * (size_t)words, stride = list_words(stepper->model);
     const bool has_rules = stepper->model->has_rules;
     int rows = 0;
     memset(product->open, 0, sizeof product->open);
-    EACH_MEMBER (j, hand->joint + next, words) {
-        const struct site site = stepper->sites[j];
-        const char *values = hand->reading[j];
-        struct site_rows *site_rows = &hand->site_rows[j];
+    EACH_MEMBER (j, workspace->joint + next, words) {
+        const struct footprint footprint = stepper->footprints[j];
+        const char *values = workspace->reading[j];
+        struct row_place *place = &workspace->row_places[j];
         for (int g = 0; g < GROUP; g++) {
             LANE *weights = (LANE *)product->weights + (size_t)g * stepper->weight_stride + rows;
             bool takes = g < count && bits_has(lists + (size_t)g * stride + next, j);
-            if (takes && !site.plain)
-                JOIN(weigh_site_, KIND)(stepper, &site, (const LANE *)values, weights);
+            if (takes && !footprint.plain)
+                JOIN(weigh_jobs_, KIND)(stepper, &footprint, (const LANE *)values, weights);
             else
                 copy_over(weights, takes ? values : stepper->infinities,
-                          (size_t)site.entries.count * sizeof(LANE));
+                          (size_t)footprint.entries.count * sizeof(LANE));
             PREFETCH(values + FETCH_AHEAD);
-            values += takes * (size_t)site.exits.count * sizeof(LANE);
-            product->open[g] += takes * site.entries.count;
-            site_rows->takes[g] = takes;
+            values += takes * (size_t)footprint.exits.count * sizeof(LANE);
+            product->open[g] += takes * footprint.entries.count;
+            place->takes[g] = takes;
         }
-        hand->reading[j] = values;
-        copy_over(product->rows + rows, stepper->rows + site.entries.first,
-                  (size_t)site.entries.count * sizeof *product->rows);
-        site_rows->shift = rows - site.entries.first;
-        rows += site.entries.count;
+        workspace->reading[j] = values;
+        copy_over(product->rows + rows, stepper->rows + footprint.entries.first,
+                  (size_t)footprint.entries.count * sizeof *product->rows);
+        place->shift = rows - footprint.entries.first;
+        rows += footprint.entries.count;
         if (has_rules)
-            mark_span(hand->offered, site.entries);
+            mark_range(workspace->offered, footprint.entries);
     }
     product->row_count = rows;
     if (has_rules)
-        JOIN(close_rows_, KIND)(hand, product);
+        JOIN(close_rows_, KIND)(workspace, product);
 }
 
 /* The whole step where entry, exit, job and megalopolis all have the same number. */
-static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct hand *hand, const uint64_t *list,
-                                                      int words)
+static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspace,
+                                                      const uint64_t *list, int words)
 {
-    const struct stepper *stepper = hand->stepper;
-    const struct product *product = hand->products;
+    const struct stepper *stepper = workspace->stepper;
+    const struct product *product = workspace->products;
     const bool has_rules = stepper->model->has_rules;
     const LANE *costs = stepper->job_costs, *values = product->values;
     const uint32_t row_strips = (uint32_t)stepper->panel_strips;
-    const char **reading = hand->reading;
-    char **writing = hand->writing;
+    const char **reading = workspace->reading;
+    char **writing = workspace->writing;
     LANE *weights = product->weights;
     uint32_t *rows = product->rows, *strips = product->strips;
 
     if (has_rules)
-        find_closed(&stepper->rules, &hand->cursor, list, words, (size_t)words, hand->closed);
+        find_closed(&stepper->rules, &workspace->cursor, list, words, (size_t)words,
+                    workspace->closed);
     int count = 0, strip_count = 0, written = 0;
     for (int w = 0; w < words; w++) {
-        uint64_t next = list[LIST_NEXT * words + w], open = ~hand->closed[w];
+        uint64_t next = list[LIST_NEXT * words + w], open = ~workspace->closed[w];
         for (; next; next &= next - 1) {
             int j = 64 * w + lowest_bit(next);
             weights[count] = ADD(costs[j], *(const LANE *)reading[j]);
@@ -150,19 +153,19 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct hand *hand, const u
         writing[j] += sizeof(LANE);
         written++;
     }
-    hand->operations += (int64_t)count * written;
+    workspace->operations += (int64_t)count * written;
 }
 
-static void JOIN(step_single_, KIND)(struct hand *hand, const uint64_t *lists, int count)
+static void JOIN(step_single_, KIND)(struct workspace *workspace, const uint64_t *lists, int count)
 {
-    int words = hand->stepper->model->words;
+    int words = workspace->stepper->model->words;
     for (; count > 0; count--, lists += LIST_PARTS * (size_t)words) {
         if (words == 1)
-            JOIN(step_single_of_, KIND)(hand, lists, 1);
+            JOIN(step_single_of_, KIND)(workspace, lists, 1);
         else if (words == 2)
-            JOIN(step_single_of_, KIND)(hand, lists, 2);
+            JOIN(step_single_of_, KIND)(workspace, lists, 2);
         else
-            JOIN(step_single_of_, KIND)(hand, lists, words);
+            JOIN(step_single_of_, KIND)(workspace, lists, words);
     }
 }
 

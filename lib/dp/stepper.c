@@ -28,7 +28,7 @@ double mlo_stepper_bytes(const struct model *model, struct step_form form)
            mlo_closed_table_bytes(model);
 }
 
-double mlo_hand_bytes(const struct model *model, struct step_form form)
+double mlo_workspace_bytes(const struct model *model, struct step_form form)
 {
     double product = 12.0 * model->entry_count + 9.0 * model->exit_count + 1024;
     double priced = model->depends_on_list || !form.has_matrix
@@ -41,20 +41,21 @@ double mlo_hand_bytes(const struct model *model, struct step_form form)
            40.0 * model->size + mlo_closed_table_bytes(model) / 100;
 }
 
-static struct site site_of(const struct model *model, int j, int lanes)
+static struct footprint footprint_of(const struct model *model, int j, int lanes)
 {
-    struct site site = {{model->first_entry[j], model->first_entry[j + 1] - model->first_entry[j]},
-                        {model->first_exit[j], model->first_exit[j + 1] - model->first_exit[j]},
-                        {model->first_exit[j] / lanes, 0},
-                        true};
-    site.strips.count = (model->first_exit[j + 1] - 1) / lanes + 1 - site.strips.first;
+    struct footprint footprint = {
+        {model->first_entry[j], model->first_entry[j + 1] - model->first_entry[j]},
+        {model->first_exit[j], model->first_exit[j + 1] - model->first_exit[j]},
+        {model->first_exit[j] / lanes, 0},
+        true};
+    footprint.strips.count = (model->first_exit[j + 1] - 1) / lanes + 1 - footprint.strips.first;
     for (int job = model->first_job[j]; job < model->first_job[j + 1]; job++) {
         int k = job - model->first_job[j];
-        site.plain &= model->jobs[job].cost == 0 &&
-                      model->jobs[job].entry == site.entries.first + k &&
-                      model->jobs[job].exit == site.exits.first + k;
+        footprint.plain &= model->jobs[job].cost == 0 &&
+                           model->jobs[job].entry == footprint.entries.first + k &&
+                           model->jobs[job].exit == footprint.exits.first + k;
     }
-    return site;
+    return footprint;
 }
 
 /* Strip by strip, so that the model's rows are read in order. */
@@ -100,7 +101,7 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
                                 .tile = panels || single ? TILE_LISTS : group};
     stepper->infinities =
         mlo_take_raw(arena, stepper->weight_stride, (size_t)lane_bytes(form.lane));
-    stepper->sites = mlo_take_raw(arena, (size_t)model->size, sizeof *stepper->sites);
+    stepper->footprints = mlo_take_raw(arena, (size_t)model->size, sizeof *stepper->footprints);
     stepper->job_costs =
         mlo_take_raw(arena, (size_t)model->job_count, (size_t)lane_bytes(form.lane));
     stepper->rows =
@@ -114,7 +115,7 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
         return;
 
     for (int j = 0; j < model->size; j++)
-        stepper->sites[j] = site_of(model, j, STRIP_BYTES / lane_bytes(form.lane));
+        stepper->footprints[j] = footprint_of(model, j, STRIP_BYTES / lane_bytes(form.lane));
     for (int job = 0; job < model->job_count; job++)
         lane_put(form.lane, stepper->job_costs, (size_t)job, model->jobs[job].cost);
     for (size_t e = 0; e < stepper->weight_stride; e++) {
@@ -125,25 +126,27 @@ void mlo_stepper_init(struct stepper *stepper, const struct model *model, struct
         fill_matrix(stepper, run);
 }
 
-void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run *run, int worker,
-                   struct arena *arena)
+void mlo_workspace_init(struct workspace *workspace, const struct stepper *stepper, struct run *run,
+                        int worker, struct arena *arena)
 {
     const struct model *model = stepper->model;
     size_t entries = (size_t)model->entry_count + STEP_OVERREAD,
            strips = (size_t)stepper->strip_count;
-    *hand = (struct hand){.stepper = stepper};
-    hand->reading = (const char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
-    hand->writing = (char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
-    mlo_closed_cursor_init(&hand->cursor, &stepper->rules, arena);
-    hand->closed = mlo_take(arena, GROUP * (size_t)stepper->rules.words + 1, sizeof *hand->closed);
-    hand->offered = mlo_take(arena, (size_t)stepper->rules.words + 1, sizeof *hand->offered);
-    hand->site_rows = mlo_take(arena, (size_t)model->size, sizeof *hand->site_rows);
-    hand->joint = mlo_take(arena, list_words(model), sizeof *hand->joint);
+    *workspace = (struct workspace){.stepper = stepper};
+    workspace->reading = (const char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
+    workspace->writing = (char **)mlo_take(arena, (size_t)model->size, sizeof(char *));
+    mlo_closed_cursor_init(&workspace->cursor, &stepper->rules, arena);
+    workspace->closed =
+        mlo_take(arena, GROUP * (size_t)stepper->rules.words + 1, sizeof *workspace->closed);
+    workspace->offered =
+        mlo_take(arena, (size_t)stepper->rules.words + 1, sizeof *workspace->offered);
+    workspace->row_places = mlo_take(arena, (size_t)model->size, sizeof *workspace->row_places);
+    workspace->joint = mlo_take(arena, list_words(model), sizeof *workspace->joint);
     size_t group = (size_t)stepper->group,
            products = stepper->single ? 1 : (size_t)stepper->tile / group;
-    hand->products = mlo_take(arena, products, sizeof *hand->products);
-    for (size_t t = 0; hand->products && t < products; t++) {
-        struct product *product = &hand->products[t];
+    workspace->products = mlo_take(arena, products, sizeof *workspace->products);
+    for (size_t t = 0; workspace->products && t < products; t++) {
+        struct product *product = &workspace->products[t];
         product->rows = mlo_take_raw(arena, entries, sizeof *product->rows);
         product->weights =
             mlo_take_raw(arena, group * entries, (size_t)lane_bytes(stepper->form.lane));
@@ -152,11 +155,13 @@ void mlo_hand_init(struct hand *hand, const struct stepper *stepper, struct run 
     }
     if (!model->depends_on_list && stepper->form.has_matrix)
         return;
-    mlo_pricer_init(&hand->pricer, model, run, worker, arena);
-    hand->entries = mlo_take_raw(arena, entries, sizeof *hand->entries);
-    hand->exits = mlo_take_raw(arena, (size_t)model->exit_count, sizeof *hand->exits);
-    hand->jobs = mlo_take_raw(arena, (size_t)model->job_count, sizeof *hand->jobs);
-    hand->job_prices = mlo_take_raw(arena, 2 * (size_t)model->job_count, sizeof *hand->job_prices);
+    mlo_pricer_init(&workspace->pricer, model, run, worker, arena);
+    workspace->entries = mlo_take_raw(arena, entries, sizeof *workspace->entries);
+    workspace->exits = mlo_take_raw(arena, (size_t)model->exit_count, sizeof *workspace->exits);
+    workspace->jobs = mlo_take_raw(arena, (size_t)model->job_count, sizeof *workspace->jobs);
+    workspace->job_prices =
+        mlo_take_raw(arena, 2 * (size_t)model->job_count, sizeof *workspace->job_prices);
     size_t block = MIN(PRICED_BLOCK, entries * (size_t)model->exit_count);
-    hand->move_prices = mlo_take_raw(arena, MAX(block, entries), sizeof *hand->move_prices);
+    workspace->move_prices =
+        mlo_take_raw(arena, MAX(block, entries), sizeof *workspace->move_prices);
 }

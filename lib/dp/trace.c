@@ -25,7 +25,7 @@ static bool find_list(struct recursion *recursion, const struct kept *kept, int 
 
 /* Sums as the step forms them, so that the least of them is the step's value to the last bit. */
 static void try_job(struct recursion *recursion, int job, double behind, int first_exit, int count,
-                    struct choice *best)
+                    struct best_step *best)
 {
     const struct model *model = recursion->model;
     struct pricer *pricer = &recursion->pricer;
@@ -39,15 +39,15 @@ static void try_job(struct recursion *recursion, int job, double behind, int fir
         if (model->exit_owner[x] < 0)
             value += model->start_cost[x - model_start_exit(model, 0)];
         if (value < best->value)
-            *best = (struct choice){value, x, job};
+            *best = (struct best_step){value, x, job};
     }
 }
 
-static struct choice choose_here(struct recursion *recursion, int first_exit, int count)
+static struct best_step choose_here(struct recursion *recursion, int first_exit, int count)
 {
     const struct model *model = recursion->model;
     const struct kept *kept = &recursion->kept[bits_count(recursion->top, model->words)];
-    struct choice best = {INFINITY, -1, -1};
+    struct best_step best = {INFINITY, -1, -1};
     int choice_count = 0;
     EACH_MEMBER (j, recursion->top, model->words) {
         if (model_may_go_next(model, j, recursion->top))
@@ -71,16 +71,16 @@ static struct choice choose_here(struct recursion *recursion, int first_exit, in
     return best;
 }
 
-struct choice mlo_recursion_choose(struct recursion *recursion, int first_exit, int count)
+struct best_step mlo_recursion_choose(struct recursion *recursion, int first_exit, int count)
 {
-    struct choice choice = choose_here(recursion, first_exit, count);
+    struct best_step choice = choose_here(recursion, first_exit, count);
     /* One rank holds the list, and the others offer -1. */
     int64_t told[3] = {-1, choice.exit, choice.job};
     if (choice.job >= 0)
         memcpy(told, &choice.value, sizeof choice.value);
     if (!mlo_ranks_maximum(recursion->ranks, recursion->run, told, 3) || told[2] < 0)
-        return (struct choice){INFINITY, -1, -1};
-    choice = (struct choice){0, (int)told[1], (int)told[2]};
+        return (struct best_step){INFINITY, -1, -1};
+    choice = (struct best_step){0, (int)told[1], (int)told[2]};
     memcpy(&choice.value, told, sizeof choice.value);
     return choice;
 }
