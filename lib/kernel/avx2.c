@@ -14,6 +14,7 @@
 #define LOAD(at) _mm256_load_si256((const void *)(at))
 #define STORE(at, vector) _mm256_store_si256((void *)(at), vector)
 #define ADD _mm256_adds_epu16
+#define TIMES _mm256_mulhi_epu16
 #define LEAST _mm256_min_epu16
 #include "kernel/min_plus.inc"
 
@@ -25,6 +26,7 @@
 #define LOAD(at) _mm256_load_ps((const void *)(at))
 #define STORE(at, vector) _mm256_store_ps((void *)(at), vector)
 #define ADD _mm256_add_ps
+#define TIMES _mm256_mul_ps
 #define LEAST _mm256_min_ps
 #include "kernel/min_plus.inc"
 
@@ -36,13 +38,12 @@
 #define LOAD(at) _mm256_load_pd((const void *)(at))
 #define STORE(at, vector) _mm256_store_pd((void *)(at), vector)
 #define ADD _mm256_add_pd
+#define TIMES _mm256_mul_pd
 #define LEAST _mm256_min_pd
+#include "kernel/min_plus_summed.inc"
+/* Last, as it undefines the macros. */
 #include "kernel/min_plus.inc"
 
 #include "kernel/float_rows.inc"
 
-const struct kernels mlo_avx2_kernels = {
-    "avx2",
-    {min_plus_u16, min_plus_f32, min_plus_f64},
-    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group},
-    &float_rows};
+const struct kernels mlo_avx2_kernels = KERNELS_NAMED("avx2");

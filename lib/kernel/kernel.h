@@ -35,10 +35,37 @@ typedef void (*min_plus_group_fn)(void *out, size_t out_stride, const void *matr
                                   const uint32_t *strips, int strip_count, const uint32_t *rows,
                                   const void *weights, size_t weight_stride, int row_count);
 
+/* Those two with each cell of the matrix first multiplied by a scale, as times_u16() and its twins
+ * do. `scales` has one lane for each vector of weights. A floating scale is finite and above 0. */
+typedef void (*scaled_min_plus_fn)(void *out, const void *matrix, const uint32_t *strips,
+                                   int strip_count, const uint32_t *rows, const void *weights,
+                                   int row_count, const void *scales);
+typedef void (*scaled_min_plus_group_fn)(void *out, size_t out_stride, const void *matrix,
+                                         const uint32_t *strips, int strip_count,
+                                         const uint32_t *rows, const void *weights,
+                                         size_t weight_stride, int row_count, const void *scales);
+
+/* A matrix of doubles that is never written out: `first` times `scale`, plus each of `added` in
+ * turn. All have the same layout. */
+struct matrix_sum {
+    const double *first;
+    double scale;
+    const double *const *added;
+    int added_count;
+};
+
+/* As min_plus_fn. */
+typedef void (*summed_min_plus_fn)(double *out, const struct matrix_sum *sum,
+                                   const uint32_t *strips, int strip_count, const uint32_t *rows,
+                                   const double *weights, int row_count);
+
 struct kernels {
     const char *name;
     min_plus_fn min_plus[LANE_KINDS];
     min_plus_group_fn min_plus_group[LANE_KINDS];
+    scaled_min_plus_fn scaled_min_plus[LANE_KINDS];
+    scaled_min_plus_group_fn scaled_min_plus_group[LANE_KINDS];
+    summed_min_plus_fn summed_min_plus;
     const struct float_rows *rows;
 };
 
@@ -69,6 +96,23 @@ static inline float add_f32(float a, float b)
 static inline double add_f64(double a, double b)
 {
     return a + b;
+}
+
+/* Products as the kernels form them. In 16 bits a scale counts 65536ths, and the product is rounded
+ * down, so that an infinite cell becomes finite. */
+static inline uint16_t times_u16(uint16_t cell, uint16_t scale)
+{
+    return (uint16_t)((uint32_t)cell * scale >> 16);
+}
+
+static inline float times_f32(float cell, float scale)
+{
+    return cell * scale;
+}
+
+static inline double times_f64(double cell, double scale)
+{
+    return cell * scale;
 }
 
 static inline int lane_bytes(enum lane lane)

@@ -7,6 +7,12 @@
 #define MOST_STRIPS 4
 #define GROUP_STRIPS 1
 
+static inline uint16x8_t high_products(uint16x8_t a, uint16x8_t b)
+{
+    return vuzp2q_u16(vreinterpretq_u16_u32(vmull_u16(vget_low_u16(a), vget_low_u16(b))),
+                      vreinterpretq_u16_u32(vmull_high_u16(a, b)));
+}
+
 #define NAME min_plus_u16
 #define LANE uint16_t
 #define VECTOR uint16x8_t
@@ -15,6 +21,7 @@
 #define LOAD(at) vld1q_u16((const void *)(at))
 #define STORE(at, vector) vst1q_u16((void *)(at), vector)
 #define ADD vqaddq_u16
+#define TIMES high_products
 #define LEAST vminq_u16
 #include "kernel/min_plus.inc"
 
@@ -26,6 +33,7 @@
 #define LOAD(at) vld1q_f32((const void *)(at))
 #define STORE(at, vector) vst1q_f32((void *)(at), vector)
 #define ADD vaddq_f32
+#define TIMES vmulq_f32
 #define LEAST vminq_f32
 #include "kernel/min_plus.inc"
 
@@ -37,14 +45,13 @@
 #define LOAD(at) vld1q_f64((const void *)(at))
 #define STORE(at, vector) vst1q_f64((void *)(at), vector)
 #define ADD vaddq_f64
+#define TIMES vmulq_f64
 #define LEAST vminq_f64
+#include "kernel/min_plus_summed.inc"
+/* Last, as it undefines the macros. */
 #include "kernel/min_plus.inc"
 
 #include "kernel/float_rows.inc"
 
-const struct kernels mlo_neon_kernels = {
-    "neon",
-    {min_plus_u16, min_plus_f32, min_plus_f64},
-    {min_plus_u16_group, min_plus_f32_group, min_plus_f64_group},
-    &float_rows};
+const struct kernels mlo_neon_kernels = KERNELS_NAMED("neon");
 #endif

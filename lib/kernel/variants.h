@@ -17,6 +17,17 @@
 extern const struct kernels mlo_portable_kernels, mlo_avx2_kernels, mlo_avx512_kernels,
     mlo_neon_kernels;
 
+/* The table of a file that has defined min_plus_u16, min_plus_u16_group and so on. */
+#define FOR_EACH_LANE(form)                                                                        \
+    {                                                                                              \
+        min_plus_u16##form, min_plus_f32##form, min_plus_f64##form                                 \
+    }
+#define KERNELS_NAMED(name)                                                                        \
+    {                                                                                              \
+        name, FOR_EACH_LANE(), FOR_EACH_LANE(_group), FOR_EACH_LANE(_scaled),                      \
+            FOR_EACH_LANE(_scaled_group), min_plus_f64_summed, &float_rows                         \
+    }
+
 /* A loop with a constant count, unrolled so that the arrays it indexes live in registers. */
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define UNROLLED(i, count) _Pragma("GCC unroll 8") for (int i = 0; i < (count); i++) /* NOLINT */
