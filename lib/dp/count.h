@@ -11,6 +11,12 @@ struct layer_count {
     double positions; /* |D_s|, without the starts. */
 };
 
+/* The sums and minima of the layer's products, if its lists were all alike. */
+static inline double layer_operations(const struct layer_count *layer)
+{
+    return layer->lists < INFINITY ? layer->entries / layer->lists * layer->positions : INFINITY;
+}
+
 struct profile {
     int size;                   /* Of the top list. */
     struct layer_count *layers; /* From 0 to `size`. */

@@ -2,12 +2,16 @@
 
 #include <string.h>
 
-/* A chunk's work is counted, and the run polled, whenever this much has gathered. */
-enum { WORK_PER_POLL = 200000, LISTS_PER_TALLY_THREAD = 8192 };
+enum {
+    WORK_PER_POLL = 200000, /* A chunk's work is counted whenever this much has gathered. */
+    /* Waking a thread takes some microseconds, so it needs at least this much to do. */
+    LISTS_PER_TALLY_THREAD = 8192,
+    LEAST_SHARED_JOBS = 512,
+};
 
 void mlo_layer_cut(struct layer *layer, int64_t count)
 {
-    int64_t parts = layer->worker_count > 1 ? 8 * (int64_t)layer->worker_count : 1;
+    int64_t parts = layer->worker_count > 1 ? CHUNKS_PER_WORKER * (int64_t)layer->worker_count : 1;
     layer->count = count;
     layer->chunk_lists = (int)MAX(MIN((count + parts - 1) / parts, CHUNK_LISTS), 1);
     layer->chunk_count = (count + layer->chunk_lists - 1) / layer->chunk_lists;
@@ -90,6 +94,23 @@ static void record_chunk(const struct layer *layer, const struct chunk *chunk)
     }
 }
 
+/* For an average list of the chunk, without the operations of its product. */
+static double list_work_in(const struct layer *layer, const struct chunk *chunk)
+{
+    const struct stepper *stepper = layer->workspaces->stepper;
+    const int size = stepper->model->size;
+    const int64_t *before = chunk->tally, *after = before + tally_size(stepper->model);
+    double work = 0;
+    for (int j = 0; j < size; j++) {
+        const struct footprint *footprint = &stepper->footprints[j];
+        work += (double)(after[j] - before[j]) *
+                    (layer->work.choice + layer->work.entry * footprint->entries.count) +
+                (double)(after[size + j] - before[size + j]) * layer->work.position *
+                    footprint->exits.count;
+    }
+    return layer->work.list + work / chunk->count;
+}
+
 static bool value_chunk(struct layer *layer, const struct chunk *chunk, int worker)
 {
     struct workspace *workspace = &layer->workspaces[worker];
@@ -103,14 +124,13 @@ static bool value_chunk(struct layer *layer, const struct chunk *chunk, int work
         workspace->writing[j] =
             layer->values + layer->queue_starts[size + j] + (size_t)chunk->tally[size + j] * bytes;
     }
-    /* In 128ths, and the pricer counts its callbacks itself. */
-    const int64_t operation_work = stepper->form.has_matrix ? lane_bytes(stepper->form.lane) : 256;
-    const int64_t list_work = 128 * (60 + 12 * (int64_t)model->words);
+    const double list_work = list_work_in(layer, chunk);
     for (int done = 0, polled = 0; done < chunk->count;) {
         int count = MIN(chunk->count - done, stepper->tile);
         mlo_step(workspace, chunk->lists + (size_t)done * list_words(model), count);
         done += count;
-        int64_t work = (workspace->operations * operation_work + (done - polled) * list_work) / 128;
+        int64_t work = (int64_t)((double)workspace->operations * layer->work.operation +
+                                 (done - polled) * list_work);
         if (work < WORK_PER_POLL && done < chunk->count && !run_stopped(layer->run))
             continue;
         shared_add(&layer->operations, workspace->operations);
@@ -141,9 +161,8 @@ static void value_chunks(void *context, int worker)
 void mlo_layer_value(struct layer *layer)
 {
     const struct model *model = layer->family->model;
-    /* Waking threads for a few cheap lists would cost more than it saves. */
-    bool cheap =
-        !model->depends_on_list && layer->count * model->job_count < 64 * (int64_t)model->size * 8;
+    bool cheap = !layer->workspaces->stepper->priced &&
+                 layer->count * model->job_count < LEAST_SHARED_JOBS * (int64_t)model->size;
     shared_set(&layer->next_chunk, 0);
     mlo_run_parallel(layer->run, cheap ? 1 : (int)MIN(layer->worker_count, layer->chunk_count),
                      value_chunks, layer);

@@ -3,9 +3,11 @@
 #define MLO_DP_LAYER_H
 
 #include "dp/step.h"
+#include "dp/work.h"
 
-/* Smaller layers have smaller chunks, but no more than eight of those for each worker. */
-enum { CHUNK_LISTS = 1024 };
+/* Smaller layers have smaller chunks, so that each worker still gets several and all end together.
+ */
+enum { CHUNK_LISTS = 1024, CHUNKS_PER_WORKER = 8 };
 
 /* The part of G_s on this rank. */
 struct layer {
@@ -13,6 +15,7 @@ struct layer {
     struct run *run;
     struct workspace *workspaces;
     int worker_count;
+    struct step_work work;
 
     const uint64_t *lists;
     int64_t count, chunk_count;

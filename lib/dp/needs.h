@@ -1,4 +1,4 @@
-/* What the recursion will need, and the choices that follow from that. */
+/* What the recursion will need, and how many layers it can keep. */
 #ifndef MLO_DP_NEEDS_H
 #define MLO_DP_NEEDS_H
 
@@ -10,10 +10,8 @@
 /* The trace records members of a list in 16 bits. */
 enum { FULL_SIZE_LIMIT = UINT16_MAX };
 
-/* Chooses the narrowest exact lane, and whether a matrix pays. Returns only memory errors. */
-megalo_error mlo_choose_form(const struct model *model, struct run *run,
-                             const struct incumbent *best, const struct profile *profile,
-                             struct step_form *form);
+/* The work to spend on counting the lists within one of this size, before it is solved. */
+double mlo_counting_effort(const struct model *model, int size);
 
 /* For one of `ranks`, memory in use included. */
 struct full_size mlo_size_of(const struct model *model, const struct run *run,

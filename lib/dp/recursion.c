@@ -16,15 +16,17 @@ megalo_error mlo_recursion_init(struct recursion *recursion, const struct model 
     recursion->kept = mlo_take(arena, size + 1, sizeof *recursion->kept);
     recursion->places = mlo_take(arena, size, sizeof *recursion->places);
     recursion->choices = mlo_take(arena, size, sizeof *recursion->choices);
+    recursion->behind = mlo_take(arena, (size_t)model->exit_count, sizeof *recursion->behind);
     mlo_pricer_init(&recursion->pricer, model, run, 0, arena);
     mlo_family_init(&recursion->family, model, recursion->top, arena);
     mlo_stepper_init(&recursion->stepper, model, form, run, arena);
 
-    /* With a matrix and no callbacks, the workers call nothing of the caller's. */
-    bool shared = model->thread_safe || (form.has_matrix && !model->depends_on_list);
+    struct term_census census = mlo_term_census(model);
     struct layer *layer = &recursion->layer;
-    *layer = (struct layer){
-        .family = &recursion->family, .run = run, .worker_count = shared ? run->workers : 1};
+    *layer = (struct layer){.family = &recursion->family,
+                            .run = run,
+                            .worker_count = mlo_step_workers(model, run, form),
+                            .work = mlo_step_work(model, &census, form)};
     layer->queue_starts = mlo_take(arena, 2 * size, sizeof *layer->queue_starts);
     layer->workspaces = mlo_take(arena, (size_t)layer->worker_count, sizeof *layer->workspaces);
     for (int h = 0; h < layer->worker_count && !arena->failed; h++)
@@ -204,7 +206,7 @@ static megalo_error deal_lists(struct recursion *recursion, int64_t total, int s
 }
 
 /* Makes room to keep layer s if it may be kept, at the cost of the lowest kept ones. */
-static megalo_error begin_keeping(struct recursion *recursion, int s, double bytes)
+static megalo_error begin_keeping(struct recursion *recursion, int s, double total, double bytes)
 {
     const struct model *model = recursion->model;
     struct layer *layer = &recursion->layer;
@@ -227,6 +229,7 @@ static megalo_error begin_keeping(struct recursion *recursion, int s, double byt
         return MEGALO_ERROR_MEMORY;
     memcpy(kept->queue_starts, layer->queue_starts, (size_t)model->size * sizeof(size_t));
     kept->count = layer->count;
+    kept->total = total;
     kept->bytes = bytes;
     recursion->kept_bytes += bytes;
     return MEGALO_OK;
@@ -243,7 +246,8 @@ static void value_empty_list(struct recursion *recursion)
         for (int x = model->first_exit[j]; x < model->first_exit[j + 1]; x++)
             lane_put(recursion->stepper.form.lane,
                      layer->values + layer->queue_starts[model->size + j],
-                     (size_t)(x - model->first_exit[j]), model_finish(model, recursion->start, x));
+                     (size_t)(x - model->first_exit[j]),
+                     model_finish(model, recursion->start, x) * recursion->stepper.units_per_cost);
     }
     mlo_lists_extend(&recursion->family, layer->lists, 1, layer->longer);
 }
@@ -292,7 +296,7 @@ static megalo_error climb_layer(struct recursion *recursion, int s, int64_t *cou
     if (s > 0) {
         error = fetch_earlier(recursion, bytes, s);
         if (!error)
-            error = begin_keeping(recursion, s,
+            error = begin_keeping(recursion, s, *total,
                                   mlo_kept_bytes(recursion->model, recursion->stepper.form.lane,
                                                  *total, totals.choices, totals.positions_read));
         recursion->lists_built += *total;
@@ -306,7 +310,7 @@ static megalo_error climb_layer(struct recursion *recursion, int s, int64_t *cou
     return error;
 }
 
-megalo_error mlo_recursion_climb(struct recursion *recursion)
+static megalo_error climb_layers(struct recursion *recursion)
 {
     const struct profile *profile = recursion->profile;
     struct run *run = recursion->run;
@@ -332,4 +336,42 @@ megalo_error mlo_recursion_climb(struct recursion *recursion)
             run->progress = recursion->progress_from + recursion->progress_span * part;
     }
     return MEGALO_OK;
+}
+
+megalo_error mlo_recursion_climb(struct recursion *recursion, const struct profile *profile)
+{
+    struct keeping keeping = mlo_choose_keeping(recursion->model, recursion->ranks, profile,
+                                                recursion->stepper.form, recursion->spare);
+    int64_t values[] = {keeping.first, -(int64_t)keeping.bytes - 1};
+    if (!mlo_ranks_maximum(recursion->ranks, recursion->run, values, COUNT_OF(values)))
+        return MEGALO_OK;
+    recursion->keeping = (struct keeping){(int)values[0], (double)-values[1]};
+    recursion->profile = profile;
+    megalo_error error = climb_layers(recursion);
+    recursion->profile = NULL;
+    return error;
+}
+
+megalo_error mlo_recursion_climb_again(struct recursion *recursion)
+{
+    const struct model *model = recursion->model;
+    struct arena arena = arena_on(recursion->run->memory);
+    struct profile profile;
+    int size = bits_count(recursion->top, model->words);
+    double effort = recursion->countable ? mlo_counting_effort(model, size) : 0;
+    megalo_error error =
+        mlo_count_layers(model, recursion->top, recursion->run, effort, &arena, &profile);
+    recursion->progress_span = 0;
+    if (!error)
+        error = mlo_recursion_climb(recursion, &profile);
+    mlo_arena_release(&arena);
+    return error;
+}
+
+bool mlo_recursion_covers(const struct recursion *recursion, const uint64_t *list)
+{
+    for (int w = 0; w < recursion->model->words; w++)
+        if (list[w] & ~recursion->top[w])
+            return false;
+    return bits_count(list, recursion->model->words) >= recursion->first_kept;
 }

@@ -18,6 +18,7 @@ struct reused_block {
 struct kept {
     uint16_t *record; /* I(K) for each of this rank's lists; I(K) determines K. */
     int64_t count;
+    double total;  /* The lists on all ranks. */
     char *earlier; /* The queues of v_(s-1). */
     size_t *queue_starts;
     double bytes; /* On all ranks together, so that all keep the same layers. */
@@ -34,8 +35,10 @@ struct recursion {
     struct pricer pricer;
 
     uint64_t *top;
-    int start; /* Which finish costs apply. */
-    const struct profile *profile;
+    int start;                     /* Which finish costs apply. */
+    const struct profile *profile; /* Of the climb that is under way. */
+    bool countable;                /* The whole could be counted, so its parts can. */
+    double spare;                  /* Memory beyond the least that is needed. */
     struct keeping keeping;
     double progress_from, progress_span;
 
@@ -48,6 +51,7 @@ struct recursion {
     double lists_built, positions_valued; /* In the last climb, on all ranks. */
     int64_t *places;                      /* Scratch of the trace, by megalopolis. */
     int *choices;
+    double *behind; /* The same, by exit. */
 };
 
 /* Release it whatever the result. */
@@ -55,16 +59,14 @@ megalo_error mlo_recursion_init(struct recursion *recursion, const struct model 
                                 struct run *run, struct ranks *ranks, struct step_form form);
 void mlo_recursion_release(struct recursion *recursion);
 
-/* Runs from the empty list to `top`, which is not empty. Test whether the run has stopped. */
-megalo_error mlo_recursion_climb(struct recursion *recursion);
+/* Runs from the empty list to `top`, which is not empty and has this profile. Test whether the run
+ * has stopped. */
+megalo_error mlo_recursion_climb(struct recursion *recursion, const struct profile *profile);
 
-struct best_step {
-    double value; /* Infinite if there is no way on. */
-    int exit, job;
-};
+/* The same for a shorter `top`, which it counts itself. It reports no progress. */
+megalo_error mlo_recursion_climb_again(struct recursion *recursion);
 
-/* The first best step while `top` remains, from any of `count` consecutive exits; a start pays its
- * cost. The layer of `top` must be kept. Test whether the run has stopped. */
-struct best_step mlo_recursion_choose(struct recursion *recursion, int first_exit, int count);
+/* Whether the last climb has kept the values behind a list that is not empty. */
+bool mlo_recursion_covers(const struct recursion *recursion, const uint64_t *list);
 
 #endif

@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-/* There are more queues than the processor follows by itself. */
-enum { FETCH_AHEAD = 256 };
-
 /* Copies whole blocks, so up to STEP_OVERREAD bytes too many, which is quicker than an exact copy.
  */
 static ALWAYS_INLINE void copy_over(void *to, const void *from, size_t bytes)
@@ -32,15 +29,43 @@ static ALWAYS_INLINE void mark_range(uint64_t *bits, struct index_range range)
     }
 }
 
+/* What a kernel multiplies the matrix by. */
+static ALWAYS_INLINE void put_scale(const struct stepper *stepper, enum lane lane, void *scales,
+                                    int g, double scale)
+{
+    if (lane == LANE_U16)
+        lane_put(lane, scales, (size_t)g, scale / stepper->most_scale * 65536);
+    else if (lane == LANE_F32)
+        ((float *)scales)[g] = (float)MIN(scale, lane_limit(lane));
+    else
+        lane_put(lane, scales, (size_t)g, scale);
+}
+
+static void read_loads_of_group(struct workspace *workspace, const uint64_t *lists, int count,
+                                struct product *product)
+{
+    const struct stepper *stepper = workspace->stepper;
+    const size_t stride = list_words(stepper->model);
+    for (int g = 0; g < GROUP; g++) {
+        double scale = read_loads(&stepper->loads, workspace->pieces,
+                                  lists + (size_t)MIN(g, count - 1) * stride,
+                                  workspace->readings + (size_t)g * (size_t)stepper->loads.count);
+        put_scale(stepper, stepper->form.lane, &product->scales, g, scale);
+    }
+}
+
 #define KIND u16
+#define LANE_KIND LANE_U16
 #define LANE uint16_t
 #include "dp/step_lanes.inc"
 
 #define KIND f32
+#define LANE_KIND LANE_F32
 #define LANE float
 #include "dp/step_lanes.inc"
 
 #define KIND f64
+#define LANE_KIND LANE_F64
 #define LANE double
 #include "dp/step_lanes.inc"
 
@@ -67,6 +92,26 @@ static void find_strips(const struct stepper *stepper, const uint64_t *list,
     product->strips_done = 0;
 }
 
+static void multiply_strips(const struct stepper *stepper, const char *matrix,
+                            struct product *product, int begin, int end)
+{
+    const struct kernels *kernels = stepper->kernels;
+    const enum lane lane = stepper->form.lane;
+    const uint32_t *strips = product->strips + begin;
+    if (stepper->group == 1)
+        kernels->min_plus[lane](product->values, matrix, strips, end - begin, product->rows,
+                                product->weights, product->row_count);
+    else if (stepper->scales_moves)
+        kernels->scaled_min_plus_group[lane](product->values, (size_t)stepper->strip_count, matrix,
+                                             strips, end - begin, product->rows, product->weights,
+                                             stepper->weight_stride, product->row_count,
+                                             &product->scales);
+    else
+        kernels->min_plus_group[lane](product->values, (size_t)stepper->strip_count, matrix, strips,
+                                      end - begin, product->rows, product->weights,
+                                      stepper->weight_stride, product->row_count);
+}
+
 static void multiply(const struct stepper *stepper, struct product *products, int count)
 {
     size_t panel_bytes =
@@ -85,14 +130,7 @@ static void multiply(const struct stepper *stepper, struct product *products, in
                 for (int s = begin; s < most; s++)
                     end += product->strips[s] < past;
             }
-            if (stepper->group == 1)
-                stepper->min_plus(product->values, matrix, product->strips + begin, end - begin,
-                                  product->rows, product->weights, product->row_count);
-            else
-                stepper->min_plus_group(product->values, (size_t)stepper->strip_count, matrix,
-                                        product->strips + begin, end - begin, product->rows,
-                                        product->weights, stepper->weight_stride,
-                                        product->row_count);
+            multiply_strips(stepper, matrix, product, begin, end);
             product->strips_done = end;
         }
     }
@@ -133,15 +171,29 @@ static void weigh_group(struct workspace *workspace, const uint64_t *lists, int 
     }
     if (stepper->model->has_rules)
         find_closed_for_group(workspace, lists, count);
+    if (stepper->loads.count > 0)
+        read_loads_of_group(workspace, lists, count, product);
     weigh[stepper->form.lane](workspace, lists, count, product);
     find_strips(stepper, workspace->joint, product);
 }
 
+/* Whether the products of a tile wait for each other, as they need nothing more of the pricer. */
+static bool multiplies_later(const struct stepper *stepper)
+{
+    return !stepper->priced || (stepper->form.has_matrix && !stepper->model->moves_vary);
+}
+
 static void weigh_priced(struct workspace *workspace, const uint64_t *list, struct product *product)
 {
+    const struct stepper *stepper = workspace->stepper;
+    const struct model *model = stepper->model;
     mlo_step_weigh_priced(workspace, list, product);
-    if (workspace->stepper->form.has_matrix)
-        find_strips(workspace->stepper, list, product);
+    if (stepper->form.has_matrix)
+        find_strips(stepper, list, product);
+    if (multiplies_later(stepper))
+        return;
+    if (stepper->form.has_matrix || (model->has_move_terms && !model->asks_from))
+        mlo_step_move_declared(workspace, list, product);
     else
         mlo_step_move_priced(workspace, list, product);
 }
@@ -163,7 +215,7 @@ void mlo_step(struct workspace *workspace, const uint64_t *lists, int count)
         else
             weigh_priced(workspace, lists + (size_t)t * stride, product);
     }
-    if (stepper->form.has_matrix)
+    if (multiplies_later(stepper))
         multiply(stepper, workspace->products, (int)(product - workspace->products));
     product = workspace->products;
     for (int t = 0; t < count; t += stepper->group, product++)

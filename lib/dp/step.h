@@ -10,15 +10,11 @@
 #define MLO_DP_STEP_H
 
 #include "dp/closed.h"
+#include "dp/form.h"
 #include "dp/lists.h"
-#include "kernel/kernel.h"
+#include "dp/load_tables.h"
+#include "dp/term_sums.h"
 #include "model/pricer.h"
-
-/* How the step is computed. */
-struct step_form {
-    enum lane lane;
-    bool has_matrix; /* If not, moves are priced for each list, in doubles. */
-};
 
 struct index_range {
     int first, count;
@@ -34,16 +30,17 @@ struct footprint {
 struct stepper {
     const struct model *model;
     struct step_form form;
-    min_plus_fn min_plus;
-    min_plus_group_fn min_plus_group;
+    const struct kernels *kernels;
+    bool priced; /* See mlo_step_is_priced(). */
     /* Lists that share one product. Neighbours in a layer differ in few members, so little is
      * wasted by taking the rows and columns that any of them needs. */
     int group;
     size_t weight_stride;
     bool single; /* Each megalopolis has one job, and no move needs pricing. */
     struct footprint *footprints;
-    void *job_costs;  /* In lanes. */
-    void *infinities; /* One for each entry. */
+    double units_per_cost; /* 1 unless the form rounds. */
+    void *job_costs;       /* In lanes. */
+    void *infinities;      /* One for each entry. */
 
     /* The fixed moves, a row for each entry. Columns are grouped in panels that fit the cache, and
      * `tile` lists go over one panel before the next is fetched. */
@@ -52,13 +49,28 @@ struct stepper {
     uint32_t *rows; /* By entry: where its row starts within a panel. */
 
     struct closed_table rules;
+
+    /* Only if the step is not priced. */
+    struct load_tables loads;
+    bool scales_moves;
+    double most_scale; /* What the matrix is already multiplied by: 1 unless the form rounds. */
+
+    struct term_sums job_sums, move_sums;
+    const bool *job_is_priced; /* By job: it has terms that the sums lack. NULL if none has. */
+    struct rows priced_moves;  /* By exit, the entries of such moves. The matrix forbids them. */
+    const double *priced_move_costs; /* Their fixed costs. NULL if there are none. */
 };
 
 /* The product for one group of lists. */
 struct product {
     uint32_t *rows, *strips;
     void *weights, *values; /* For each list of the group in turn. */
-    int open[GROUP];        /* The rows that each list needs. */
+    union {
+        uint16_t u16[GROUP];
+        float f32[GROUP];
+        double f64[GROUP];
+    } scales;
+    int open[GROUP]; /* The rows that each list needs. */
     int row_count, strip_count, strips_done;
 };
 
@@ -81,10 +93,18 @@ struct workspace {
     uint64_t *joint; /* The union of a group's lists. */
     int64_t operations;
 
+    struct curve_piece **pieces;
+    struct load_reading *readings; /* For each list of a group in turn. */
+
     struct pricer pricer;
     int *entries, *exits, *jobs;
     double *job_prices, *move_prices;
+    double *entry_weights; /* w(e) by entry; infinite between lists. */
+    const double **sum_rows;
 };
+
+/* How many workers may share the step, given what it calls of the user's. */
+int mlo_step_workers(const struct model *model, const struct run *run, struct step_form form);
 
 /* The bytes that the stepper and one workspace take, roughly. */
 double mlo_stepper_bytes(const struct model *model, struct step_form form);
@@ -101,38 +121,27 @@ void mlo_workspace_init(struct workspace *workspace, const struct stepper *stepp
 void mlo_step(struct workspace *workspace, const uint64_t *lists, int count);
 enum { STEP_OVERREAD = 64 };
 
-/* For step.c: the two halves of the step where callbacks or untabled moves are involved. Between
- * them the open entries are in workspace->entries. */
+/* The rest is for the files of the step. */
+
+enum {
+    FETCH_AHEAD = 256,      /* Bytes. There are more queues than the processor follows by itself. */
+    PRICED_BLOCK = 1 << 15, /* Moves priced at once, or one row if that is longer. */
+};
+
+/* The halves of a priced step. Between them the open entries are in workspace->entries. */
 void mlo_step_weigh_priced(struct workspace *workspace, const uint64_t *list,
                            struct product *product);
 void mlo_step_move_priced(struct workspace *workspace, const uint64_t *list,
                           struct product *product);
 
-enum { PRICED_BLOCK = 1 << 15 }; /* Moves priced at once, or one row if that is longer. */
+/* The same where no callback prices a job, or where none reads the start of a move. The first
+ * leaves out the cost of entering, and returns how many entries lead anywhere. */
+int mlo_step_weigh_declared(struct workspace *workspace, const uint64_t *list, double *weights);
+void mlo_step_move_declared(struct workspace *workspace, const uint64_t *list,
+                            struct product *product);
 
-/* A narrow lane is chosen only if the optimum fits it, so what does not fit counts as infinite. */
-static inline double lane_limit(enum lane lane)
-{
-    return lane == LANE_U16 ? UINT16_MAX : lane == LANE_F32 ? 0x1p24 : INFINITY;
-}
-
-static inline void lane_put(enum lane lane, void *values, size_t at, double value)
-{
-    bool fits = value < lane_limit(lane);
-    if (lane == LANE_U16)
-        ((uint16_t *)values)[at] = fits ? (uint16_t)value : UINT16_MAX;
-    else if (lane == LANE_F32)
-        ((float *)values)[at] = fits ? (float)value : INFINITY;
-    else
-        ((double *)values)[at] = value;
-}
-
-static inline double lane_get(enum lane lane, const void *values, size_t at)
-{
-    double value = lane == LANE_U16   ? ((const uint16_t *)values)[at]
-                   : lane == LANE_F32 ? (double)((const float *)values)[at]
-                                      : ((const double *)values)[at];
-    return value < lane_limit(lane) ? value : INFINITY;
-}
+/* The part of the stepper that serves terms. It needs the matrix. */
+void mlo_stepper_add_terms(struct stepper *stepper, struct run *run, struct arena *arena);
+double mlo_stepper_terms_bytes(const struct model *model, struct step_form form);
 
 #endif

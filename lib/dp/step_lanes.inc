@@ -1,4 +1,5 @@
-/* The parts of the step that depend on the lane. The including file defines KIND and LANE. */
+/* The parts of the step that depend on the lane. The including file defines KIND, LANE_KIND and
+ * LANE. */
 
 #define ADD JOIN(add_, KIND)
 
@@ -17,6 +18,29 @@ static ALWAYS_INLINE void JOIN(weigh_jobs_, KIND)(const struct stepper *stepper,
             least = MIN(least, sum);
         }
         weights[k] = least;
+    }
+}
+
+/* What the curves of loads charge for entering j. */
+static ALWAYS_INLINE LANE JOIN(entering_, KIND)(const struct stepper *stepper,
+                                                const struct load_reading *readings, int j)
+{
+    LANE cost;
+    lane_put(LANE_KIND, &cost, 0,
+             entering_cost(&stepper->loads, readings, j) * stepper->units_per_cost);
+    return cost;
+}
+
+/* In whole blocks, as copy_over() goes. `from` may be `to`. */
+static ALWAYS_INLINE void JOIN(add_over_, KIND)(LANE *to, const LANE *from, int count, LANE cost)
+{
+    enum { BLOCK = STEP_OVERREAD / 2 / sizeof(LANE) };
+    for (int at = 0; at < count; at += BLOCK) {
+        LANE block[BLOCK];
+        memcpy(block, from + at, sizeof block);
+        for (int k = 0; k < BLOCK; k++)
+            block[k] = ADD(block[k], cost);
+        memcpy(to + at, block, sizeof block);
     }
 }
 
@@ -71,8 +95,9 @@ static void JOIN(close_rows_, KIND)(struct workspace *workspace, struct product 
 
 /* w(e) for each of a group's `count` lists, on the rows of all. A row that a list lacks is
  * infinite. */
-static void JOIN(weigh_, KIND)(struct workspace *workspace, const uint64_t *lists, int count,
-                               struct product *product)
+static ALWAYS_INLINE void JOIN(weigh_group_, KIND)(struct workspace *workspace,
+                                                   const uint64_t *lists, int count,
+                                                   struct product *product, bool has_curves)
 {
     const struct stepper *stepper = workspace->stepper;
     const int words = stepper->model->words;
@@ -87,11 +112,18 @@ static void JOIN(weigh_, KIND)(struct workspace *workspace, const uint64_t *list
         for (int g = 0; g < GROUP; g++) {
             LANE *weights = (LANE *)product->weights + (size_t)g * stepper->weight_stride + rows;
             bool takes = g < count && bits_has(lists + (size_t)g * stride + next, j);
-            if (takes && !footprint.plain)
-                JOIN(weigh_jobs_, KIND)(stepper, &footprint, (const LANE *)values, weights);
-            else
-                copy_over(weights, takes ? values : stepper->infinities,
-                          (size_t)footprint.entries.count * sizeof(LANE));
+            const LANE *least = takes ? (const LANE *)values : stepper->infinities;
+            if (takes && !footprint.plain) {
+                JOIN(weigh_jobs_, KIND)(stepper, &footprint, least, weights);
+                least = weights;
+            } else if (!has_curves) {
+                copy_over(weights, least, (size_t)footprint.entries.count * sizeof(LANE));
+            }
+            if (has_curves) {
+                LANE cost = JOIN(entering_, KIND)(
+                    stepper, workspace->readings + (size_t)g * (size_t)stepper->loads.count, j);
+                JOIN(add_over_, KIND)(weights, least, footprint.entries.count, cost);
+            }
             PREFETCH(values + FETCH_AHEAD);
             values += takes * (size_t)footprint.exits.count * sizeof(LANE);
             product->open[g] += takes * footprint.entries.count;
@@ -110,13 +142,24 @@ static void JOIN(weigh_, KIND)(struct workspace *workspace, const uint64_t *list
         JOIN(close_rows_, KIND)(workspace, product);
 }
 
+static void JOIN(weigh_, KIND)(struct workspace *workspace, const uint64_t *lists, int count,
+                               struct product *product)
+{
+    if (workspace->stepper->model->has_load_curves)
+        JOIN(weigh_group_, KIND)(workspace, lists, count, product, true);
+    else
+        JOIN(weigh_group_, KIND)(workspace, lists, count, product, false);
+}
+
 /* The whole step where entry, exit, job and megalopolis all have the same number. */
 static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspace,
-                                                      const uint64_t *list, int words)
+                                                      const uint64_t *list, int words,
+                                                      bool has_loads)
 {
     const struct stepper *stepper = workspace->stepper;
     const struct product *product = workspace->products;
     const bool has_rules = stepper->model->has_rules;
+    const bool has_curves = has_loads && stepper->model->has_load_curves;
     const LANE *costs = stepper->job_costs, *values = product->values;
     const uint32_t row_strips = (uint32_t)stepper->panel_strips;
     const char **reading = workspace->reading;
@@ -127,12 +170,19 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspac
     if (has_rules)
         find_closed(&stepper->rules, &workspace->cursor, list, words, (size_t)words,
                     workspace->closed);
+    LANE scale = 0;
+    if (has_loads)
+        put_scale(stepper, LANE_KIND, &scale, 0,
+                  read_loads(&stepper->loads, workspace->pieces, list, workspace->readings));
     int count = 0, strip_count = 0, written = 0;
     for (int w = 0; w < words; w++) {
         uint64_t next = list[LIST_NEXT * words + w], open = ~workspace->closed[w];
         for (; next; next &= next - 1) {
             int j = 64 * w + lowest_bit(next);
-            weights[count] = ADD(costs[j], *(const LANE *)reading[j]);
+            LANE weight = ADD(costs[j], *(const LANE *)reading[j]);
+            weights[count] =
+                has_curves ? ADD(weight, JOIN(entering_, KIND)(stepper, workspace->readings, j))
+                           : weight;
             PREFETCH(reading[j] + FETCH_AHEAD);
             reading[j] += sizeof(LANE);
             rows[count] = (uint32_t)j * row_strips;
@@ -146,7 +196,12 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspac
             strips[strip_count] = (uint32_t)(64 / LANES * w + part);
             strip_count += ((last[w] >> (part * LANES)) & (((uint64_t)1 << LANES) - 1)) != 0;
         }
-    stepper->min_plus(product->values, stepper->matrix, strips, strip_count, rows, weights, count);
+    if (has_loads && stepper->scales_moves)
+        stepper->kernels->scaled_min_plus[LANE_KIND](product->values, stepper->matrix, strips,
+                                                     strip_count, rows, weights, count, &scale);
+    else
+        stepper->kernels->min_plus[LANE_KIND](product->values, stepper->matrix, strips, strip_count,
+                                              rows, weights, count);
     EACH_MEMBER (j, last, words) {
         *(LANE *)writing[j] = values[j];
         PREFETCH(writing[j] + FETCH_AHEAD);
@@ -158,17 +213,23 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspac
 
 static void JOIN(step_single_, KIND)(struct workspace *workspace, const uint64_t *lists, int count)
 {
-    int words = workspace->stepper->model->words;
+    const int words = workspace->stepper->model->words;
+    const bool has_loads = workspace->stepper->loads.count > 0;
     for (; count > 0; count--, lists += LIST_PARTS * (size_t)words) {
-        if (words == 1)
-            JOIN(step_single_of_, KIND)(workspace, lists, 1);
-        else if (words == 2)
-            JOIN(step_single_of_, KIND)(workspace, lists, 2);
+        if (words == 1 && !has_loads)
+            JOIN(step_single_of_, KIND)(workspace, lists, 1, false);
+        else if (words == 1)
+            JOIN(step_single_of_, KIND)(workspace, lists, 1, true);
+        else if (words == 2 && !has_loads)
+            JOIN(step_single_of_, KIND)(workspace, lists, 2, false);
+        else if (!has_loads)
+            JOIN(step_single_of_, KIND)(workspace, lists, words, false);
         else
-            JOIN(step_single_of_, KIND)(workspace, lists, words);
+            JOIN(step_single_of_, KIND)(workspace, lists, words, true);
     }
 }
 
 #undef ADD
 #undef KIND
+#undef LANE_KIND
 #undef LANE

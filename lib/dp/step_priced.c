@@ -20,13 +20,11 @@ static int gather_jobs(struct workspace *workspace, const uint64_t *list, double
     return count;
 }
 
-void mlo_step_weigh_priced(struct workspace *workspace, const uint64_t *list,
-                           struct product *product)
+/* As mlo_step_weigh_declared(), with all jobs in one question. */
+static int weigh_asking(struct workspace *workspace, const uint64_t *list, double *weights)
 {
     const struct model *model = workspace->stepper->model;
-    double *weights = product->weights, *prices = workspace->job_prices,
-           *behind = prices + model->job_count;
-    mlo_pricer_set_list(&workspace->pricer, list);
+    double *prices = workspace->job_prices, *behind = prices + model->job_count;
     int job_count = gather_jobs(workspace, list, behind), count = 0;
     mlo_price_jobs(&workspace->pricer, workspace->jobs, job_count, prices);
     for (int i = 0; i < job_count; i++) {
@@ -39,7 +37,17 @@ void mlo_step_weigh_priced(struct workspace *workspace, const uint64_t *list,
             weights[count++] = weight;
         }
     }
+    return count;
+}
 
+void mlo_step_weigh_priced(struct workspace *workspace, const uint64_t *list,
+                           struct product *product)
+{
+    double *weights = product->weights, *prices = workspace->job_prices;
+    mlo_pricer_set_list(&workspace->pricer, list);
+    int count = workspace->stepper->model->asks_job_surcharge
+                    ? weigh_asking(workspace, list, weights)
+                    : mlo_step_weigh_declared(workspace, list, weights);
     mlo_price_entries(&workspace->pricer, workspace->entries, count, prices);
     int open = 0;
     for (int k = 0; k < count; k++) {

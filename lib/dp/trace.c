@@ -1,7 +1,8 @@
-/* One step of the trace: the paper's formulas (9) and (10). */
-#include "dp/recursion.h"
+#include "dp/trace.h"
 
 #include <string.h>
+
+enum { LISTS_PER_POLL = 1 << 16 }; /* Under a millisecond of looking for one. */
 
 /* Finds the list with these choices, and how many items of each queue come before its own. */
 static bool find_list(struct recursion *recursion, const struct kept *kept, int choice_count)
@@ -17,18 +18,18 @@ static bool find_list(struct recursion *recursion, const struct kept *kept, int 
             return true;
         for (; *record != END_OF_LIST; record++)
             recursion->places[*record]++;
-        if (i % 65536 == 65535 && mlo_run_poll(recursion->run, 0, 0))
+        if ((i + 1) % LISTS_PER_POLL == 0 && mlo_run_poll(recursion->run, 0, 0))
             break;
     }
     return false;
 }
 
-/* Sums as the step forms them, so that the least of them is the step's value to the last bit. */
-static void try_job(struct recursion *recursion, int job, double behind, int first_exit, int count,
+/* Sums as the step forms them. So the least is the step's value to the last bit, but for the order
+ * in which terms are added. */
+static void try_job(struct pricer *pricer, int job, double behind, int first_exit, int count,
                     struct best_step *best)
 {
-    const struct model *model = recursion->model;
-    struct pricer *pricer = &recursion->pricer;
+    const struct model *model = pricer->model;
     double work, entering, move;
     mlo_price_jobs(pricer, &job, 1, &work);
     mlo_price_entries(pricer, &model->jobs[job].entry, 1, &entering);
@@ -43,44 +44,56 @@ static void try_job(struct recursion *recursion, int job, double behind, int fir
     }
 }
 
-static struct best_step choose_here(struct recursion *recursion, int first_exit, int count)
+struct best_step mlo_best_step(struct pricer *pricer, const double *behind, int first_exit,
+                               int count)
 {
-    const struct model *model = recursion->model;
-    const struct kept *kept = &recursion->kept[bits_count(recursion->top, model->words)];
+    const struct model *model = pricer->model;
     struct best_step best = {INFINITY, -1, -1};
-    int choice_count = 0;
-    EACH_MEMBER (j, recursion->top, model->words) {
-        if (model_may_go_next(model, j, recursion->top))
-            recursion->choices[choice_count++] = j;
-    }
-    if (!find_list(recursion, kept, choice_count))
-        return best;
-
-    mlo_pricer_set_list(&recursion->pricer, recursion->top);
-    for (int i = 0; i < choice_count; i++) {
-        int j = recursion->choices[i];
-        const char *values = kept->earlier + kept->queue_starts[j] +
-                             (size_t)recursion->places[j] * recursion->item_bytes[j];
-        for (int job = model->first_job[j]; job < model->first_job[j + 1]; job++) {
-            double behind = lane_get(recursion->stepper.form.lane, values,
-                                     (size_t)(model->jobs[job].exit - model->first_exit[j]));
-            if (behind < INFINITY && !run_stopped(recursion->run))
-                try_job(recursion, job, behind, first_exit, count, &best);
-        }
+    EACH_MEMBER (j, pricer->list, model->words) {
+        int past = model_may_go_next(model, j, pricer->list) ? model->first_job[j + 1] : 0;
+        for (int job = model->first_job[j]; job < past; job++)
+            if (behind[model->jobs[job].exit] < INFINITY && !run_stopped(pricer->run))
+                try_job(pricer, job, behind[model->jobs[job].exit], first_exit, count, &best);
     }
     return best;
 }
 
-struct best_step mlo_recursion_choose(struct recursion *recursion, int first_exit, int count)
+bool mlo_read_behind(struct recursion *recursion, const uint64_t *list)
 {
-    struct best_step choice = choose_here(recursion, first_exit, count);
+    const struct model *model = recursion->model;
+    const struct kept *kept = &recursion->kept[bits_count(list, model->words)];
+    int choice_count = 0;
+    EACH_MEMBER (j, list, model->words) {
+        if (model_may_go_next(model, j, list))
+            recursion->choices[choice_count++] = j;
+    }
+    if (!find_list(recursion, kept, choice_count))
+        return false;
+    for (int i = 0; i < choice_count; i++) {
+        int j = recursion->choices[i];
+        const char *values = kept->earlier + kept->queue_starts[j] +
+                             (size_t)recursion->places[j] * recursion->item_bytes[j];
+        for (int x = model->first_exit[j]; x < model->first_exit[j + 1]; x++)
+            recursion->behind[x] =
+                lane_get(recursion->stepper.form.lane, values, (size_t)(x - model->first_exit[j]));
+    }
+    return true;
+}
+
+struct best_step mlo_trace_step(struct recursion *recursion, int first_exit, int count)
+{
+    struct best_step step = {INFINITY, -1, -1};
+    if (mlo_read_behind(recursion, recursion->top)) {
+        mlo_pricer_set_list(&recursion->pricer, recursion->top);
+        step = mlo_best_step(&recursion->pricer, recursion->behind, first_exit, count);
+    }
     /* One rank holds the list, and the others offer -1. */
-    int64_t told[3] = {-1, choice.exit, choice.job};
-    if (choice.job >= 0)
-        memcpy(told, &choice.value, sizeof choice.value);
+    int64_t told[3] = {-1, step.exit, step.job};
+    if (step.job >= 0)
+        memcpy(told, &step.value, sizeof step.value);
     if (!mlo_ranks_maximum(recursion->ranks, recursion->run, told, 3) || told[2] < 0)
         return (struct best_step){INFINITY, -1, -1};
-    choice = (struct best_step){0, (int)told[1], (int)told[2]};
-    memcpy(&choice.value, told, sizeof choice.value);
-    return choice;
+    step = (struct best_step){0, (int)told[1], (int)told[2]};
+    memcpy(&step.value, told, sizeof step.value);
+    return step;
 }

@@ -84,6 +84,19 @@ static void larger_problems_match_the_oracle(void **state)
                  160, 5);
 }
 
+static void declared_forms_match_the_oracle(void **state)
+{
+    (void)state;
+    const unsigned loads = WITH_NO_CALLBACKS | WITH_LOADS;
+    check_series((struct recipe){.seed = 5000, .size = 5, .most_points = 1, .features = loads}, 100,
+                 6);
+    check_series((struct recipe){.seed = 6000, .size = 4, .most_points = 5, .features = loads}, 100,
+                 5);
+    check_series(
+        (struct recipe){.seed = 7000, .size = 4, .most_points = 3, .features = WITH_EVERY_FORM},
+        150, 6);
+}
+
 static void one_point_megalopolises_match_the_oracle(void **state)
 {
     (void)state;
@@ -118,6 +131,12 @@ static void large_megalopolises_match_the_oracle(void **state)
         (struct recipe){
             .seed = 4000, .size = 8, .most_points = 150, .features = features, .width = 2},
         6, 2);
+    check_series((struct recipe){.seed = 4100,
+                                 .size = 8,
+                                 .most_points = 150,
+                                 .features = features | WITH_LOADS,
+                                 .width = 2},
+                 6, 2);
 }
 
 static void hashed_problems_have_their_known_values(void **state)
@@ -145,14 +164,19 @@ static void hashed_problems_have_their_known_values(void **state)
 static void the_estimated_memory_is_enough(void **state)
 {
     (void)state;
-    for (int seed = 0; seed < 12; seed++) {
+    for (int seed = 0; seed < 30; seed++) {
         bool thin = seed % 2;
-        struct sample *sample =
-            sample_new((struct recipe){.seed = (uint64_t)seed,
-                                       .size = thin ? 70 : 15,
-                                       .most_points = 1 + seed % 5,
-                                       .features = WITH_JOBS | WITH_ENDS | WITH_STARTS | WITH_RULES,
-                                       .width = thin ? 9 : 0});
+        unsigned declared = seed < 12 ? 0 : seed % 3 ? WITH_TERMS | WITH_DEMAND : WITH_LOADS;
+        struct sample *sample = sample_new(
+            (struct recipe){.seed = (uint64_t)seed,
+                            .size = thin       ? 70
+                                    : declared ? 13
+                                               : 15,
+                            .most_points = 1 + seed % 5,
+                            .features = WITH_JOBS | WITH_ENDS | WITH_STARTS | WITH_RULES | declared,
+                            .width = !thin      ? 0
+                                     : declared ? 6
+                                                : 9});
         megalo_problem *problem = sample_problem(sample);
         megalo_options *options = options_of("method=full threads=2");
         megalo_estimate *estimate = megalo_estimate_new(NULL);
@@ -168,9 +192,13 @@ static void the_estimated_memory_is_enough(void **state)
 
         megalo_solution *refused =
             solved(problem, options_of("method=full threads=2 memory_limit=%.0f", bytes / 4));
-        assert_int_equal(megalo_solution_stop(refused), MEGALO_STOP_MEMORY);
-        assert_int_equal(megalo_solution_status(refused), MEGALO_STATUS_UNKNOWN);
-        assert_contains(megalo_solution_message(refused), "limit");
+        if ((declared & WITH_TERMS) && megalo_solution_stop(refused) == MEGALO_STOP_FINISHED) {
+            assert_proven(sample, refused, megalo_solution_cost(roomy)); /* Without their sums. */
+        } else {
+            assert_int_equal(megalo_solution_stop(refused), MEGALO_STOP_MEMORY);
+            assert_int_equal(megalo_solution_status(refused), MEGALO_STATUS_UNKNOWN);
+            assert_contains(megalo_solution_message(refused), "limit");
+        }
         megalo_solution_free(refused);
         megalo_solution_free(tight);
         megalo_solution_free(roomy);
@@ -194,17 +222,39 @@ static void a_hopeless_request_is_refused_without_building(void **state)
     sample_free(sample);
 }
 
+/* A chain has few lists, so it is only their width that stops it. */
+static void too_many_megalopolises_stop_it_for_memory(void **state)
+{
+    (void)state;
+    enum { SIZE = 65536 };
+    megalo_problem *problem = megalo_problem_new(NULL);
+    assert_ok(megalo_problem_add_points(problem, SIZE + 1));
+    assert_ok(megalo_problem_set_start(problem, SIZE));
+    for (int32_t j = 0, before = -1; j < SIZE; before = j++) {
+        assert_ok(megalo_problem_add_megalopolis(problem, &j, 1));
+        assert_ok(megalo_problem_add_pairs(problem, &before, &j, j > 0));
+    }
+    megalo_solution *solution = solved(problem, options_of("method=full narrow_lanes=0"));
+    assert_int_equal(megalo_solution_stop(solution), MEGALO_STOP_MEMORY);
+    assert_int_equal(megalo_solution_status(solution), MEGALO_STATUS_UNKNOWN);
+    assert_contains(megalo_solution_message(solution), "at most 65535 megalopolises, not 65536");
+    megalo_solution_free(solution);
+    megalo_problem_free(problem);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_problems_match_brute_force),
         cmocka_unit_test(larger_problems_match_the_oracle),
+        cmocka_unit_test(declared_forms_match_the_oracle),
         cmocka_unit_test(one_point_megalopolises_match_the_oracle),
         cmocka_unit_test(lists_of_many_words_match_the_oracle),
         cmocka_unit_test(large_megalopolises_match_the_oracle),
         cmocka_unit_test(hashed_problems_have_their_known_values),
         cmocka_unit_test(the_estimated_memory_is_enough),
         cmocka_unit_test(a_hopeless_request_is_refused_without_building),
+        cmocka_unit_test(too_many_megalopolises_stop_it_for_memory),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,11 +1,12 @@
 /* The recursion on several ranks, which are threads here, so that any fault can be staged. */
 #include "base/pool.h"
 #include "base/thread.h"
+#include "dp/fingerprint.h"
 #include "support/testing.h"
 
 #include <stdlib.h>
 
-enum { MOST_RANKS = 5 };
+enum { MOST_STAGED = 5 };
 
 struct world;
 
@@ -27,7 +28,7 @@ struct rank {
 struct world {
     struct monitor monitor;
     int count, waiting, round;
-    struct rank ranks[MOST_RANKS];
+    struct rank ranks[MOST_STAGED];
 };
 
 static void meet(struct world *world)
@@ -181,12 +182,152 @@ static void ranks_find_the_route_of_one_process(void **state)
                                      .size = seed % 11,
                                      .most_points = 1 + seed % 3,
                                      .features = WITH_ALL},
-                     1 + seed % MOST_RANKS);
+                     1 + seed % MOST_STAGED);
+    for (int seed = 0; seed < scaled(120); seed++)
+        check_recipe((struct recipe){.seed = (uint64_t)seed,
+                                     .size = seed % 9,
+                                     .most_points = 1 + seed / 9 % 3,
+                                     .features = seed % 2
+                                                     ? WITH_EVERY_FORM
+                                                     : WITH_NO_CALLBACKS | WITH_LOADS | WITH_TERMS},
+                     2 + seed % 3);
     check_recipe(
         (struct recipe){.seed = 1, .size = 70, .most_points = 2, .features = WITH_JOBS, .width = 4},
         3);
     /* Layers that take several rounds to exchange, and a trace that solves again. */
     check_recipe((struct recipe){.seed = 2, .size = 16, .most_points = 7, .costs = COSTS_REAL}, 2);
+    /* With an odd seed all ranks may round, and they share the values that the doubt needs. */
+    check_recipe((struct recipe){.seed = 3, .size = 15, .most_points = 20, .costs = COSTS_REAL}, 3);
+}
+
+static int charge_job(void *user, int32_t entry, int32_t exit, const megalo_list *list,
+                      double *cost)
+{
+    (void)entry, (void)exit;
+    *cost = megalo_list_size(list) == 2 ? *(const double *)user : 0;
+    return 0;
+}
+
+static int give_term(void *user, int32_t from, int32_t to, megalo_terms *terms)
+{
+    const int32_t member = 2;
+    const double amount = from == 1 && to == 3 ? *(const double *)user : 1;
+    return megalo_terms_add(terms, MEGALO_ONCE_DONE, &member, &amount, 1, NULL, 0);
+}
+
+enum {
+    MOVE,
+    JOB,
+    START,
+    FINISH,
+    PAIR,
+    RULE,
+    WEIGHT,
+    RATE,
+    KNOT,
+    AMOUNT,
+    DEMANDED,
+    ANSWER,
+    POINT,
+    DATA
+};
+
+/* Each kind of data comes from one of the numbers, which are 1 or 2. */
+static megalo_problem *problem_from(double *numbers)
+{
+    enum { POINTS = 8, SIZE = 4 };
+    const int32_t points[SIZE][2] = {{1, 2}, {3, 4}, {5}, {5 + (int32_t)numbers[POINT]}};
+    const int32_t member = 1, before = (int32_t)numbers[PAIR], after = 3;
+    const double weights[SIZE] = {1, numbers[WEIGHT], 1, 1}, knots[] = {0, 0, 9, numbers[KNOT]};
+    const double finish[POINTS] = {0, 0, 0, numbers[FINISH]};
+    const int32_t start = 0;
+    double matrix[POINTS * POINTS] = {0};
+    matrix[4 * POINTS + 2] = numbers[MOVE];
+    megalo_problem *problem = megalo_problem_new(NULL);
+    assert_ok(megalo_problem_add_points(problem, POINTS));
+    for (int j = 0; j < SIZE; j++)
+        assert_ok(megalo_problem_add_megalopolis(problem, points[j], j < 2 ? 2 : 1));
+    assert_ok(megalo_problem_set_matrix(problem, matrix, POINTS));
+    assert_ok(megalo_problem_add_job(problem, 5, 5, numbers[JOB]));
+    assert_ok(megalo_problem_set_starts(problem, &start, &numbers[START], 1));
+    assert_ok(megalo_problem_set_finish_costs(problem, finish, POINTS));
+    assert_ok(megalo_problem_add_pairs(problem, &before, &after, 1));
+    assert_ok(megalo_problem_add_rule(problem, MEGALO_CLOSED_ONCE_DONE, 1, (int32_t)numbers[RULE]));
+    assert_ok(megalo_problem_add_load(problem, weights, SIZE, 0, numbers[RATE]));
+    assert_ok(megalo_problem_set_load_curve(problem, 0, 2, knots, 2));
+    assert_ok(megalo_problem_add_term(problem, MEGALO_MOVE, 2, 5, MEGALO_WHILE_REMAINS, &member,
+                                      &numbers[AMOUNT], 1, NULL, 0));
+    assert_ok(megalo_problem_set_move_terms_callback(problem, give_term, &numbers[DEMANDED], 0));
+    assert_ok(megalo_problem_set_job_surcharge_callback(problem, charge_job, &numbers[ANSWER], 0));
+    return problem;
+}
+
+static void ranks_compare_all_of_the_data(void **state)
+{
+    (void)state;
+    static const char *const parts[DATA] = {"moves", "jobs",      "starting", "finishing", "pairs",
+                                            "rules", "loads",     "loads",    "loads",     "terms",
+                                            "terms", "callbacks", "points"};
+    for (int changed = 0; changed <= DATA; changed++) {
+        double numbers[2][DATA];
+        for (int i = 0; i < DATA; i++) {
+            numbers[0][i] = 1;
+            numbers[1][i] = 1 + (i == changed);
+        }
+        megalo_problem *problem = problem_from(numbers[0]), *stale = problem_from(numbers[1]);
+        struct world world;
+        open_world(&world, 3, problem);
+        world.ranks[changed % 3].problem = stale;
+        const megalo_solution *solution =
+            run_world(&world, changed < DATA ? MEGALO_ERROR_ARGUMENT : MEGALO_OK);
+        if (changed < DATA)
+            assert_contains(megalo_solution_message(solution), parts[changed]);
+        assert_int_equal(megalo_solution_status(solution) == MEGALO_STATUS_OPTIMAL,
+                         changed == DATA);
+        close_world(&world);
+        megalo_problem_free(stale);
+        megalo_problem_free(problem);
+    }
+}
+
+/* Only the first rank makes tables. */
+static void compare_rank(void *context, int worker)
+{
+    struct rank *rank = &((struct world *)context)->ranks[worker];
+    struct ranks ranks = {worker, 2, 2, maximum, exchange, rank, false};
+    struct memory memory;
+    struct run run;
+    struct model model;
+    mlo_memory_init(&memory, NULL);
+    mlo_run_init(&run, &memory);
+    rank->error = mlo_model_build(&model, rank->problem, &run, worker == 0);
+    if (!rank->error)
+        rank->error = mlo_compare_problems(&model, &run, &ranks);
+    rank->error = rank->error ? rank->error : (megalo_error)shared_get(&run.error);
+    mlo_model_release(&model);
+}
+
+/* With little memory a rank asks for the terms and the promised costs that the others table. */
+static void ranks_with_other_tables_agree(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < scaled(40); seed++) {
+        struct sample *sample = sample_new((struct recipe){
+            .seed = (uint64_t)seed, .size = 5, .most_points = 3, .features = WITH_EVERY_FORM});
+        megalo_problem *problem = sample_problem(sample);
+        struct world world;
+        open_world(&world, 2, problem);
+        struct memory memory;
+        struct pool *pool;
+        mlo_memory_init(&memory, NULL);
+        assert_ok(mlo_pool_start(&memory, 2, &pool));
+        mlo_pool_run(pool, 2, compare_rank, &world);
+        mlo_pool_stop(pool);
+        assert_ok(world.ranks[0].error);
+        close_world(&world);
+        megalo_problem_free(problem);
+        sample_free(sample);
+    }
 }
 
 static int fail_on_small_lists(void *user, int32_t entry, int32_t exit, const megalo_list *list,
@@ -301,6 +442,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranks_find_the_route_of_one_process),
+        cmocka_unit_test(ranks_compare_all_of_the_data),
+        cmocka_unit_test(ranks_with_other_tables_agree),
         cmocka_unit_test(trouble_on_one_rank_ends_all),
         cmocka_unit_test(every_moment_of_trouble_ends_all),
     };

@@ -1,0 +1,93 @@
+/* The loads of a list, and what their curves charge, at the cost of a few look-ups.
+ *
+ * A table holds the weight of each value of each byte of K. Each worker remembers straight pieces
+ * of the curves, one for each megalopolis and each bucket of loads, so that few need a search. */
+#ifndef MLO_DP_LOAD_TABLES_H
+#define MLO_DP_LOAD_TABLES_H
+
+#include "model/model.h"
+
+/* Enough that few buckets hold a knot, and few enough that the pieces stay in the cache. */
+enum { LOAD_BUCKETS = 32 };
+
+struct load_table {
+    const struct load *load;
+    double *by_byte;
+    double least, buckets_per_weight;
+};
+
+/* From `low` to `high` a curve is cost + slope * (sum - origin). */
+struct curve_piece {
+    double low, high, origin, cost, slope;
+};
+
+/* One load of one list. */
+struct load_reading {
+    double sum;
+    struct curve_piece *pieces; /* By megalopolis, for the sum's bucket; NULL without curves. */
+};
+
+struct load_tables {
+    const struct model *model;
+    struct load_table *tables;
+    int count, bytes; /* Of loads, and of a list. */
+};
+
+/* If not, a pricer must serve the loads. */
+bool mlo_load_tables_fit(const struct model *model);
+
+/* The bytes of the tables, and of one worker's pieces. */
+double mlo_load_tables_bytes(const struct model *model);
+double mlo_curve_pieces_bytes(const struct model *model);
+
+/* No list scales a move by more. */
+double mlo_most_scale(const struct model *model);
+
+/* Test arena->failed. The pieces are by load, and NULL for one without curves. */
+void mlo_load_tables_init(struct load_tables *loads, const struct model *model,
+                          struct arena *arena);
+struct curve_piece **mlo_curve_pieces_new(const struct model *model, struct arena *arena);
+
+/* The widest piece of a load's curve for j that holds the sum, as mlo_curve_at() would price it. */
+struct curve_piece mlo_curve_piece_at(const struct load *load, int j, double sum);
+
+/* Reads each load of a list, and returns what they scale its moves by. */
+static ALWAYS_INLINE double read_loads(const struct load_tables *loads,
+                                       struct curve_piece *const *pieces, const uint64_t *list,
+                                       struct load_reading *readings)
+{
+    double scale = 1;
+    for (int l = 0; l < loads->count; l++) {
+        const struct load_table *table = &loads->tables[l];
+        double sum = table->load->base;
+        for (size_t byte = 0; byte < (size_t)loads->bytes; byte++)
+            sum += table->by_byte[256 * byte + ((list[byte / 8] >> (8 * (byte & 7))) & 0xFF)];
+        scale += table->load->rate * MAX(sum, 0);
+        readings[l] = (struct load_reading){sum, NULL};
+        if (pieces[l]) {
+            double bucket = (sum - table->least) * table->buckets_per_weight;
+            readings[l].pieces =
+                pieces[l] + (size_t)(int)MIN(bucket, LOAD_BUCKETS - 1) * (size_t)loads->model->size;
+        }
+    }
+    return scale;
+}
+
+/* What the curves charge for entering j. */
+static ALWAYS_INLINE double entering_cost(const struct load_tables *loads,
+                                          const struct load_reading *readings, int j)
+{
+    double cost = 0;
+    for (int l = 0; l < loads->count; l++) {
+        if (!readings[l].pieces)
+            continue;
+        struct curve_piece *piece = &readings[l].pieces[j];
+        double sum = readings[l].sum;
+        if (sum < piece->low || sum > piece->high)
+            *piece = mlo_curve_piece_at(loads->tables[l].load, j, sum);
+        cost += piece->cost + piece->slope * (sum - piece->origin);
+    }
+    return cost;
+}
+
+#endif
