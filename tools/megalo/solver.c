@@ -142,10 +142,10 @@ void print_status(const struct outcome *outcome)
     megalo_status status = outcome->status;
     const char *why = status == MEGALO_STATUS_FEASIBLE ? why_stopped(outcome) : "";
     print_label("Status");
+    fputs(megalo_status_name(status), stdout);
     if (*why)
-        printf("%s (%s)\n", megalo_status_name(status), why);
-    else
-        puts(megalo_status_name(status));
+        printf(" (%s)", why);
+    puts(outcome->remark ? outcome->remark : "");
 }
 
 int explain_no_route(const struct outcome *outcome)

@@ -44,6 +44,7 @@ struct outcome {
     megalo_stop stop;
     double cost, lower_bound, gap, lists;
     const char *message;
+    const char *remark; /* NULL, or what the line on the status adds. */
 };
 
 struct outcome outcome_of(const megalo_solution *solution);
