@@ -65,6 +65,14 @@ struct megalo_instance {
     struct content content;
 };
 
+/* For a name, which is printed in messages and summaries, and fills one line of a tour file. */
+static inline void make_one_line(struct buffer *name)
+{
+    for (size_t i = 0; i < name->size; i++)
+        if (is_control(name->data[i]))
+            name->data[i] = ' ';
+}
+
 /* Each fills a `content` that has an empty problem, name and arena, and the objective asked for.
  * The caller releases it whatever the result. */
 megalo_error mlo_tsplib_read(const struct scanner *scanner, struct content *content);

@@ -58,17 +58,20 @@ megalo_error megalo_instance_set_objective(megalo_instance *instance, const char
     return MEGALO_ERROR_ARGUMENT;
 }
 
+/* Also after a comment or a code fence, so that the error is about that. */
+static bool is_json(const char *text)
+{
+    return *text == '{' || ((*text == '/' || *text == '`') && strstr(text, "\n{"));
+}
+
 static megalo_error read_content(const struct scanner *scanner, struct content *content)
 {
     content->problem = megalo_problem_new(&content->arena.memory->allocator);
     if (!content->problem)
         return FAIL_MEMORY(scanner->failure);
     megalo_error error =
-        *scanner->at == '{' ? mlo_json_read(scanner, content) : mlo_tsplib_read(scanner, content);
-    /* The name is printed in summaries, and fills one line of a tour file. */
-    for (size_t i = 0; i < content->name.size; i++)
-        if (is_control(content->name.data[i]))
-            content->name.data[i] = ' ';
+        is_json(scanner->at) ? mlo_json_read(scanner, content) : mlo_tsplib_read(scanner, content);
+    make_one_line(&content->name);
     return !error && content->name.failed ? FAIL_MEMORY(scanner->failure) : error;
 }
 

@@ -3,7 +3,7 @@ if host_machine.system() == 'windows' or meson.is_cross_build()
   subdir_done()
 endif
 
-foreach name : ['command']
+foreach name : ['command', 'files']
   test(
     name,
     executable('test_' + name, 'test_' + name + '.c', 'process.c', dependencies: fixture_dep),

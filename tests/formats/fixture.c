@@ -2,6 +2,7 @@
 #define _DEFAULT_SOURCE
 #endif
 #include "fixture.h"
+#include "samples.h"
 
 #include <dirent.h>
 #include <stdio.h>
@@ -131,4 +132,16 @@ void fail_each_allocation(megalo_error (*attempt)(const megalo_allocator *alloca
             return;
         }
     }
+}
+
+void assert_refused(const struct damage *cases, size_t count, megalo_error error)
+{
+    megalo_instance *instance = instance_from(SAMPLE_SOP);
+    for (size_t i = 0; i < count; i++) {
+        megalo_error found = megalo_instance_parse(instance, cases[i].text, strlen(cases[i].text));
+        assert_mentions(megalo_instance_message(instance), cases[i].message);
+        assert_int_equal(found, error);
+    }
+    assert_true(cost_of(instance, "1 3 2 4 5") == 20);
+    megalo_instance_free(instance);
 }

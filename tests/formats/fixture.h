@@ -35,6 +35,13 @@ megalo_instance *instance_from(const char *text);
 /* The cost of a list of nodes, or -1 if that is no valid tour. */
 double cost_of(megalo_instance *instance, const char *tour);
 
+struct damage {
+    const char *text, *message;
+};
+
+/* Each text gives that error and its message, and costs the instance nothing. */
+void assert_refused(const struct damage *cases, size_t count, megalo_error error);
+
 /* Calls `attempt` with the first allocation failing, then the second, and so on until it succeeds.
  * Each earlier call must give MEGALO_ERROR_MEMORY, and none may leak. */
 void fail_each_allocation(megalo_error (*attempt)(const megalo_allocator *allocator));

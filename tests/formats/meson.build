@@ -4,7 +4,17 @@ fixture_dep = declare_dependency(
   dependencies: [megalo_internal_dep, cmocka_dep],
 )
 
-foreach name : ['file', 'text', 'tour', 'tsplib', 'tsplib_damage', 'tsplib_data']
-  program = executable('test_' + name, 'test_' + name + '.c', dependencies: fixture_dep)
+foreach name : [
+  'file',
+  'problem_file',
+  'store',
+  'text',
+  'tour',
+  'tsplib',
+  'tsplib_damage',
+  'tsplib_data',
+  'tsplib_variants',
+]
+  program = executable('test_' + name, 'test_' + name + '.c', dependencies: [fixture_dep, support_dep])
   test(name, program, suite: 'formats')
 endforeach

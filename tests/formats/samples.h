@@ -21,4 +21,18 @@
     "EDGE_WEIGHT_SECTION\n0 0 -1 1.25 2\n0 0 -1 3 4\n5 6 0 7 8\n9 10 11 0 -1\n12 13 14 0 0\n"      \
     "NODE_GROUP_SECTION\n1 1 2 -1\n2 3 -1\n3 4 5 -1\nSTART_GROUP_SECTION\n3\n"
 
+/* The best route is 0 2 1 3, at 22. */
+#define SAMPLE_PROBLEM_FILE                                                                        \
+    "{\"points\": 4, \"start\": 0, \"closed\": true,\n"                                            \
+    "\"matrix\": [[0, 2, 4, 3], [2, 0, 1, 5], [4, 1, 0, 6], [3, 5, 6, 0]],\n"                      \
+    "\"megalopolises\": [{\"name\": \"rack\", \"points\": [1, 2], \"jobs\": [[1, 2, 1.5], [2, 1, " \
+    "1.5]]},\n"                                                                                    \
+    "{\"points\": [3]}],\n"                                                                        \
+    "\"pairs\": [],\n"                                                                             \
+    "\"loads\": [{\"weights\": [2, 1], \"base\": 0, \"move_rate\": 0.5,\n"                         \
+    "\"curves\": [{\"megalopolis\": 1, \"through\": [[0, 0], [1, 0], [3, 4]]}]}],\n"               \
+    "\"terms\": [{\"move\": [2, 3], \"once_done\": [0], \"amounts\": [7]},\n"                      \
+    "{\"job\": [1, 2], \"while_remains\": [0, 1], \"amounts\": [1, 2], \"through\": [[0, 0], [2, " \
+    "0], [2, 9], [3, 9]]}]}"
+
 #endif

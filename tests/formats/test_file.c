@@ -85,7 +85,8 @@ static void errors_name_the_path_and_the_cause(void **state)
     assert_int_equal(try_to_read("absent", NULL), MEGALO_ERROR_IO);
     assert_string_equal(failure.text, "cannot read 'absent': no such file or folder");
     assert_int_equal(write_text("absent/file", "x"), MEGALO_ERROR_IO);
-    assert_string_equal(failure.text, "cannot write 'absent/file': the folder 'absent' does not exist");
+    assert_string_equal(failure.text,
+                        "cannot write 'absent/file': the folder 'absent' does not exist");
     assert_int_equal(try_to_read(".", NULL), MEGALO_ERROR_IO);
     assert_mentions(failure.text, "it is a folder");
     assert_int_equal(write_text(".", "x"), MEGALO_ERROR_IO);
@@ -108,6 +109,18 @@ static void links_and_permissions_are_kept(void **state)
     assert_int_equal(symlink("loop", "loop"), 0);
     assert_int_equal(write_text("loop", "x"), MEGALO_ERROR_IO);
     assert_mentions(failure.text, "too many symbolic links");
+}
+
+/* Only root can make a file that is another's. */
+static void the_owner_is_kept(void **state)
+{
+    (void)state;
+    put_file("theirs", "old");
+    if (chown("theirs", 4321, 8765) != 0)
+        skip();
+    assert_int_equal(write_text("theirs", "new"), MEGALO_OK);
+    struct stat status;
+    assert_true(stat("theirs", &status) == 0 && status.st_uid == 4321 && status.st_gid == 8765);
 }
 
 static void an_open_descriptor_keeps_its_place(void **state)
@@ -178,6 +191,7 @@ int main(void)
         cmocka_unit_test(errors_name_the_path_and_the_cause),
 #ifndef _WIN32
         cmocka_unit_test(links_and_permissions_are_kept),
+        cmocka_unit_test(the_owner_is_kept),
         cmocka_unit_test(an_open_descriptor_keeps_its_place),
         cmocka_unit_test(a_pipe_is_written_and_read_to_its_end),
         cmocka_unit_test(a_failed_write_leaves_the_old_file),

@@ -46,6 +46,14 @@ static void tours_may_be_spelled_in_many_ways(void **state)
     megalo_instance *instance = instance_from(SAMPLE_SETS);
     assert_true(cost_of(instance, "\xEF\xBB\xBF# mine\r\n1\t2\r\n\r\n3 4") == 14);
     assert_true(cost_of(instance, "14 long\ntype tour\ntour_section: 1 2 3 4 -1 -1 eof") == 14);
+    assert_true(cost_of(instance, "Problem Instance : a\nTour Cost : 14\nTour : [3, 4, 1, 2]") ==
+                14);
+    assert_true(cost_of(instance, "Cost : 14\nTour Ordering : [3,4,1,2]\n-----") == 14);
+    assert_true(cost_of(instance, "TOUR_SECTION 0 1 2 3 -1") == 14);
+    megalo_instance_free(instance);
+    instance = instance_from(SAMPLE_SOP);
+    assert_true(cost_of(instance, "0 2 1 3 4") == 20);
+    assert_true(cost_of(instance, "5\n0 2 1 3 4") == 20);
     megalo_instance_free(instance);
 }
 

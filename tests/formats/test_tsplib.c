@@ -87,13 +87,23 @@ static void each_weight_type_has_its_distance(void **state)
         const char *type, *first, *second;
         double distance;
     } cases[] = {
-        {"EUC_2D", "0 0", "3 4.2", 5},          {"CEIL_2D", "0 0", "3 4.2", 6},
-        {"MAN_2D", "0 0", "-3.3 4.3", 8},       {"MAX_2D", "0 0", "3 -4.6", 5},
-        {"EUC_3D", "0 0 0", "2 3 6.1", 7},      {"MAN_3D", "0 0 0", "2 3 6", 11},
-        {"MAX_3D", "0 0 0", "2 3 6", 6},        {"ATT", "0 0", "3.0e+01 40", 16},
-        {"GEO", "0.00 0.00", "1.30 0.00", 167}, {"XRAY1", "1 0 0", "358 1 2", 300},
-        {"XRAY2", "0 0 0", "5 4.5 1.15", 400},  {"XRAY2", "0 0 0", "1 4.5 1.15", 300},
+        {"EUC_2D", "0 0", "3 4.2", 5},
+        {"CEIL_2D", "0 0", "3 4.2", 6},
+        {"MAN_2D", "0 0", "-3.3 4.3", 8},
+        {"MAX_2D", "0 0", "3 -4.6", 5},
+        {"EUC_3D", "0 0 0", "2 3 6.1", 7},
+        {"MAN_3D", "0 0 0", "2 3 6", 11},
+        {"MAX_3D", "0 0 0", "2 3 6", 6},
+        {"ATT", "0 0", "3.0e+01 40", 16},
+        {"GEO", "0.00 0.00", "1.30 0.00", 167},
+        {"XRAY1", "1 0 0", "358 1 2", 300},
+        {"XRAY2", "0 0 0", "5 4.5 1.15", 400},
+        {"XRAY2", "0 0 0", "1 4.5 1.15", 300},
         {"XRAY2", "0 0 0", "1 1 2.3", 200},
+        {"FLOOR_2D", "0 0", "3 4.9", 5},
+        {"EXACT_2D", "0 0", "1 1", 1414},
+        {"GEOM", "0 0", "1.5 0", 166986},
+        {"EUC_2D\nSCALE: 100", "0 0", "1 1", 141},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char text[256];
@@ -148,6 +158,28 @@ static void a_marked_return_to_the_start_is_free(void **state)
     assert_tour_costs("TYPE PCGLNS\nDIMENSION 2\nEDGE_WEIGHT_SECTION 0 7 -1 0\n"
                       "GTSP_SET_SECTION 1 1 -1 2 2 -1\nSTART_GROUP_SECTION 1",
                       "1 2", 7);
+}
+
+static void a_pcgtsp_without_a_start_group_starts_from_set_1(void **state)
+{
+    (void)state;
+    megalo_instance *instance =
+        instance_from("TYPE: PCGTSP\n" SAMPLE_SETS "GTSP_SET_ORDERING\nEOF");
+    assert_mentions(megalo_instance_warning(instance), "starts from set 1");
+    assert_int_equal(megalo_problem_megalopolis_of(megalo_instance_problem(instance), 4), -1);
+    assert_true(cost_of(instance, "1 2 3 4") == 14);
+    megalo_instance_free(instance);
+    assert_tour_costs("TYPE: PCGTSP\n" SAMPLE_SETS "GTSP_SET_ORDERING\n4 2 -1", "1 2 3 4", -1);
+}
+
+static void the_simple_format_of_glns_is_a_gtsp(void **state)
+{
+    (void)state;
+    const char *text = "N: 4\nM: 3\nSymmetric: false\nTriangle: false\n1 1 4\n2 2\n3 3\n"
+                       "0 1 2 3\n4 0 5 6\n7 8 0 9\n10 20 30 0\n";
+    assert_tour_costs(text, "1 2 3", 1 + 5 + 7);
+    assert_tour_costs(text, "4 3 2", 30 + 8 + 6);
+    assert_tour_costs(text, "1 4 2 3", -1);
 }
 
 static void the_spelling_of_a_file_changes_nothing(void **state)
@@ -234,6 +266,8 @@ int main(void)
         cmocka_unit_test(the_first_set_of_an_ordering_line_comes_first),
         cmocka_unit_test(node_weights_are_paid_once),
         cmocka_unit_test(a_marked_return_to_the_start_is_free),
+        cmocka_unit_test(a_pcgtsp_without_a_start_group_starts_from_set_1),
+        cmocka_unit_test(the_simple_format_of_glns_is_a_gtsp),
         cmocka_unit_test(the_spelling_of_a_file_changes_nothing),
         cmocka_unit_test(a_name_is_valid_utf8),
         cmocka_unit_test(the_caller_may_add_to_the_problem),

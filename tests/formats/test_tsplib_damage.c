@@ -10,22 +10,6 @@
 #define PATH "TYPE: SOP\nDIMENSION: 3\nEDGE_WEIGHT_SECTION 3\n"
 #define SETS "DIMENSION: 2\nGTSP_SETS: 2\nGTSP_SET_SECTION\n"
 
-struct damage {
-    const char *text, *message;
-};
-
-static void assert_refused(const struct damage *cases, size_t count, megalo_error error)
-{
-    megalo_instance *instance = instance_from(SAMPLE_SOP);
-    for (size_t i = 0; i < count; i++) {
-        megalo_error found = megalo_instance_parse(instance, cases[i].text, strlen(cases[i].text));
-        assert_mentions(megalo_instance_message(instance), cases[i].message);
-        assert_int_equal(found, error);
-    }
-    assert_true(cost_of(instance, "1 3 2 4 5") == 20);
-    megalo_instance_free(instance);
-}
-
 static void in_the_header(void **state)
 {
     (void)state;

@@ -59,7 +59,7 @@ megalo_options *brief_options(const char *method, double work)
 
 void check_tour(megalo_instance *instance, const megalo_route *route)
 {
-    int32_t count = megalo_instance_set_count(instance);
+    int32_t count = megalo_instance_route_to_nodes(instance, route, NULL, 0);
     int32_t *nodes = calloc(2 * (size_t)count, sizeof *nodes), *again = nodes + count;
     megalo_route *copy = megalo_route_new(NULL);
     REQUIRE(megalo_instance_route_to_nodes(instance, route, nodes, count) == count);

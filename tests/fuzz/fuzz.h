@@ -28,6 +28,11 @@ bool was_read(megalo_error error, const char *message);
 /* Options for a solve so short that it does not hold up the fuzzing. */
 megalo_options *brief_options(const char *method, double work);
 
+static inline bool counts_points(const megalo_instance *instance)
+{
+    return strcmp(megalo_instance_type(instance), "JSON") == 0;
+}
+
 /* A tour's numbers give the route back, unchanged. */
 void check_tour(megalo_instance *instance, const megalo_route *route);
 

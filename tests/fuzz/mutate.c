@@ -139,7 +139,7 @@ bool is_text(const uint8_t *data, size_t size)
     size_t digits = 0;
     for (size_t i = 0; i < size; i++)
         digits += is_numeric(data[i]);
-    return digits > size / 8;
+    return digits > size / 8 || (size > 1 && memcmp(data, "{\"", 2) == 0);
 }
 
 size_t mutate(struct random *random, uint8_t *data, size_t size, size_t capacity)

@@ -76,6 +76,27 @@ static void the_first_version_counts_too(void **state)
     expect("5:pids:/\n4:memory:/docker/1f\n3:cpu,cpuacct:/docker/1f\n0::/", files, 268435456, 2);
 }
 
+static void the_mark_at_which_a_group_is_slowed_counts(void **state)
+{
+    (void)state;
+    const struct file files[] = {
+        {TOP "a/memory.max", "max\n"}, {TOP "a/memory.high", "8192\n"}, {0}};
+    expect("0::/a\n", files, 8192, INFINITY);
+}
+
+static void controllers_come_in_any_order(void **state)
+{
+    (void)state;
+    const struct file linked[] = {
+        {TOP "cpu/cpu.cfs_quota_us", "300000\n"}, {TOP "cpu/cpu.cfs_period_us", "100000\n"}, {0}};
+    expect("3:cpuacct,cpu:/\n", linked, INFINITY, 3);
+    expect("3:cpuset:/\n2:cpuacct:/\n", linked, INFINITY, INFINITY);
+    const struct file joined[] = {{TOP "cpuacct,cpu/a/cpu.cfs_quota_us", "50000\n"},
+                                  {TOP "cpuacct,cpu/a/cpu.cfs_period_us", "100000\n"},
+                                  {0}};
+    expect("3:cpuacct,cpu:/a\n", joined, INFINITY, 0.5);
+}
+
 static void what_is_missing_or_damaged_is_no_limit(void **state)
 {
     (void)state;
@@ -103,6 +124,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tightest_group_above_counts),
         cmocka_unit_test(the_first_version_counts_too),
+        cmocka_unit_test(the_mark_at_which_a_group_is_slowed_counts),
+        cmocka_unit_test(controllers_come_in_any_order),
         cmocka_unit_test(what_is_missing_or_damaged_is_no_limit),
         cmocka_unit_test(the_default_memory_limit_leaves_room),
     };

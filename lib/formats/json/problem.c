@@ -56,6 +56,12 @@ void mlo_json_stated(struct problem_reader *reader, const char *place, megalo_er
             mlo_buffer_resize(&reader->arrays[i], 0);
 }
 
+/* For the keys where null can only mean "none". */
+static const char *unless_null(const char *value)
+{
+    return value && *value == 'n' ? NULL : value;
+}
+
 /* Before the other keys, as those of a later version would be called unknown. */
 static void check_version(struct json *json, const char *root)
 {
@@ -109,8 +115,9 @@ static void read_megalopolis(struct problem_reader *reader, const char *object)
     if (count == 0)
         JSON_DAMAGED(json, values[POINTS], "a megalopolis needs at least one point");
     STATE(reader, values[POINTS], megalo_problem_add_megalopolis(problem, ints_of(array), count));
-    mlo_json_string(json, values[NAME], array);
-    if (values[NAME])
+    mlo_json_string(json, unless_null(values[NAME]), array);
+    make_one_line(array);
+    if (unless_null(values[NAME]))
         STATE(reader, values[NAME], megalo_problem_set_name(problem, index, buffer_string(array)));
     for (JSON_ITEMS(job, json, values[JOBS], "an array of jobs"))
         read_job(reader, job, index);
@@ -254,7 +261,9 @@ static void read_problem(struct problem_reader *reader, const char *root, struct
                     values);
     if (json->error)
         return;
-    mlo_json_string(json, values[KEY_NAME], &content->name);
+    values[KEY_END] = unless_null(values[KEY_END]);
+    values[KEY_RESUME] = unless_null(values[KEY_RESUME]);
+    mlo_json_string(json, unless_null(values[KEY_NAME]), &content->name);
     read_points(reader, values[KEY_POINTS]);
     for (JSON_ITEMS(object, json, values[KEY_MEGALOPOLISES], "an array of megalopolises"))
         read_megalopolis(reader, object);

@@ -48,6 +48,7 @@ static void put_ints(struct buffer *text, const char *before, const int *values,
     put(text, "]");
 }
 
+/* A control code becomes a space, as it would on reading. */
 static void put_string(struct buffer *text, const char *string)
 {
     put(text, "\"");
@@ -58,9 +59,10 @@ static void put_string(struct buffer *text, const char *string)
         mlo_span_copy((struct span){string, plain}, text);
         string += plain;
         if (*string == '"' || *string == '\\')
-            mlo_buffer_print(text, "\\%c", *string++);
+            mlo_buffer_print(text, "\\%c", *string);
         else if (*string)
-            mlo_buffer_print(text, "\\u%04x", (unsigned)*string++);
+            put(text, " ");
+        string += *string != '\0';
     }
     put(text, "\"");
 }
