@@ -5,6 +5,7 @@ public_headers = files(
   'megalo/core.h',
   'megalo/instance.h',
   'megalo/lists.h',
+  'megalo/machine.h',
   'megalo/megalo.h',
   'megalo/options.h',
   'megalo/plan.h',

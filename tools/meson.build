@@ -8,6 +8,7 @@ command_sources = files(
   'megalo/cut_report.c',
   'megalo/info.c',
   'megalo/json.c',
+  'megalo/machine.c',
   'megalo/outputs.c',
   'megalo/problem_file.c',
   'megalo/program.c',

@@ -8,6 +8,7 @@
 #include "megalo/core.h"
 #include "megalo/instance.h"
 #include "megalo/lists.h"
+#include "megalo/machine.h"
 #include "megalo/options.h"
 #include "megalo/plan.h"
 #include "megalo/problem.h"

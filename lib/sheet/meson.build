@@ -6,6 +6,7 @@ lib_sources += files(
   'paths.c',
   'settings.c',
   'sheet.c',
+  'warning_kinds.c',
   'warnings.c',
 )
 subdir('clean')

@@ -2,6 +2,7 @@
 #include "cut.h"
 
 #include "allowance.h"
+#include "outputs.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,16 +13,20 @@ static bool is_standard_output(const char *path)
 }
 
 /* Found before the wait, not after it. */
-static int check_outputs(const struct call *call)
+static int check_cut_outputs(const struct call *call)
 {
+    static const char *const outputs[] = {"gcode", "svg", NULL};
     const char *gcode = flag_value(call, "gcode"), *svg = flag_value(call, "svg");
-    if (would_overwrite(gcode, call->operands[0]) || would_overwrite(svg, call->operands[0]))
-        return EXIT_BAD_INPUT;
+    const char *machine = flag_value(call, "machine");
     if (is_standard_output(gcode) + is_standard_output(svg) + !!flag_value(call, "json") > 1)
         return complain("only one of --gcode, --svg and --json can go to standard output");
-    if (gcode && svg && strcmp(gcode, svg) == 0 && strcmp(gcode, "/dev/null") != 0)
-        return complain("--gcode and --svg both name %s", gcode);
-    return 0;
+    if (machine && !megalo_machine_profile(machine) &&
+        (would_overwrite(gcode, machine) || would_overwrite(svg, machine)))
+        return EXIT_BAD_INPUT;
+    /* Each alone first, so that both are named if neither can be written. */
+    int code = check_outputs(call, (const char *const[]){"gcode", NULL});
+    code |= check_outputs(call, outputs + 1);
+    return code ? code : check_outputs(call, outputs);
 }
 
 static int read_drawing(const struct cutting *cutting, const struct allowance *allowance)
@@ -62,7 +67,9 @@ static int report(struct cutting *cutting)
     bool has_plan = megalo_plan_cut_count(plan) > 0;
 
     /* The files first, as a closed pipe ends the process. */
-    int code = has_plan ? write_output(cutting, "gcode", megalo_plan_write_gcode) : 0;
+    int32_t failing = failing_warning(plan);
+    int code =
+        has_plan && failing < 0 ? write_output(cutting, "gcode", megalo_plan_write_gcode) : 0;
     if (has_plan && write_output(cutting, "svg", megalo_plan_write_svg))
         code = EXIT_BAD_INPUT;
     if (flag_value(call, "json")) {
@@ -73,7 +80,12 @@ static int report(struct cutting *cutting)
             !is_standard_output(flag_value(call, "svg")))
             print_cut_summary(cutting);
     }
-    return has_plan ? code : explain_no_route(&cutting->outcome);
+    if (!has_plan)
+        return explain_no_route(&cutting->outcome);
+    if (failing >= 0)
+        complain("--fail-on: no G-code is written after a warning of the kind \"%s\": %s",
+                 megalo_plan_warning_kind(plan, failing), megalo_plan_warning_text(plan, failing));
+    return code || failing < 0 ? code : EXIT_NO_ROUTE;
 }
 
 static int plan_and_report(struct cutting *cutting, struct solver *solver)
@@ -101,7 +113,7 @@ static int run_cut(const struct call *call)
         code =
             cutting.sheet && cutting.plan ? apply_cut_flags(&cutting) : complain("out of memory");
     if (!code)
-        code = check_outputs(call);
+        code = check_cut_outputs(call);
     if (!code)
         code = read_drawing(&cutting, &allowance);
     if (!code) {
@@ -114,17 +126,15 @@ static int run_cut(const struct call *call)
     return code;
 }
 
-static const struct flag output_flags[] = {
-    {"gcode", "OUT", "Write G-code for LinuxCNC and GRBL"},
-    {"svg", "OUT", "Write a picture of the plan"},
-    {NULL, NULL, NULL},
-};
+static const struct flag drawing_heading[] = {FLAG_HEADING("The drawing"), {NULL, NULL, NULL}};
+static const struct flag search_heading[] = {FLAG_HEADING("The search"), {NULL, NULL, NULL}};
 
 const struct command cut_command = {
     .name = "cut",
-    .summary = "Plan the cutting of a DXF drawing",
+    .summary = "Plan the cutting of a drawing",
     .operands = {"FILE"},
-    .flags = {output_flags, json_flags, sheet_flags, plan_flags, solver_flags},
+    .flags = {output_flags, json_flags, drawing_heading, sheet_flags, machine_flags, path_flags,
+              rule_flags, process_flags, gcode_flags, search_heading, solver_flags},
     .run = run_cut,
     .flag_help = setting_help,
 };

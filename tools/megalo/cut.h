@@ -2,7 +2,7 @@
 #ifndef COMMAND_CUT_H
 #define COMMAND_CUT_H
 
-#include "megalo/sheet.h"
+#include "megalo/machine.h"
 #include "solver.h"
 
 struct cutting {
@@ -12,13 +12,19 @@ struct cutting {
     struct outcome outcome;
 };
 
-extern const struct flag sheet_flags[], plan_flags[];
+/* But for --machine and --start, each sets the plan's setting of its name, with "_" for "-". */
+extern const struct flag output_flags[], machine_flags[], path_flags[], rule_flags[],
+    process_flags[], gcode_flags[];
+extern const struct flag sheet_flags[];
 
 /* The library's help on the setting behind one of those flags. */
 const char *setting_help(const char *flag);
 
 /* Turns the flags into settings. Returns 0 or an exit code. */
 int apply_cut_flags(const struct cutting *cutting);
+
+/* The first warning that --fail-on names, or -1. */
+int32_t failing_warning(const megalo_plan *plan);
 
 void print_cut_json(const struct cutting *cutting);
 void print_cut_summary(const struct cutting *cutting);

@@ -16,7 +16,8 @@ static void json_point(struct json *json, const char *key, double x, double y)
 
 static void json_cut(struct json *json, const struct cutting *cutting, int32_t cut)
 {
-    static const char *const figures[] = {"length", "lead_in", "lead_out", "travel"};
+    static const char *const figures[] = {"length", "lead_in", "lead_out", "travel",  "time",
+                                          "feed",   "power",   "passes",   "rigidity"};
     const megalo_plan *plan = cutting->plan;
     int32_t contour = megalo_plan_cut_contour(plan, cut);
     int32_t parent = megalo_sheet_contour_parent(cutting->sheet, contour);
@@ -33,6 +34,7 @@ static void json_cut(struct json *json, const struct cutting *cutting, int32_t c
                megalo_plan_cut_figure(plan, cut, "off_y"));
     for (size_t i = 0; i < sizeof figures / sizeof *figures; i++)
         json_number(json, figures[i], megalo_plan_cut_figure(plan, cut, figures[i]));
+    json_bool(json, "lift", megalo_plan_cut_figure(plan, cut, "lift") != 0);
     json_close(json, '}');
 }
 
@@ -42,6 +44,7 @@ static void json_breach(struct json *json, const megalo_plan *plan, int32_t brea
     json_open(json, NULL, '{');
     json_number(json, "cut", cut);
     json_number(json, "contour", megalo_plan_cut_contour(plan, cut));
+    json_string(json, "rule", megalo_plan_breach_rule(plan, breach));
     json_number(json, "part", megalo_plan_breach_part(plan, breach));
     json_number(json, "distance", megalo_plan_breach_distance(plan, breach));
     json_close(json, '}');
@@ -54,7 +57,24 @@ static void json_warning(struct json *json, const megalo_plan *plan, int32_t war
     json_string(json, "text", megalo_plan_warning_text(plan, warning));
     json_number(json, "x", megalo_plan_warning_x(plan, warning));
     json_number(json, "y", megalo_plan_warning_y(plan, warning));
+    json_bool(json, "damage", megalo_plan_warning_is_damage(plan, warning));
     json_close(json, '}');
+}
+
+int32_t failing_warning(const megalo_plan *plan)
+{
+    for (int32_t warning = 0; warning < megalo_plan_warning_count(plan); warning++)
+        if (megalo_plan_warning_fails(plan, warning))
+            return warning;
+    return -1;
+}
+
+static int count_damage(const megalo_plan *plan)
+{
+    int count = 0;
+    for (int32_t warning = 0; warning < megalo_plan_warning_count(plan); warning++)
+        count += megalo_plan_warning_is_damage(plan, warning);
+    return count;
 }
 
 void print_cut_json(const struct cutting *cutting)
@@ -69,6 +89,7 @@ void print_cut_json(const struct cutting *cutting)
         if (strcmp(name, "seconds") != 0 && strcmp(name, "penalty") != 0)
             json_number(&json, name, megalo_plan_figure(plan, name));
     }
+    json_bool(&json, "damage", count_damage(plan) > 0);
     json_open(&json, "cuts", '[');
     for (int32_t cut = 0; cut < megalo_plan_cut_count(plan); cut++)
         json_cut(&json, cutting, cut);
@@ -116,6 +137,36 @@ static void print_saving(const megalo_plan *plan, const char *saved, const char 
     putchar('\n');
 }
 
+static void print_breaches(const megalo_plan *plan, const char *rule)
+{
+    int count = 0;
+    for (int32_t breach = 0; breach < megalo_plan_breach_count(plan); breach++)
+        count += strcmp(megalo_plan_breach_rule(plan, breach), rule) == 0;
+    if (count == 0)
+        puts("obeyed");
+    else
+        printf("%d breach%s\n", count, count == 1 ? "" : "es");
+}
+
+static void print_rules(const megalo_plan *plan)
+{
+    double lifts = megalo_plan_figure(plan, "lifts");
+    if (lifts > 0 || megalo_plan_number(plan, "lift_time") > 0) {
+        print_label("Lifts");
+        printf("%.0f move%s over loose parts\n", lifts, lifts == 1 ? "" : "s");
+    }
+    if (megalo_plan_number(plan, "void_gap") > 0) {
+        print_label("Void rule");
+        printf("%g mm, ", megalo_plan_number(plan, "void_gap"));
+        print_breaches(plan, "void");
+    }
+    if (megalo_plan_number(plan, "rigidity") > 0) {
+        print_label("Rigidity");
+        printf("%g, ", megalo_plan_number(plan, "rigidity"));
+        print_breaches(plan, "rigidity");
+    }
+}
+
 static void print_figures(const struct cutting *cutting)
 {
     const megalo_plan *plan = cutting->plan;
@@ -133,21 +184,31 @@ static void print_figures(const struct cutting *cutting)
     printf("%.1f mm\n", megalo_plan_figure(plan, "cut_length"));
     print_label("Pierces");
     printf("%.0f\n", megalo_plan_figure(plan, "pierces"));
-    if (megalo_plan_number(plan, "void_gap") > 0) {
-        int breaches = (int)megalo_plan_breach_count(plan);
-        print_label("Void rule");
-        printf("%g mm, ", megalo_plan_number(plan, "void_gap"));
-        if (breaches == 0)
-            puts("obeyed");
-        else
-            printf("%d breach%s\n", breaches, breaches == 1 ? "" : "es");
+    print_rules(plan);
+}
+
+/* The status, and beside it each kind of damage. */
+static void print_verdict(const struct cutting *cutting)
+{
+    const megalo_plan *plan = cutting->plan;
+    char kinds[160] = "", remark[256];
+    for (int32_t i = 0; i < megalo_plan_warning_count(plan); i++) {
+        const char *kind = megalo_plan_warning_kind(plan, i);
+        size_t used = strlen(kinds);
+        if (megalo_plan_warning_is_damage(plan, i) && !strstr(kinds, kind))
+            snprintf(kinds + used, sizeof kinds - used, "%s%s", used > 0 ? ", " : "", kind);
     }
+    snprintf(remark, sizeof remark, ", but with DAMAGE: a part is spoilt or left uncut (%s)",
+             kinds);
+    struct outcome outcome = cutting->outcome;
+    outcome.remark = *kinds && megalo_plan_cut_count(plan) > 0 ? remark : NULL;
+    print_status(&outcome);
 }
 
 void print_cut_summary(const struct cutting *cutting)
 {
     print_contents(cutting);
-    print_status(&cutting->outcome);
+    print_verdict(cutting);
     if (megalo_plan_cut_count(cutting->plan) > 0)
         print_figures(cutting);
     print_label("Planned in");

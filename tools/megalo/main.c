@@ -1,7 +1,7 @@
 #include "program.h"
 
 static const struct command *const commands[] = {
-    &cut_command, &solve_command, &info_command, &check_command, NULL,
+    &cut_command, &machine_command, &solve_command, &info_command, &check_command, NULL,
 };
 
 static const struct program megalo = {

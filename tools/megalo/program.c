@@ -51,10 +51,17 @@ static void print_beside(int used, const char *text)
 
 static void print_flags(const struct command *command)
 {
-    for (int table = 0; table < MOST_FLAG_TABLES && command->flags[table]; table++)
-        for (const struct flag *flag = command->flags[table]; flag->name; flag++)
-            print_beside(printf("  --%s %s", flag->name, flag->value ? flag->value : ""),
-                         flag->help ? flag->help : command->flag_help(flag->name));
+    if (command->flags[0] && *command->flags[0]->name)
+        puts("\nOptions:");
+    for (int table = 0; table < MOST_FLAG_TABLES && command->flags[table]; table++) {
+        for (const struct flag *flag = command->flags[table]; flag->name; flag++) {
+            if (!*flag->name)
+                printf("\n%s:\n", flag->help);
+            else
+                print_beside(printf("  --%s %s", flag->name, flag->value ? flag->value : ""),
+                             flag->help ? flag->help : command->flag_help(flag->name));
+        }
+    }
 }
 
 static void print_overview(const struct program *program)
@@ -78,7 +85,7 @@ static int help(const struct program *program, const struct command *command)
     if (command) {
         printf("Usage: %s ", program->name);
         print_synopsis(command);
-        printf(" [OPTIONS]\n\n%s.\n\nOptions:\n", command->summary);
+        printf("%s\n\n%s.\n", command->flags[0] ? " [OPTIONS]" : "", command->summary);
         print_flags(command);
     } else {
         print_overview(program);
@@ -112,7 +119,7 @@ static const struct flag *find_flag(const struct command *command, const char *n
 {
     for (int table = 0; table < MOST_FLAG_TABLES && command->flags[table]; table++)
         for (const struct flag *flag = command->flags[table]; flag->name; flag++)
-            if (strncmp(flag->name, name, length) == 0 && flag->name[length] == '\0')
+            if (length > 0 && strncmp(flag->name, name, length) == 0 && flag->name[length] == '\0')
                 return flag;
     return NULL;
 }

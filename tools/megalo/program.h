@@ -11,7 +11,13 @@ struct flag {
     const char *help;
 };
 
-enum { MOST_OPERANDS = 2, MOST_FLAG_TABLES = 5 };
+/* A row that is no flag, but starts a group in the help. */
+#define FLAG_HEADING(text)                                                                         \
+    {                                                                                              \
+        "", NULL, text                                                                             \
+    }
+
+enum { MOST_OPERANDS = 2, MOST_FLAG_TABLES = 12 };
 
 struct call;
 
@@ -60,6 +66,7 @@ const char *flag_value(const struct call *call, const char *name);
 const char *flag_next(const struct call *call, const char *name, int *cursor);
 
 extern const struct flag json_flags[];
-extern const struct command cut_command, solve_command, info_command, check_command;
+extern const struct command cut_command, machine_command, solve_command, info_command,
+    check_command;
 
 #endif

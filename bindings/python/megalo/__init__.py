@@ -7,6 +7,7 @@ Solve a file, build a `Problem` of your own, or plan the cutting of a drawing:
 """
 
 from ._cancel import Cancel
+from ._cuts import Breach, Cut
 from ._errors import (
     ArgumentError,
     CostError,
@@ -18,10 +19,11 @@ from ._errors import (
     RouteError,
     StateError,
 )
-from ._geometry import Breach, Contour, Cut, Notice, Role
+from ._geometry import Contour, Notice, Role
 from ._instance import Instance, parse, read
 from ._library import decode as _decode
 from ._library import lib as _lib
+from ._machines import machines
 from ._plan import Plan
 from ._problem import Metric, Problem
 from ._remaining import Megalopolises, Remaining
@@ -67,6 +69,7 @@ __all__ = [
     "Step",
     "Stop",
     "Term",
+    "machines",
     "parse",
     "read",
     "read_dxf",

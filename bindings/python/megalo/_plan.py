@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from ._convert import FilePath, FloatArray, Integer, copy_rows
+from ._cuts import Breach, Cut, read_breach, read_cut
 from ._errors import ArgumentError, StateError
-from ._geometry import Breach, Contour, Cut, Notice, read_warnings
+from ._geometry import Contour, Notice, read_warnings
 from ._handle import Handle, Wrapper, c_path
 from ._library import Pointer, decode, ffi, lib, names
+from ._machines import read_machine
 from ._plot import plot_plan
 from ._problem import Problem, counted
 from ._run import Run
@@ -22,34 +25,18 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from typing_extensions import Unpack
 
-    from ._sheet import Sheet
-
 FIGURES = names(lib.megalo_plan_figure_name)
 
 
-def _read_cut(plan: Pointer, cut: int) -> Cut:
-    def figure(name: str) -> float:
-        return float(lib.megalo_plan_cut_figure(plan, cut, name.encode()))
+class Cleanable(Protocol):
+    """What a plan needs of a `Sheet`."""
 
-    count = lib.megalo_plan_cut_vertex_count(plan, cut)
-    return Cut(
-        contour=lib.megalo_plan_cut_contour(plan, cut),
-        pierce=(figure("pierce_x"), figure("pierce_y")),
-        off=(figure("off_x"), figure("off_y")),
-        length=figure("length"),
-        lead_in=figure("lead_in"),
-        lead_out=figure("lead_out"),
-        travel=figure("travel"),
-        vertices=copy_rows(lib.megalo_plan_cut_vertices(plan, cut), count, 3),
-    )
+    _handle: Handle
 
+    def _clean(self) -> object: ...
 
-def _read_breach(plan: Pointer, breach: int) -> Breach:
-    return Breach(
-        lib.megalo_plan_breach_cut(plan, breach),
-        lib.megalo_plan_breach_part(plan, breach),
-        lib.megalo_plan_breach_distance(plan, breach),
-    )
+    @property
+    def contours(self) -> tuple[Contour, ...]: ...
 
 
 def _read_setting(plan: Pointer, name: str) -> float | str:
@@ -72,12 +59,30 @@ class Plan(Wrapper):
         direction: Around a part, "cw" or "ccw". Holes run the other way.
         pierce_spacing: Between candidates along a contour; by default suited to the sheet.
         void_gap: Least distance from a pierce point to a part already cut out; 0.
-        strict: Refuse a plan that breaches that rule.
+        strict: Refuse a plan that breaches that rule, or the rigidity.
         one_part: Finish each part, with all inside it, before the next is begun.
         rapid, feed, mark_feed: Speed of travel, cutting and marking; 10000, 2000 and `feed`.
         pierce_time: Dwell at each pierce; 0.5.
         start_x, start_y: Where the tool is at first; 0, 0.
         return_: End with a move back there.
+
+    Since 1.1:
+        machine: A name from `machines()`, or the path or the bytes of a profile. The other
+            keywords override it.
+        origin: "corner", or the point of the drawing that is 0, 0 to the G-code and the start.
+        slits: Cut a slot narrower than the kerf in one pass.
+        tabs, tab_width: Uncut joints that hold each part, and their width; 0 and 1.
+        tabs_below: Only parts smaller than this get tabs; by default all.
+        lift_time: What a move over a loose part takes besides its travel; 0.
+        slug_size: A slug longer than this counts as a loose part; 50.
+        rigidity: Least share of uncut stock in a zone beside the end of a part's cut; 0.
+        zone_length, zone_width: The size of that zone; 150 and 50.
+        acceleration: Of the machine, in mm/s^2; by default it is left out.
+        corner_tolerance: Sets the speed at corners; 0.01.
+        passes: How often each cut is made; 1.
+        process: Lines such as "layer ETCH: power=200 feed=900 passes=2" or "colour 5: power=80".
+        small_hole, hole_speed: Holes up to this size get this percentage of the feed; 0 and 60.
+        overcut: How far a small round hole is followed past its end; 0.
     """
 
     status: Status
@@ -96,22 +101,27 @@ class Plan(Wrapper):
     breaches: tuple[Breach, ...]
     warnings: tuple[Notice, ...]
     """The sheet's, then the plan's."""
+    damage: tuple[Notice, ...]
+    """Those of the warnings that say that a part will be spoilt or left uncut. Since 1.1."""
     contours: tuple[Contour, ...]
     """Those of the sheet when the plan was made."""
     settings: dict[str, float | str]
     """The settings that it was made with, defaults included."""
 
-    def __init__(self, sheet: Sheet, **settings: Unpack[PlanSettings]) -> None:
+    def __init__(self, sheet: Cleanable, **settings: Unpack[PlanSettings]) -> None:
         check_keywords(settings, PlanSettings)
         self._make(lib.megalo_plan_prepare, sheet, settings, Run({}))
 
     def _make(
-        self, function: Callable[..., int], sheet: Sheet, settings: Mapping[str, Any], run: Run
+        self, function: Callable[..., int], sheet: Cleanable, settings: Mapping[str, Any], run: Run
     ) -> None:
         """A handle is prepared only once, so the problem that it lends lives as long as it does."""
         if not isinstance(sheet, Wrapper) or sheet._handle.kind != "sheet":
             raise TypeError(f"expected a Sheet, not {type(sheet).__name__}")
         handle = Handle("plan")
+        settings = dict(settings)
+        if (machine := settings.pop("machine", None)) is not None:
+            read_machine(handle, machine)
         configure(handle, settings)
         sheet._clean()
         with sheet._handle.using() as c_sheet, run.watched() as options:
@@ -122,7 +132,9 @@ class Plan(Wrapper):
         self._handle, self.contours = handle, contours
         self._lent: tuple[Problem, FloatArray] | None = None
         self.settings = {
-            name: _read_setting(handle.pointer, name) for name in PlanSettings.__annotations__
+            name: _read_setting(handle.pointer, name)
+            for name in PlanSettings.__annotations__
+            if name != "machine"
         }
         self._take_result(handle, run)
 
@@ -137,10 +149,15 @@ class Plan(Wrapper):
         self.figures = {
             name: lib.megalo_plan_figure(plan, name.encode()) for name in STATISTICS + FIGURES
         }
-        self.cuts = tuple(_read_cut(plan, cut) for cut in range(lib.megalo_plan_cut_count(plan)))
+        self.cuts = tuple(read_cut(plan, cut) for cut in range(lib.megalo_plan_cut_count(plan)))
         breaches = range(lib.megalo_plan_breach_count(plan))
-        self.breaches = tuple(_read_breach(plan, breach) for breach in breaches)
+        self.breaches = tuple(read_breach(plan, breach) for breach in breaches)
         self.warnings = read_warnings(handle)
+        self.damage = tuple(
+            notice
+            for number, notice in enumerate(self.warnings)
+            if lib.megalo_plan_warning_is_damage(plan, number)
+        )
 
     def solve(self, **options: Unpack[Options]) -> Plan:
         """Find the best plan, in place of any earlier one, and return this same object.
@@ -165,7 +182,6 @@ class Plan(Wrapper):
         return self
 
     def _lend(self) -> tuple[Problem, FloatArray]:
-        # Only on demand: once it has lent the problem, the library must allow for changes to it.
         if self._lent:
             return self._lent
         handle = self._handle
@@ -183,9 +199,9 @@ class Plan(Wrapper):
     def problem(self) -> Problem:
         """The routing problem, with costs in seconds.
 
-        Add pairs, rules, surcharges or a constraint, but leave its points, jobs, fixed costs and
-        start alone. A pierce point that the void rule can close has a twin in the same place, so
-        give rules to both.
+        Add pairs, rules, terms, surcharges, a constraint or an end, but leave its points, jobs,
+        fixed costs and start alone. A pierce point that the void rule or rigidity can close has a
+        twin in the same place, so give rules to both.
         """
         return self._lend()[0]
 
@@ -209,36 +225,58 @@ class Plan(Wrapper):
         return None if megalopolis < 0 else megalopolis
 
     @contextmanager
-    def _writing(self, settings: GcodeSettings) -> Iterator[None]:
+    def _writing(self, settings: GcodeSettings, stacklevel: int) -> Iterator[None]:
         """Hold the plan, with settings that last for this one output."""
         check_keywords(settings, GcodeSettings)
-        with self._handle.changing():
+        handle = self._handle
+        with handle.changing() as plan:
+            given = {name for name in settings if lib.megalo_plan_is_set(plan, name.encode())}
             try:
-                configure(self._handle, settings)
+                configure(handle, settings)
+                # No attribute will keep the warnings that these settings bring.
+                for number, notice in enumerate(read_warnings(handle)):
+                    fails = lib.megalo_plan_warning_fails(plan, number)
+                    if notice not in self.warnings and not fails:
+                        warnings.warn(notice.text, stacklevel=stacklevel)
                 yield
             finally:
-                configure(self._handle, {name: self.settings[name] for name in settings})
+                configure(handle, {name: self.settings[name] for name in given})
+                for name in settings.keys() - given:
+                    handle.change(lib.megalo_plan_unset, name.encode())
 
     def _text(self, function: Callable[..., int], settings: GcodeSettings) -> str:
         text = ffi.new("const char **")
-        with self._writing(settings):
+        with self._writing(settings, stacklevel=5):
             self._handle.change(function, text)
             return decode(text[0])
 
     def gcode(self, **settings: Unpack[GcodeSettings]) -> str:
-        """G-code for LinuxCNC and GRBL. Raises `StateError` if there is no plan.
+        """The G-code. Raises `StateError` if there is no plan, or a warning that `fail_on` names.
 
-        Keywords, each of which may hold several lines:
+        The keywords hold for this one call. Those for G-code take a string or a list of lines, in
+        which {name} stands for a numeric setting:
             gcode_units: "mm" or "inch".
             header, footer: The first lines, and the last but for a missing M2.
             torch_on, torch_off: Before and after each cut; "M3 S1000" and "M5".
             mark_on, mark_off: The same for marks; "M3 S100" and "M5".
+
+        Since 1.1:
+            setup: Once the units and modes are set.
+            after_pierce: After the dwell of each cut.
+            before_marks, after_marks: Before the move to the first mark, and after the last.
+            hole_on, overcut_on, hole_off: In a small hole, at its start, overcut and end.
+            lift_on, lift_off: Before and after a move over a loose part.
+            power, mark_power: The {power} of cuts and of marks; 1000 and 100.
+            pierce_height, cut_height, travel_height, lift_height, probe_offset: For your lines.
+            whole_circles: Write a circle as one arc.
+            omit: Words that the controller lacks, such as ["G91.1", "G4", "comments"].
+            fail_on: Kinds of warning, or "damage" for all that spoil a part, or "all".
         """
         return self._text(lib.megalo_plan_gcode, settings)
 
     def write_gcode(self, path: FilePath, **settings: Unpack[GcodeSettings]) -> None:
         """Write `gcode` to a file, replacing another only once whole."""
-        with self._writing(settings), c_path(path, writing=True) as name:
+        with self._writing(settings, stacklevel=4), c_path(path, writing=True) as name:
             self._handle.change(lib.megalo_plan_write_gcode, name)
 
     def svg(self) -> str:
@@ -272,6 +310,8 @@ class Plan(Wrapper):
         ]
         if self.breaches:
             words.append(counted(len(self.breaches), "breach", "breaches"))
+        if self.damage:
+            words.append("DAMAGE")
         return ", ".join(words)
 
     def __repr__(self) -> str:
@@ -279,7 +319,7 @@ class Plan(Wrapper):
         return f"<Plan: {self._summary()}{notes}>"
 
 
-def make_plan(sheet: Sheet, keywords: Mapping[str, Any]) -> Plan:
+def make_plan(sheet: Cleanable, keywords: Mapping[str, Any]) -> Plan:
     run = Run({name: keywords[name] for name in keywords if name in Options.__annotations__})
     settings = {name: keywords[name] for name in keywords if name in PlanSettings.__annotations__}
     plan = Plan.__new__(Plan)

@@ -3,20 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
 from ._convert import FloatArray
-from ._geometry import Contour, Role
+from ._cuts import Breach, Cut
+from ._geometry import Contour, Notice, Role
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._plan import Plan
-
 FILLS = {Role.STOCK: "#f3f1ea", Role.PART: "#cfdeee", Role.HOLE: "#ffffff"}
 OUTLINE, CUT, MARK, TRAVEL, BREACH = "#8a949e", "#1f4e79", "#2e8b57", "#e07b00", "#d00000"
+LIFT = "#f0c000"
+
+
+class Plottable(Protocol):
+    """What a picture needs of a `Plan`."""
+
+    contours: tuple[Contour, ...]
+    cuts: tuple[Cut, ...]
+    breaches: tuple[Breach, ...]
+    damage: tuple[Notice, ...]
+    figures: dict[str, float]
+    settings: dict[str, float | str]
+
+    def _summary(self) -> str: ...
 
 
 def _new_axes() -> Axes:
@@ -57,7 +70,7 @@ def plot_sheet(contours: Sequence[Contour], axes: Axes | None) -> Axes:
     return axes
 
 
-def plot_plan(plan: Plan, axes: Axes | None, numbers: bool) -> Axes:
+def plot_plan(plan: Plottable, axes: Axes | None, numbers: bool) -> Axes:
     axes = plot_sheet(plan.contours, axes)
     axes.set_title(plan._summary(), wrap=True)
     if not plan.cuts:
@@ -67,18 +80,26 @@ def plot_plan(plan: Plan, axes: Axes | None, numbers: bool) -> Axes:
         cuts = [cut for cut in plan.cuts if (plan.contours[cut.contour].role == Role.MARK) == marks]
         _add_lines(axes, [cut.polyline() for cut in cuts], colors=colour, lw=0.9, label=label)
 
-    start = float(plan.settings["start_x"]), float(plan.settings["start_y"])
+    figures = plan.figures
+    start = [figures[f"origin_{axis}"] + float(plan.settings[f"start_{axis}"]) for axis in "xy"]
     pierces = np.array([cut.pierce for cut in plan.cuts])
     origins = [start, *(cut.off for cut in plan.cuts)]
-    targets = [*pierces, start] if plan.settings["return_"] else list(pierces)
-    moves = [np.array(move) for move in zip(origins, targets, strict=False)]
+    ends = [(figures["end_x"], figures["end_y"])] if figures["end_travel"] > 0 else []
+    moves = [np.array(move) for move in zip(origins, [*pierces, *ends], strict=False)]
+    lifted = [*(cut.lift for cut in plan.cuts), figures["end_lift"] == 1]
+    lifts = [move for move, lift in zip(moves, lifted, strict=False) if lift]
+    _add_lines(axes, lifts, colors=LIFT, lw=3, label="lift")
     _add_lines(axes, moves, colors=TRAVEL, lw=0.9, linestyles="dashed", label="travel")
 
     axes.plot(*pierces.T, "o", color=TRAVEL, markersize=3 if numbers else 1.5, label="pierce")
     axes.plot(*start, "s", color="black", markersize=5, label="start")
     if plan.breaches:
-        breached = pierces[[breach.cut for breach in plan.breaches]]
+        cuts = [plan.cuts[breach.cut] for breach in plan.breaches]
+        voids = [breach.rule == "void" for breach in plan.breaches]
+        breached = np.array([c.pierce if v else c.off for c, v in zip(cuts, voids, strict=True)])
         axes.plot(*breached.T, "o", color=BREACH, markersize=10, fillstyle="none", label="breach")
+    if damage := [notice.at for notice in plan.damage if notice.at]:
+        axes.plot(*np.array(damage).T, "X", color=BREACH, markersize=10, label="damage")
     for number, cut in enumerate(plan.cuts if numbers else (), 1):
         axes.annotate(str(number), cut.pierce, (2, 2), textcoords="offset points", fontsize=7)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
-from ._convert import c_string
+from ._convert import FilePath, c_string
 from ._errors import ArgumentError
 from ._handle import Handle
 from ._library import lib
 
 if TYPE_CHECKING:
+    from ._cancel import Cancel
     from ._route import Route
-    from ._run import Cancel
     from ._solution import Solution
 
 
@@ -44,34 +44,74 @@ class SheetSettings(TypedDict, total=False):
     mark_layers: str | Iterable[str]
 
 
+Lines = str | Iterable[str]
+
+
 class GcodeSettings(TypedDict, total=False):
     """The keywords of G-code, which `Plan.gcode` describes."""
 
     gcode_units: Literal["mm", "inch"]
-    header: str
-    footer: str
-    torch_on: str
-    torch_off: str
-    mark_on: str
-    mark_off: str
+    header: Lines
+    setup: Lines
+    footer: Lines
+    torch_on: Lines
+    after_pierce: Lines
+    torch_off: Lines
+    mark_on: Lines
+    mark_off: Lines
+    before_marks: Lines
+    after_marks: Lines
+    hole_on: Lines
+    overcut_on: Lines
+    hole_off: Lines
+    lift_on: Lines
+    lift_off: Lines
+    power: float
+    mark_power: float
+    pierce_height: float
+    cut_height: float
+    travel_height: float
+    lift_height: float
+    probe_offset: float
+    whole_circles: bool
+    omit: str | Iterable[str]
+    fail_on: str | Iterable[str]
 
 
 class PlanSettings(GcodeSettings, total=False):
     """The keywords of a plan, which `Plan` describes."""
 
+    machine: FilePath | bytes | None
     kerf: float
     lead_in: float
     lead_out: float
     lead_shape: Literal["line", "arc"]
     direction: Literal["cw", "ccw"]
     pierce_spacing: float
+    slits: bool
+    tabs: int
+    tab_width: float
+    tabs_below: float
     void_gap: float
+    rigidity: float
+    zone_length: float
+    zone_width: float
     strict: bool
+    lift_time: float
+    slug_size: float
     one_part: bool
     rapid: float
     feed: float
     mark_feed: float
     pierce_time: float
+    acceleration: float
+    corner_tolerance: float
+    passes: int
+    process: Lines
+    small_hole: float
+    hole_speed: float
+    overcut: float
+    origin: str | tuple[float, float]
     start_x: float
     start_y: float
     return_: bool
@@ -98,6 +138,13 @@ def _layer_list(layers: Iterable[str]) -> str:
     return ",".join(listed)
 
 
+def _joined(name: str, items: Iterable[Any]) -> str:
+    """The text of a plan's setting that is given as a point, or as a list of words or lines."""
+    if name == "origin":
+        return ",".join(repr(float(coordinate)) for coordinate in items)
+    return ("," if name in ("omit", "fail_on") else "\n").join(items)
+
+
 def configure(handle: Handle, settings: Mapping[str, Any]) -> None:
     """Set the options or settings of a handle of any kind."""
     set_text = getattr(lib, f"megalo_{handle.kind}_set")
@@ -108,7 +155,9 @@ def configure(handle: Handle, settings: Mapping[str, Any]) -> None:
             handle.change(set_text, c_name, c_string(value))
         elif name.endswith("layers") and isinstance(value, Iterable):
             handle.change(set_text, c_name, c_string(_layer_list(value)))
-        elif hasattr(value, "__float__"):
+        elif hasattr(value, "__float__") and name != "origin":
             handle.change(set_number, c_name, float(value))
+        elif handle.kind == "plan" and isinstance(value, Iterable):
+            handle.change(set_text, c_name, c_string(_joined(name, value)))
         elif value is not None:
             raise TypeError(f"{name} takes a number or a string, not {type(value).__name__}")

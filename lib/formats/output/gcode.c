@@ -1,98 +1,43 @@
-/* G-code in the dialect that LinuxCNC and GRBL share. */
-#include "formats/output/plan_output.h"
+/* The lines of a program, in order. All that differs between controllers is in the settings. */
+#include "formats/output/gcode.h"
 
 #include <string.h>
 
-/* An arc that is this close to its chord, in mm, is written as a line. */
-#define FLAT 1e-3
-
-/* LinuxCNC refuses an arc that is much tighter, and GRBL's single precision loses a wider one. */
-#define LEAST_RADIUS 4e-3
-#define GREATEST_RADIUS 5e4
-
 enum { LONGEST_NAME = 100 }; /* LinuxCNC takes 255 bytes to a line. */
 
-struct writer {
-    const megalo_plan *plan;
-    struct buffer *out;
-    double unit; /* In mm. */
-    int decimals;
-    double steps;    /* Printable values to a mm. */
-    struct point at; /* As printed, in mm. */
-    double feed;     /* To be given with the next move, or 0. */
-};
-
-static struct point as_printed(const struct writer *writer, struct point p)
+static bool omits(const struct gcode_writer *writer, const char *word)
 {
-    return (struct point){round(p.x * writer->steps) / writer->steps,
-                          round(p.y * writer->steps) / writer->steps};
+    return mlo_omits(&writer->plan->settings, word);
 }
 
-static void add_word(struct writer *writer, const char *letter, double length)
+static void end_line(struct buffer *out)
 {
-    mlo_buffer_add_string(writer->out, letter);
-    mlo_buffer_add_string(writer->out,
-                          mlo_number_fixed(length / writer->unit, writer->decimals).text);
-}
-
-static void end_move(struct writer *writer)
-{
-    if (writer->feed > 0)
-        add_word(writer, " F", MAX(writer->feed, 1 / writer->steps));
-    writer->feed = 0;
-    mlo_buffer_add_string(writer->out, "\n");
-}
-
-/* `centre` is NULL for a straight move. */
-static void add_move(struct writer *writer, const char *code, struct point to,
-                     const struct point *centre)
-{
-    struct point from = writer->at;
-    writer->at = as_printed(writer, to);
-    mlo_buffer_add_string(writer->out, code);
-    add_word(writer, " X", writer->at.x);
-    add_word(writer, " Y", writer->at.y);
-    if (centre) {
-        add_word(writer, " I", centre->x - from.x);
-        add_word(writer, " J", centre->y - from.y);
-    }
-    end_move(writer);
-}
-
-static void add_line(struct writer *writer, struct point to)
-{
-    if (point_distance(as_printed(writer, to), writer->at) > 0)
-        add_move(writer, "G1", to, NULL);
-}
-
-/* A short arc must not be printed with its ends together or swapped, which would mean a whole
- * circle. One that is not flat is long enough for that. */
-static void add_segment(struct writer *writer, const struct segment *segment)
-{
-    double sagitta =
-        point_distance(segment->start, segment->end) * fabs(segment_bulge(segment)) / 2;
-    if (sagitta < FLAT || segment->radius < LEAST_RADIUS) {
-        add_line(writer, segment->end);
-    } else if (segment->radius > GREATEST_RADIUS) {
-        int pieces = (int)MIN(ceil(sqrt(sagitta / FLAT) * 1.2), 1e6);
-        for (int i = 1; i <= pieces; i++)
-            add_line(writer, mlo_segment_at(segment, (double)i / pieces));
-    } else {
-        add_move(writer, segment->sweep > 0 ? "G3" : "G2", segment->end, &segment->centre);
-    }
-}
-
-static void add_lines(struct buffer *out, const char *text, size_t size)
-{
-    mlo_buffer_add(out, text, size);
-    if (size > 0 && text[size - 1] != '\n')
+    if (out->size > 0 && out->data[out->size - 1] != '\n')
         mlo_buffer_add_string(out, "\n");
 }
 
-static void add_own_lines(struct writer *writer, enum plan_text which)
+/* Returns whether there were any. */
+static bool add_own_lines(struct gcode_writer *writer, enum plan_text which)
 {
-    const char *text = writer->plan->settings.texts[which];
-    add_lines(writer->out, text, strlen(text));
+    const char *text = mlo_gcode_lines(writer->plan, which);
+    if (!*text)
+        return false;
+    mlo_fill_placeholders(writer->out, text, &writer->values);
+    end_line(writer->out);
+    return true;
+}
+
+/* One line of those words that the controller does not lack. */
+static void add_modes(struct gcode_writer *writer, const char *const *words, size_t count)
+{
+    const char *joint = "";
+    for (size_t i = 0; i < count; i++) {
+        if (!omits(writer, words[i])) {
+            mlo_buffer_print(writer->out, "%s%s", joint, words[i]);
+            joint = " ";
+        }
+    }
+    end_line(writer->out);
 }
 
 /* Besides what would end the comment, GRBL acts at once on ! ? ~ and on any byte above 127, even
@@ -109,37 +54,85 @@ static void add_name(struct buffer *out, const char *name)
         mlo_buffer_add_string(out, "...");
 }
 
+static void add_travel(struct gcode_writer *writer, struct point to, bool lifted)
+{
+    if (lifted)
+        (void)add_own_lines(writer, TEXT_LIFT_ON);
+    mlo_gcode_rapid(writer, to);
+    if (lifted)
+        (void)add_own_lines(writer, TEXT_LIFT_OFF);
+}
+
 /* In its laser mode GRBL keeps the beam off for as long as G0 is in force, even in a dwell. A G1
  * that goes nowhere ends that. */
-static void add_pierce(struct writer *writer, double seconds)
+static void add_dwell(struct gcode_writer *writer, double seconds)
 {
-    mlo_buffer_add_string(writer->out, "G1");
-    end_move(writer);
+    if (seconds == 0 || omits(writer, "G4"))
+        return;
+    if (writer->has_feeds) {
+        mlo_buffer_add_string(writer->out, "G1");
+        mlo_gcode_end_move(writer);
+    }
     mlo_buffer_print(writer->out, "G4 P%s\n", mlo_number_fixed(seconds, 3).text);
 }
 
-static void add_cut(struct writer *writer, int index)
+/* From the pierce to the switch-off. The feed is given anew after any lines of the user's, as they
+ * may have changed it. */
+static void add_pass(struct gcode_writer *writer, const struct cut *cut,
+                     const struct process *process, bool marks)
 {
-    const struct sheet_job *job = &writer->plan->job;
-    const struct cut *cut = &writer->plan->result.cuts[index];
-    const struct track *track = &job->tracks[cut->track];
-    bool marks = track->role == MEGALO_ROLE_MARK;
-
-    mlo_buffer_add_string(writer->out, "(");
-    add_name(writer->out, mlo_describe_cut(writer->plan, index, writer->out));
-    mlo_buffer_add_string(writer->out, ")\n");
-    add_move(writer, "G0", cut->pierce, NULL);
-    add_own_lines(writer, marks ? TEXT_MARK_ON : TEXT_TORCH_ON);
-    /* Given anew each time, as the user's lines may have changed it. */
-    writer->feed = track_feed(job, track);
-    if (track_dwell(job, track) > 0)
-        add_pierce(writer, track_dwell(job, track));
-    for (int i = 0; i + 1 < cut->count; i++) {
-        struct segment segment = cut_segment(&writer->plan->result, cut, i);
-        add_segment(writer, &segment);
-    }
+    int first = cut->lead_in > HAIR, last = cut->count - 1 - (cut->lead_out > HAIR);
+    (void)add_own_lines(writer, marks ? TEXT_MARK_ON : TEXT_TORCH_ON);
+    writer->feed = process->feed;
+    add_dwell(writer, process->dwell);
+    if (!marks && add_own_lines(writer, TEXT_AFTER_PIERCE))
+        writer->feed = process->feed;
+    if (process->small_hole && add_own_lines(writer, TEXT_HOLE_ON))
+        writer->feed = process->feed;
+    mlo_gcode_follow(writer, cut, 0, first);
+    mlo_gcode_follow(writer, cut, first, last);
+    if (cut->overcuts && add_own_lines(writer, TEXT_OVERCUT_ON))
+        writer->feed = process->feed;
+    mlo_gcode_follow(writer, cut, last, cut->count - 1);
     writer->feed = 0;
-    add_own_lines(writer, marks ? TEXT_MARK_OFF : TEXT_TORCH_OFF);
+    if (process->small_hole)
+        (void)add_own_lines(writer, TEXT_HOLE_OFF);
+    (void)add_own_lines(writer, marks ? TEXT_MARK_OFF : TEXT_TORCH_OFF);
+}
+
+static bool is_mark(const megalo_plan *plan, int cut)
+{
+    return cut >= 0 && cut < plan->result.cut_count &&
+           plan->prepared.geometry.tracks[plan->result.cuts[cut].track].role == MEGALO_ROLE_MARK;
+}
+
+static void add_cut(struct gcode_writer *writer, int index)
+{
+    const megalo_plan *plan = writer->plan;
+    const struct cut *cut = &plan->result.cuts[index];
+    const struct track *track = &plan->prepared.geometry.tracks[cut->track];
+    const struct process *process = track_process(&plan->prepared, track);
+    bool marks = is_mark(plan, index);
+    struct plan_numbers usual = writer->values.numbers;
+    writer->values.numbers.feed = process->feed;
+    writer->values.numbers.pierce_time = process->dwell;
+    writer->values.numbers.passes = process->repeats;
+    writer->values.numbers.power = track_power(plan, track);
+
+    if (marks && !is_mark(plan, index - 1))
+        (void)add_own_lines(writer, TEXT_BEFORE_MARKS);
+    if (!omits(writer, "comments")) {
+        mlo_buffer_add_string(writer->out, "(");
+        add_name(writer->out, mlo_describe_cut(plan, index, writer->out));
+        mlo_buffer_add_string(writer->out, ")\n");
+    }
+    for (int repeat = 0; repeat < process->repeats; repeat++) {
+        add_travel(writer, cut->pierce, cut->lifted && repeat == 0);
+        add_pass(writer, cut, process, marks);
+    }
+    if (marks && !is_mark(plan, index + 1))
+        (void)add_own_lines(writer, TEXT_AFTER_MARKS);
+    writer->values.numbers = usual;
 }
 
 /* Whether the lines hold M2 or M30, outside comments. */
@@ -158,37 +151,63 @@ static bool ends_program(const char *text)
 }
 
 /* Nothing is read past a line that starts with "%", so a missing M2 goes before that. */
-static void add_ending(struct buffer *out, const char *footer)
+static void add_ending(struct gcode_writer *writer)
 {
-    const char *rest = footer;
+    struct buffer *out = writer->out, filled = buffer_on(out->memory);
+    mlo_fill_placeholders(&filled, mlo_gcode_lines(writer->plan, TEXT_FOOTER), &writer->values);
+    const char *footer = buffer_string(&filled), *rest = footer;
     while (*rest && rest[strspn(rest, " \t")] != '%') {
         rest += strcspn(rest, "\n");
         rest += *rest != '\0';
     }
-    add_lines(out, footer, (size_t)(rest - footer));
-    if (!ends_program(footer))
+    mlo_buffer_add(out, footer, (size_t)(rest - footer));
+    end_line(out);
+    if (!ends_program(footer) && !omits(writer, "M2"))
         mlo_buffer_add_string(out, "M2\n");
-    add_lines(out, rest, strlen(rest));
+    mlo_buffer_add_string(out, rest);
+    end_line(out);
+    out->failed |= filled.failed;
+    mlo_buffer_release(&filled);
+}
+
+/* Placeholders show what the plan was prepared with, as the moves do. */
+static struct plan_numbers numbers_in_force(const megalo_plan *plan)
+{
+    struct plan_numbers numbers = plan->settings.numbers;
+    const struct plan_setting *setting;
+    for (int row = 0; (setting = mlo_plan_setting_at(row)) != NULL; row++)
+        if (setting->stage == WHEN_PREPARED && !setting_is_text(setting))
+            memcpy((char *)&numbers + setting->place,
+                   (const char *)&plan->prepared.set + setting->place, sizeof(double));
+    return numbers;
 }
 
 void mlo_gcode_write(const megalo_plan *plan, struct buffer *out)
 {
-    const struct sheet_job *job = &plan->job;
+    const struct plan_result *result = &plan->result;
     bool inches = plan->settings.numbers.inches != 0;
-    struct writer writer = {.plan = plan,
-                            .out = out,
-                            .unit = inches ? 25.4 : 1,
-                            .decimals = inches ? 6 : 4,
-                            .steps = inches ? 1e6 / 25.4 : 1e4};
+    struct gcode_writer writer = {
+        .plan = plan,
+        .out = out,
+        .values = {numbers_in_force(plan), inches ? 25.4 : 1, inches ? 6 : 4},
+        .steps = inches ? 1e6 / 25.4 : 1e4};
+    writer.has_arcs = !omits(&writer, "G2") && !omits(&writer, "G3");
+    writer.has_feeds = !omits(&writer, "F");
+    const char *const modes[] = {inches ? "G20" : "G21", "G90", "G17", "G40", "G94"};
+    const char *const arc_mode = "G91.1"; /* GRBL refuses it on one line with G90. */
 
     /* The header is first, as a "%" must be, and so cannot undo the modes that the moves need. */
-    add_own_lines(&writer, TEXT_HEADER);
-    mlo_buffer_print(out, "(megalo %s: %d cuts, kerf %s mm already allowed for)\n",
-                     megalo_version(), plan->result.cut_count, mlo_millimetres(job->set.kerf).text);
-    mlo_buffer_print(out, "%s G90 G17 G40 G94\nG91.1\n", inches ? "G20" : "G21");
-    for (int cut = 0; cut < plan->result.cut_count; cut++)
+    (void)add_own_lines(&writer, TEXT_HEADER);
+    if (!omits(&writer, "comments"))
+        mlo_buffer_print(out, "(megalo %s: %d cuts, kerf %s mm already allowed for)\n",
+                         megalo_version(), result->cut_count,
+                         mlo_millimetres(plan->prepared.set.kerf).text);
+    add_modes(&writer, modes, COUNT_OF(modes));
+    add_modes(&writer, &arc_mode, writer.has_arcs);
+    (void)add_own_lines(&writer, TEXT_SETUP);
+    for (int cut = 0; cut < result->cut_count; cut++)
         add_cut(&writer, cut);
-    if (job->set.returns != 0)
-        add_move(&writer, "G0", job_start(job), NULL);
-    add_ending(out, plan->settings.texts[TEXT_FOOTER]);
+    if (!isnan(result->end.x))
+        add_travel(&writer, result->end, result->end_lifted);
+    add_ending(&writer);
 }

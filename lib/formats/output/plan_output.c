@@ -24,10 +24,21 @@ uint32_t mlo_take_character(const char **text)
 const char *mlo_describe_cut(const megalo_plan *plan, int cut, struct buffer *out)
 {
     static const char *const roles[] = {"part", "hole", "open path", "mark"};
-    const struct track *track = &plan->job.tracks[plan->result.cuts[cut].track];
+    const struct track *track = &plan->prepared.geometry.tracks[plan->result.cuts[cut].track];
     mlo_buffer_print(out, "cut %d: contour %d, %s, layer ", cut + 1, track->contour,
                      roles[track->role]);
-    return plan->job.layout.contours[track->contour].layer;
+    return plan->prepared.geometry.layout.contours[track->contour].layer;
+}
+
+/* No G-code is made of a plan that has a warning of a kind in `fail_on`. */
+static megalo_error check_warnings(megalo_plan *plan)
+{
+    for (int32_t i = 0; i < megalo_plan_warning_count(plan); i++)
+        if (megalo_plan_warning_fails(plan, i))
+            return FAIL(&plan->failure, MEGALO_ERROR_STATE,
+                        "no G-code is written after a warning of the kind \"%s\": %s",
+                        megalo_plan_warning_kind(plan, i), megalo_plan_warning_text(plan, i));
+    return MEGALO_OK;
 }
 
 static megalo_error compose(megalo_plan *plan, writer_fn writer)
@@ -35,6 +46,13 @@ static megalo_error compose(megalo_plan *plan, writer_fn writer)
     mlo_buffer_release(&plan->text);
     if (plan->result.cut_count == 0)
         return FAIL(&plan->failure, MEGALO_ERROR_STATE, "there is no plan to write");
+    /* They are incomplete if memory ran out when a setting last changed. */
+    megalo_error error =
+        plan->result.output_warnings.failed ? mlo_plan_check_output(plan) : MEGALO_OK;
+    if (!error && writer == mlo_gcode_write)
+        error = check_warnings(plan);
+    if (error)
+        return error;
     writer(plan, &plan->text);
     return plan->text.failed ? FAIL_MEMORY(&plan->failure) : MEGALO_OK;
 }

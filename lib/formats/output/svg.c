@@ -1,20 +1,7 @@
-/* A picture of a plan. Its colours can be told apart with any common colour blindness. */
+/* A picture of a plan. */
 #include "formats/output/svg.h"
 
 #include "base/sort.h"
-
-#define STOCK_STYLE "fill=\"#f1f0ec\" stroke=\"#a8a59c\""
-#define PART_STYLE "fill=\"#cfdce8\""
-#define HOLE_STYLE "fill=\"#ffffff\""
-#define CUT_STYLE "fill=\"none\" stroke=\"#34495e\""
-#define MARK_STYLE "fill=\"none\" stroke=\"#009e73\""
-#define LEAD_STYLE "fill=\"none\" stroke=\"#d55e00\""
-#define PIERCE_STYLE "fill=\"#d55e00\""
-#define TRAVEL_STYLE "fill=\"none\" stroke=\"#0072b2\""
-#define START_STYLE "fill=\"#0072b2\""
-#define BREACH_STYLE "fill=\"#e6007e\" fill-opacity=\"0.2\" stroke=\"#e6007e\""
-
-enum { WIDTH = 1200, TALLEST = 1200, MARGIN = 24, LEGEND_HEIGHT = 64 };
 
 static void add_string(const struct picture *picture, const char *text)
 {
@@ -79,19 +66,49 @@ static void add_circle(const struct picture *picture, struct point centre, doubl
 
 static void add_contour(const struct picture *picture, int contour, const char *style)
 {
-    const struct layout *layout = &picture->plan->job.layout;
+    const struct layout *layout = &picture->plan->prepared.geometry.layout;
     mlo_buffer_print(picture->out, "<path %s d=\"", style);
     for (int i = 0; i < layout->contours[contour].count; i++)
         add_segment(picture, &contour_path(layout, contour)[i], i == 0);
     add_string(picture, "Z\"/>\n");
 }
 
+/* The last `length` of a cut before its lead-out, from its end backwards. */
+static void add_last_stretch(const struct picture *picture, const struct cut *cut, double length)
+{
+    int last = cut->count - 2 - (cut->lead_out > HAIR);
+    for (int i = last; i >= (cut->lead_in > HAIR) && length > 0; i--) {
+        struct segment segment = cut_segment(&picture->plan->result, cut, i);
+        segment = segment_reversed(&segment);
+        double whole = segment_length(&segment);
+        segment = mlo_segment_slice(&segment, 0, MIN(length / whole, 1));
+        add_segment(picture, &segment, i == last);
+        length -= whole;
+    }
+}
+
+/* Each is a wide stroke, of which the part will cover the inner half. */
+static void add_zones(const struct picture *picture)
+{
+    const struct plan_numbers *set = &picture->plan->prepared.set;
+    const struct plan_result *result = &picture->plan->result;
+    open_group(picture, "zones", ZONE_STYLE, 2 * set->zone_width * picture->scale / picture->font);
+    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+        if (isnan(cut->rigidity))
+            continue;
+        add_string(picture, "<path d=\"");
+        add_last_stretch(picture, cut, set->zone_length);
+        add_string(picture, "\"/>\n");
+    }
+    add_string(picture, "</g>\n");
+}
+
 /* From the outermost in, so that each covers what it lies in. An outline that tabs leave open is
  * filled if it has something in it. */
 static void add_material(const struct picture *picture)
 {
-    const struct sheet_job *job = &picture->plan->job;
-    const struct layout *layout = &job->layout;
+    const struct prepared_plan *prepared = &picture->plan->prepared;
+    const struct layout *layout = &prepared->geometry.layout;
     struct keyed *order =
         mlo_alloc_raw(picture->out->memory, (size_t)layout->contour_count, sizeof *order);
     if (!order) {
@@ -108,8 +125,11 @@ static void add_material(const struct picture *picture)
     for (int i = 0; i < layout->contour_count; i++) {
         const struct contour *contour = &layout->contours[order[i].index];
         megalo_role role = contour->role;
-        if (role == MEGALO_ROLE_OPEN &&
-            job->tracks[job->last_track[order[i].index]].below_count > 0)
+        if (i == layout->contour_count - layout->cut_count && prepared->set.rigidity > 0)
+            add_zones(picture);
+        if (role == MEGALO_ROLE_OPEN && prepared->geometry.last_track[order[i].index] >= 0 &&
+            prepared->geometry.tracks[prepared->geometry.last_track[order[i].index]].below_count >
+                0)
             role = contour->depth % 2 == 0 ? MEGALO_ROLE_PART : MEGALO_ROLE_HOLE;
         if (role == MEGALO_ROLE_STOCK)
             add_contour(picture, order[i].index, "class=\"stock\" " STOCK_STYLE);
@@ -136,7 +156,7 @@ static void add_cuts(const struct picture *picture, const char *id, bool marks)
     open_group(picture, id, marks ? MARK_STYLE : CUT_STYLE, 0.08);
     for (int i = 0; i < plan->result.cut_count; i++) {
         const struct cut *cut = &plan->result.cuts[i];
-        if ((plan->job.tracks[cut->track].role == MEGALO_ROLE_MARK) != marks)
+        if ((plan->prepared.geometry.tracks[cut->track].role == MEGALO_ROLE_MARK) != marks)
             continue;
         add_string(picture, "<path d=\"");
         add_stretch(picture, cut, cut->lead_in > 0, cut->count - 1 - (cut->lead_out > 0));
@@ -184,87 +204,57 @@ static void add_travel_move(const struct picture *picture, struct point from, st
     add_string(picture, "\"/>\n");
 }
 
-static void add_travel(const struct picture *picture)
+/* The moves that need a lift are drawn again, in a group of their own. */
+static void add_travel(const struct picture *picture, bool lifts)
 {
-    const struct sheet_job *job = &picture->plan->job;
     const struct plan_result *result = &picture->plan->result;
-    open_group(picture, "travel", TRAVEL_STYLE, 0.11);
-    struct point at = job_start(job);
+    open_group(picture, lifts ? "lifts" : "travel", lifts ? LIFT_STYLE : TRAVEL_STYLE,
+               lifts ? 0.3 : 0.11);
+    struct point at = start_point(&picture->plan->prepared);
     for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
-        add_travel_move(picture, at, cut->pierce);
+        if (!lifts || cut->lifted)
+            add_travel_move(picture, at, cut->pierce);
         at = cut->off;
     }
-    if (job->set.returns != 0)
-        add_travel_move(picture, at, job_start(job));
+    if (!isnan(result->end.x) && (!lifts || result->end_lifted))
+        add_travel_move(picture, at, result->end);
     add_string(picture, "</g>\n");
+}
+
+static void add_start(const struct picture *picture)
+{
     open_group(picture, "start", START_STYLE, 0);
-    add_circle(picture, job_start(job), 5);
+    add_circle(picture, start_point(&picture->plan->prepared), 5);
     add_string(picture, "</g>\n");
 }
 
 static void add_breaches(const struct picture *picture)
 {
     const struct plan_result *result = &picture->plan->result;
-    double radius = picture->plan->job.set.void_gap * picture->scale;
+    double radius = picture->plan->prepared.set.void_gap * picture->scale;
     open_group(picture, "breaches", BREACH_STYLE, 0.14);
-    for (int i = 0; i < result->breach_count; i++)
-        add_circle(picture, result->cuts[result->breaches[i].cut].pierce,
+    for (int i = 0; i < result->breach_count; i++) {
+        const struct cut *cut = &result->cuts[result->breaches[i].cut];
+        add_circle(picture, isnan(result->breaches[i].distance) ? cut->off : cut->pierce,
                    MIN(MAX(radius, 0.8 * picture->font), 4 * picture->font));
+    }
     add_string(picture, "</g>\n");
 }
 
-static void add_summary(const struct picture *picture)
+/* A crossed ring of one size, however small the rest is drawn. */
+static void add_damage(const struct picture *picture)
 {
     const megalo_plan *plan = picture->plan;
-    const struct plan_result *result = &plan->result;
-    mlo_buffer_print(picture->out,
-                     "<text x=\"%d\" y=\"48\" font-size=\"12.5\">%d cut%s, %s mm of cutting and %s "
-                     "mm of travel (%s mm "
-                     "in the drawing's order) in %s s. ",
-                     MARGIN, result->cut_count, result->cut_count == 1 ? "" : "s",
-                     mlo_number_fixed(result->totals.cut_length, 0).text,
-                     mlo_number_fixed(result->totals.travel, 0).text,
-                     mlo_number_fixed(result->drawn.travel, 0).text,
-                     mlo_number_fixed(result->totals.time, 1).text);
-    if (result->status == MEGALO_STATUS_OPTIMAL)
-        add_string(picture, "Proven optimal.");
-    else
-        mlo_buffer_print(picture->out, "Within %s%% of the least time.",
-                         mlo_number_fixed(ceil(1e4 * megalo_plan_gap(plan)) / 100, 2).text);
-    if (plan->job.set.void_gap > 0)
-        mlo_buffer_print(picture->out, " Void gap %s mm: %d breach%s.",
-                         mlo_millimetres(plan->job.set.void_gap).text, result->breach_count,
-                         result->breach_count == 1 ? "" : "es");
-    add_string(picture, "</text>\n");
-}
-
-static void add_legend(const struct picture *picture)
-{
-#define SWATCH "<rect y=\"-6\" width=\"22\" height=\"12\" "
-#define STROKE "<path d=\"M0 0H22\" stroke-width=\"1.5\" "
-    static const char *const keys[][2] = {
-        {"stock", SWATCH STOCK_STYLE "/>"},
-        {"part", SWATCH PART_STYLE " stroke=\"#34495e\"/>"},
-        {"hole", SWATCH HOLE_STYLE " stroke=\"#34495e\"/>"},
-        {"cut", STROKE CUT_STYLE "/>"},
-        {"mark", STROKE MARK_STYLE "/>"},
-        {"lead", STROKE LEAD_STYLE "/>"},
-        {"pierce", "<circle cx=\"16\" r=\"3\" " PIERCE_STYLE "/>"},
-        {"order", "<text x=\"10\" y=\"5\">7</text>"},
-        {"travel", "<path d=\"M0 0H22M8 -3L14 0L8 3\" stroke-width=\"1.5\" " TRAVEL_STYLE "/>"},
-        {"start", "<circle cx=\"16\" r=\"5\" " START_STYLE "/>"},
-        {"breach", "<circle cx=\"14\" r=\"8\" " BREACH_STYLE "/>"},
-    };
-    mlo_buffer_print(picture->out,
-                     "<g id=\"legend\" transform=\"translate(0 %s)\" font-size=\"14\" "
-                     "fill=\"#222\">\n<rect width=\"%d\" height=\"%d\" fill=\"#fff\"/>\n",
-                     picture_number(picture->height).text, WIDTH, LEGEND_HEIGHT);
-    for (int i = 0; i < (int)COUNT_OF(keys); i++)
-        mlo_buffer_print(
-            picture->out,
-            "<g transform=\"translate(%d 14)\">%s<text x=\"28\" y=\"5\">%s</text></g>\n",
-            MARGIN + 104 * i, keys[i][1], keys[i][0]);
-    add_summary(picture);
+    open_group(picture, "damage", DAMAGE_STYLE, 2 / picture->font);
+    for (int32_t i = 0; i < megalo_plan_warning_count(plan); i++) {
+        const struct warning *warning = mlo_plan_warning(plan, i);
+        if (!megalo_plan_warning_is_damage(plan, i) || isnan(warning->at.x))
+            continue;
+        add_point(picture, "<path d=\"M", picture_place(picture, warning->at));
+        add_string(picture, DAMAGE_SIGN "\"><title>");
+        add_escaped(picture, warning->text);
+        add_string(picture, "</title></path>\n");
+    }
     add_string(picture, "</g>\n");
 }
 
@@ -272,7 +262,8 @@ static void add_legend(const struct picture *picture)
 static struct picture frame(const megalo_plan *plan, struct buffer *out)
 {
     const struct plan_result *result = &plan->result;
-    struct box box = plan->job.layout.box, start = box_at(job_start(&plan->job));
+    struct box box = plan->prepared.geometry.layout.box,
+               start = box_at(start_point(&plan->prepared));
     for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++)
         box = box_union(box, box_union(box_at(cut->pierce), box_at(cut->off)));
     if (box_holds(box_grow(box, point_distance(box.low, box.high) / 4), start))
@@ -306,9 +297,12 @@ void mlo_svg_write(const megalo_plan *plan, struct buffer *out)
     add_cuts(&picture, "marks", true);
     add_cuts(&picture, "cuts", false);
     add_breaches(&picture);
-    add_travel(&picture);
+    add_travel(&picture, true);
+    add_travel(&picture, false);
+    add_start(&picture);
     add_leads(&picture);
     mlo_svg_order_numbers(&picture);
-    add_legend(&picture);
+    add_damage(&picture);
+    mlo_svg_legend(&picture);
     add_string(&picture, "</svg>\n");
 }

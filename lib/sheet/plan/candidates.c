@@ -219,10 +219,10 @@ static bool add_loop(struct chooser *chooser, struct spot spot, bool spare)
 {
     const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
     double from = spot.segment + spot.place;
-    return add_candidate(chooser,
-                         (struct pass){from, from + track->count, track->length,
-                                       mlo_leads(chooser->prepared, &spot), false},
-                         spare);
+    struct leads leads = mlo_leads(chooser->prepared, &spot);
+    (void)mlo_overcut(chooser->prepared, track, leads.out.start, &leads.out);
+    return add_candidate(
+        chooser, (struct pass){from, from + track->count, track->length, leads, false}, spare);
 }
 
 static bool add_both_ways(struct chooser *chooser)

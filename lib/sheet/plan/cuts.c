@@ -28,6 +28,9 @@ static void lay_out_pass(const struct prepared_plan *prepared, struct plan_resul
                         .lead_in = segment_length(&pass->leads.in),
                         .lead_out = segment_length(&pass->leads.out)};
     const struct track *track = &prepared->geometry.tracks[cut->track];
+    struct segment overcut;
+    cut->overcuts = mlo_overcut(prepared, track, pass->leads.out.start, &overcut) &&
+                    point_distance(overcut.end, cut->off) < HAIR;
     add_segment(result, cut, pass->leads.in);
     for (int i = 0; i < pass_segment_count(pass); i++)
         add_segment(result, cut, mlo_pass_segment(&prepared->geometry, track, pass, i));
@@ -71,8 +74,9 @@ void mlo_plan_report_leads(const struct prepared_plan *prepared, struct plan_res
     int count = 0;
     for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
         const struct track *track = &prepared->geometry.tracks[cut->track];
-        double made = MAX(cut->lead_in, cut->lead_out);
-        if (!track->closed || track->role == MEGALO_ROLE_MARK || made >= wanted)
+        double made = MAX(cut->lead_in, cut->overcuts ? 0 : cut->lead_out);
+        if (!track->closed || track->role == MEGALO_ROLE_MARK || made >= wanted ||
+            (cut->overcuts && made >= 0.99 * stretch * prepared->set.lead_in))
             continue;
         count += made > 0;
         if (made == 0) {

@@ -26,7 +26,7 @@ static void rank_candidates(struct orderer *orderer, int index)
             rank = RANK_NOT_DUE;
         else if (track->role == MEGALO_ROLE_MARK)
             rank = RANK_MARK;
-        else if (unwinding->blockers[candidate] == 0 && orderer->closed_holes[index] == 0)
+        else if (unwinding->blockers[candidate] <= 0 && orderer->closed_holes[index] == 0)
             rank = RANK_OPEN + depth;
         else if (unwinding->excused[index])
             rank = RANK_EXCUSED + depth;

@@ -116,8 +116,11 @@ double mlo_room_at(struct surroundings *surroundings, const struct spot *spot)
     if (radius - track->offset < LEAST_ROOM ||
         !is_scrap(surroundings, track, point_step(base, spot->normal, radius)))
         return 0;
-    return radius < surroundings->wanted + track->offset ? radius - track->offset
-                                                         : surroundings->wanted;
+    double room = radius < surroundings->wanted + track->offset ? radius - track->offset
+                                                                : surroundings->wanted;
+    room =
+        MIN(room, mlo_room_to_origin(&prepared->machine, place_of(prepared, spot), spot->normal));
+    return room < LEAST_ROOM ? 0 : room;
 }
 
 struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *spot)

@@ -13,10 +13,14 @@ void mlo_plan_drop_result(megalo_plan *plan)
     struct plan_result *result = &plan->result;
     megalo_solution_free(result->solution);
     mlo_free(&plan->memory, result->warnings.items);
+    mlo_free(&plan->memory, result->output_warnings.items);
     mlo_arena_release(&result->arena);
     mlo_buffer_release(&plan->text);
-    *result = (struct plan_result){
-        .arena = arena_on(&plan->memory), .cost = HUGE_VAL, .warnings = warnings_on(&plan->memory)};
+    *result = (struct plan_result){.arena = arena_on(&plan->memory),
+                                   .cost = HUGE_VAL,
+                                   .end = NOWHERE,
+                                   .warnings = warnings_on(&plan->memory),
+                                   .output_warnings = warnings_on(&plan->memory)};
 }
 
 megalo_plan *megalo_plan_new(const megalo_allocator *allocator)
@@ -53,10 +57,7 @@ static bool in_range(int32_t index, int count)
 
 megalo_problem *megalo_plan_problem(megalo_plan *plan)
 {
-    if (!plan || !plan->prepared.routing.problem)
-        return NULL;
-    plan->prepared.routing.lent = true;
-    return plan->prepared.routing.problem;
+    return plan ? plan->prepared.routing.problem : NULL;
 }
 
 int32_t megalo_plan_contour_of(const megalo_plan *plan, int32_t megalopolis)
@@ -112,10 +113,8 @@ double megalo_plan_gap(const megalo_plan *plan)
 static const char *const figure_names[] = {
     "time",       "travel",       "cut_length", "lead_length",  "pierces",
     "drawn_time", "drawn_travel", "saved_time", "saved_travel", "candidates",
-    "fixed_time", "penalty",      "seconds"};
-
-/* The figures from here on are known once the plan is prepared. */
-enum { FIRST_PREPARED_FIGURE = 9 };
+    "fixed_time", "penalty",      "seconds",    "lifts",        "origin_x",
+    "origin_y",   "end_x",        "end_y",      "end_travel",   "end_lift"};
 
 static int index_of(const char *name, const char *const *names, size_t count)
 {
@@ -129,25 +128,36 @@ double megalo_plan_figure(const megalo_plan *plan, const char *name)
 {
     if (!plan || !plan->prepared.routing.problem)
         return NAN;
+    const struct prepared_plan *prepared = &plan->prepared;
     const struct plan_result *result = &plan->result;
-    const struct totals *totals = &result->totals, *drawn = &result->drawn;
-    const double figures[COUNT_OF(figure_names)] = {totals->time,
-                                                    totals->travel,
-                                                    totals->cut_length,
-                                                    totals->lead_length,
-                                                    totals->pierces,
-                                                    drawn->time,
-                                                    drawn->travel,
-                                                    drawn->time - totals->time,
-                                                    drawn->travel - totals->travel,
-                                                    plan->prepared.choices.candidate_count,
-                                                    plan->prepared.routing.fixed_time,
-                                                    plan->prepared.routing.penalty,
-                                                    plan->prepared.seconds + result->seconds};
+    const struct totals unknown = {NAN, NAN, NAN, NAN, NAN, NAN};
+    const struct totals *totals = result->cut_count > 0 ? &result->totals : &unknown;
+    const struct totals *drawn = result->cut_count > 0 ? &result->drawn : &unknown;
+    struct point off = result->cut_count > 0 ? result->cuts[result->cut_count - 1].off : NOWHERE;
+    struct point end = isnan(result->end.x) ? off : result->end;
+    const double figures[COUNT_OF(figure_names)] = {
+        totals->time,
+        totals->travel,
+        totals->cut_length,
+        totals->lead_length,
+        totals->pierces,
+        drawn->time,
+        drawn->travel,
+        drawn->time - totals->time,
+        drawn->travel - totals->travel,
+        prepared->choices.candidate_count,
+        prepared->routing.fixed_time,
+        prepared->routing.penalty,
+        prepared->seconds + result->seconds,
+        totals->lifts,
+        prepared->machine.origin.x,
+        prepared->machine.origin.y,
+        end.x,
+        end.y,
+        point_distance(off, end),
+        result->cut_count > 0 ? (double)result->end_lifted : NAN};
     int index = index_of(name, figure_names, COUNT_OF(figure_names));
-    if (index < 0)
-        return megalo_solution_statistic(result->solution, name);
-    return index >= FIRST_PREPARED_FIGURE || result->cut_count > 0 ? figures[index] : NAN;
+    return index < 0 ? megalo_solution_statistic(result->solution, name) : figures[index];
 }
 
 const char *megalo_plan_figure_name(int32_t index)
@@ -173,15 +183,20 @@ int32_t megalo_plan_cut_contour(const megalo_plan *plan, int32_t cut)
 
 double megalo_plan_cut_figure(const megalo_plan *plan, int32_t cut, const char *name)
 {
-    static const char *const names[] = {"pierce_x", "pierce_y", "off_x",    "off_y",
-                                        "length",   "lead_in",  "lead_out", "travel"};
+    static const char *const names[] = {"pierce_x", "pierce_y", "off_x",  "off_y", "length",
+                                        "lead_in",  "lead_out", "travel", "time",  "lift",
+                                        "rigidity", "feed",     "passes", "power"};
     const struct cut *found = cut_at(plan, cut);
     int index = index_of(name, names, COUNT_OF(names));
     if (!found || index < 0)
         return NAN;
-    const double figures[COUNT_OF(names)] = {found->pierce.x, found->pierce.y, found->off.x,
-                                             found->off.y,    found->length,   found->lead_in,
-                                             found->lead_out, found->travel};
+    const struct track *track = &plan->prepared.geometry.tracks[found->track];
+    const struct process *process = track_process(&plan->prepared, track);
+    const double figures[COUNT_OF(names)] = {
+        found->pierce.x,  found->pierce.y,         found->off.x,    found->off.y,
+        found->length,    found->lead_in,          found->lead_out, found->travel,
+        found->seconds,   found->lifted,           found->rigidity, process->feed,
+        process->repeats, track_power(plan, track)};
     return figures[index];
 }
 
@@ -223,40 +238,52 @@ double megalo_plan_breach_distance(const megalo_plan *plan, int32_t breach)
     return breach_at(plan, breach).distance;
 }
 
-int32_t megalo_plan_warning_count(const megalo_plan *plan)
+const char *megalo_plan_breach_rule(const megalo_plan *plan, int32_t breach)
 {
-    return plan ? (int32_t)(plan->prepared.warnings.count + plan->result.warnings.count) : 0;
+    struct breach found = breach_at(plan, breach);
+    return found.cut < 0 ? NULL : isnan(found.distance) ? "rigidity" : "void";
 }
 
-static const struct warning *warning_at(const megalo_plan *plan, int32_t warning)
+int32_t megalo_plan_warning_count(const megalo_plan *plan)
 {
-    if (!in_range(warning, megalo_plan_warning_count(plan)))
+    return plan ? (int32_t)(plan->prepared.warnings.count + plan->result.warnings.count +
+                            plan->result.output_warnings.count)
+                : 0;
+}
+
+const struct warning *mlo_plan_warning(const megalo_plan *plan, int32_t index)
+{
+    if (!in_range(index, megalo_plan_warning_count(plan)))
         return NULL;
-    size_t index = (size_t)warning, prepared = plan->prepared.warnings.count;
-    return index < prepared ? &plan->prepared.warnings.items[index]
-                            : &plan->result.warnings.items[index - prepared];
+    const struct warnings *lists[] = {&plan->prepared.warnings, &plan->result.warnings,
+                                      &plan->result.output_warnings},
+                          **list = lists;
+    size_t rest = (size_t)index;
+    for (; list < lists + COUNT_OF(lists) - 1 && rest >= (*list)->count; list++)
+        rest -= (*list)->count;
+    return &(*list)->items[rest];
 }
 
 const char *megalo_plan_warning_kind(const megalo_plan *plan, int32_t warning)
 {
-    const struct warning *found = warning_at(plan, warning);
+    const struct warning *found = mlo_plan_warning(plan, warning);
     return found ? found->kind : NULL;
 }
 
 const char *megalo_plan_warning_text(const megalo_plan *plan, int32_t warning)
 {
-    const struct warning *found = warning_at(plan, warning);
+    const struct warning *found = mlo_plan_warning(plan, warning);
     return found ? found->text : NULL;
 }
 
 double megalo_plan_warning_x(const megalo_plan *plan, int32_t warning)
 {
-    const struct warning *found = warning_at(plan, warning);
+    const struct warning *found = mlo_plan_warning(plan, warning);
     return found ? found->at.x : NAN;
 }
 
 double megalo_plan_warning_y(const megalo_plan *plan, int32_t warning)
 {
-    const struct warning *found = warning_at(plan, warning);
+    const struct warning *found = mlo_plan_warning(plan, warning);
     return found ? found->at.y : NAN;
 }

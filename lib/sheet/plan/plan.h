@@ -1,7 +1,8 @@
 /* The plan's handle: what preparing builds, and what solving adds.
  *
- * Preparing goes: tracks.c (tool paths and what is cut before what), candidates.c (jobs, with their
- * leads and the parts that close them), first_order.c (a plan that needs no solver) and problem.c.
+ * Preparing goes: tracks.c (tool paths and what is cut before what), machine.h (speeds and the
+ * origin), candidates.c (jobs, with their leads and the parts that close them), rules.h (loose
+ * pieces and rigidity), first_order.c (a plan that needs no solver) and problem.c.
  * Solving goes: solve.c, then result.c. */
 #ifndef MLO_SHEET_PLAN_PLAN_H
 #define MLO_SHEET_PLAN_PLAN_H
@@ -17,15 +18,19 @@ struct cut {
     int first, count; /* Vertices. */
     struct point pierce, off;
     double length, lead_in, lead_out, travel;
+    double seconds;  /* From its first pierce to its last switch-off. */
+    double rigidity; /* NaN unless it frees a part under that rule. */
+    bool lifted;     /* The move to it passes over a loose piece. */
+    bool overcuts;   /* Its lead-out goes on round the hole. */
 };
 
 struct breach {
     int cut, part;
-    double distance;
+    double distance; /* NaN for a breach of rigidity. */
 };
 
 struct totals {
-    double time, travel, cut_length, lead_length, pierces;
+    double time, travel, cut_length, lead_length, pierces, lifts;
 };
 
 struct plan_result {
@@ -39,7 +44,12 @@ struct plan_result {
     struct breach *breaches;
     int breach_count;
     struct totals totals, drawn;
-    struct warnings warnings; /* They follow those of preparing. */
+    struct point end; /* Where the last move goes; NOWHERE if the plan ends with its last cut. */
+    bool end_lifted;
+    struct box reach; /* Around all cuts. */
+    bool has_arcs;
+    struct warnings warnings;        /* They follow those of preparing. */
+    struct warnings output_warnings; /* The last, as settings can change them. */
     megalo_solution *solution;
 };
 
@@ -47,10 +57,7 @@ struct megalo_plan {
     struct memory memory;
     struct failure failure;
     struct plan_settings settings;
-    union {
-        struct prepared_plan prepared; /* Prepared if it has a problem. */
-        struct prepared_plan job;      /* Its old name. */
-    };
+    struct prepared_plan prepared; /* Prepared if it has a problem. */
     struct plan_result result;
     struct buffer text; /* The last G-code or SVG that was asked for in memory. */
 };
@@ -63,9 +70,15 @@ static inline struct segment cut_segment(const struct plan_result *result, const
     return mlo_segment_from_bulge((struct point){v[0], v[1]}, (struct point){v[3], v[4]}, v[2]);
 }
 
-/* Old names, until the writers of G-code and SVG have the new. */
-#define sheet_job prepared_plan
-#define job_start start_point
+static inline double track_power(const struct megalo_plan *plan, const struct track *track)
+{
+    const struct plan_numbers *set = &plan->settings.numbers;
+    double own = track_process(&plan->prepared, track)->power;
+    return !isnan(own) ? own : track->role == MEGALO_ROLE_MARK ? set->mark_power : set->power;
+}
+
+/* Warning number `index` of the plan, or NULL. */
+const struct warning *mlo_plan_warning(const struct megalo_plan *plan, int32_t index);
 
 /* Both leave their part of the plan empty and usable. */
 void mlo_plan_drop_prepared(struct megalo_plan *plan);

@@ -14,6 +14,8 @@ void mlo_prepared_release(struct prepared_plan *prepared, struct memory *memory)
     mlo_free(memory, prepared->choices.conditions);
     mlo_free(memory, prepared->choices.closers);
     mlo_free(memory, prepared->choices.pairs);
+    mlo_free(memory, prepared->rules.takers);
+    mlo_free(memory, prepared->rules.shares);
     mlo_free(memory, prepared->warnings.items);
     mlo_arena_release(&prepared->arena);
     *prepared = (struct prepared_plan){.arena = arena_on(memory),
@@ -72,16 +74,20 @@ static bool keep_parts(struct preparation *preparation)
             prepared->routing.keeping =
                 prepared->choices.candidate_count <= MOST_CANDIDATES_BY_MOVES ? PARTS_BY_MOVES
                                                                               : PARTS_BY_PAIRS;
-    return prepared->routing.keeping != PARTS_BY_PAIRS || mlo_plan_part_order(preparation);
+    /* A better order of the parts would mind the void rule alone. */
+    return prepared->routing.keeping != PARTS_BY_PAIRS || prepared->rules.zones ||
+           mlo_plan_part_order(preparation);
 }
 
 static bool run_stages(struct preparation *preparation)
 {
     mlo_watch_look(&preparation->watch);
     return copy_layout(preparation) && mlo_plan_tracks(preparation) && has_tracks(preparation) &&
-           mlo_plan_candidates(preparation) && mlo_plan_first_order(preparation) &&
-           keep_parts(preparation) && mlo_plan_problem(preparation) &&
-           !preparation->prepared->warnings.failed;
+           mlo_plan_processes(preparation) && mlo_plan_origin(preparation) &&
+           mlo_plan_candidates(preparation) && mlo_plan_pass_times(preparation) &&
+           mlo_plan_pieces(preparation) && mlo_plan_zones(preparation) &&
+           mlo_plan_first_order(preparation) && keep_parts(preparation) &&
+           mlo_plan_problem(preparation) && !preparation->prepared->warnings.failed;
 }
 
 /* A cancel and the memory limit are stops, as they are in a solve, and not errors. */
@@ -122,6 +128,7 @@ megalo_error mlo_plan_prepare(megalo_plan *plan, const megalo_sheet *sheet,
     plan->memory.limit = (int64_t)fmin(megalo_options_number(options, "memory_limit"), 0x1p62);
     struct preparation preparation = {
         .prepared = &plan->prepared,
+        .settings = &plan->settings,
         .layout = mlo_sheet_layout(sheet),
         .arena = arena_on(&plan->memory),
         .watch = {.options = options,

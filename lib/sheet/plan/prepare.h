@@ -8,6 +8,7 @@
 
 struct preparation {
     struct prepared_plan *prepared;
+    const struct plan_settings *settings;
     const struct layout *layout; /* The sheet's own. */
     struct arena arena;          /* Released when preparing ends. */
     struct watch watch;

@@ -4,7 +4,8 @@
 
 #include "megalo/problem.h"
 #include "sheet/plan/choices.h"
-#include "sheet/plan/settings.h"
+#include "sheet/plan/machine.h"
+#include "sheet/plan/rules.h"
 
 /* How one part at a time is kept. Moves state it exactly, but need a callback, which is slow once
  * the solver cannot keep all its answers in a table. */
@@ -23,24 +24,19 @@ struct routing {
     double *job_costs; /* By candidate: what it takes beyond the least of its track. */
     double fixed_time; /* What every plan takes. */
     double penalty;
-    bool narrowed; /* Valid plans were ruled out, so nothing can be proven. */
-    bool lent;     /* The caller has had the problem, and may have added to it. */
+    bool narrowed;        /* Valid plans were ruled out, so nothing can be proven. */
+    bool changed;         /* The caller has added to the problem. */
+    int64_t change_count; /* Of the problem, when the plan last changed it. */
 };
 
 struct prepared_plan {
     struct arena arena;
     struct plan_numbers set;
     struct warnings warnings;
-    union {
-        struct geometry geometry;
-        struct { /* The old names, until the writers of G-code and SVG have the new. */
-            struct layout layout;
-            struct track *tracks;
-            int *last_track;
-        };
-    };
+    struct geometry geometry;
+    struct machine machine;
     struct choices choices;
-    struct rules *rules;
+    struct rules rules;
     struct routing routing;
     double seconds;
 };
@@ -59,19 +55,14 @@ static inline const struct pass *candidate_passes(const struct prepared_plan *pr
 
 static inline struct point start_point(const struct prepared_plan *prepared)
 {
-    return (struct point){prepared->set.start_x, prepared->set.start_y};
+    return point_add(prepared->machine.origin,
+                     (struct point){prepared->set.start_x, prepared->set.start_y});
 }
 
-/* In millimetres a minute. */
-static inline double track_feed(const struct prepared_plan *prepared, const struct track *track)
+static inline const struct process *track_process(const struct prepared_plan *prepared,
+                                                  const struct track *track)
 {
-    bool own = track->role == MEGALO_ROLE_MARK && prepared->set.mark_feed > 0;
-    return own ? prepared->set.mark_feed : prepared->set.feed;
-}
-
-static inline double track_dwell(const struct prepared_plan *prepared, const struct track *track)
-{
-    return track->role == MEGALO_ROLE_MARK ? 0 : prepared->set.pierce_time;
+    return &prepared->machine.processes[track->contour];
 }
 
 static inline double seconds_at(double length, double speed)

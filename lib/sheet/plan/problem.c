@@ -12,11 +12,16 @@ static int add_point(struct prepared_plan *prepared, int candidate, struct point
     return prepared->routing.point_count++;
 }
 
+static bool can_breach(const struct prepared_plan *prepared, const struct candidate *candidate)
+{
+    return candidate->closer_count > 0 || mlo_binding_zone(prepared, candidate);
+}
+
 static bool number_points(struct prepared_plan *prepared)
 {
     size_t most = 1 + 2 * (size_t)prepared->choices.candidate_count;
     for (int c = 0; c < prepared->choices.candidate_count; c++)
-        most += prepared->choices.candidates[c].closer_count > 0;
+        most += can_breach(prepared, &prepared->choices.candidates[c]);
     prepared->routing.points =
         mlo_take_raw(&prepared->arena, most, sizeof *prepared->routing.points);
     prepared->routing.job_costs =
@@ -30,7 +35,7 @@ static bool number_points(struct prepared_plan *prepared)
     for (int c = 0; c < prepared->choices.candidate_count; c++) {
         struct candidate *candidate = &prepared->choices.candidates[c];
         bool ends_apart = point_distance(candidate->pierce, candidate->off) > 0;
-        bool twinned = candidate->closer_count > 0 && prepared->set.strict == 0;
+        bool twinned = can_breach(prepared, candidate) && prepared->set.strict == 0;
         candidate->entry = add_point(prepared, c, candidate->pierce);
         candidate->twin = twinned ? add_point(prepared, c, candidate->pierce) : -1;
         candidate->exit = ends_apart ? add_point(prepared, c, candidate->off) : candidate->entry;
@@ -38,30 +43,34 @@ static bool number_points(struct prepared_plan *prepared)
     return true;
 }
 
-/* What a job takes besides cutting along its track: pierces, leads, and travel between passes.
- * Each stretch is cut once whichever job does it, so that part is the same in every plan. */
+/* What a job takes besides cutting along its track at the machine's best pace: pierces, leads,
+ * slowing down, and travel between passes. Each stretch is cut once whichever job does it, so that
+ * part is the same in every plan. */
 static double overhead(const struct prepared_plan *prepared, const struct candidate *candidate)
 {
-    const struct track *track = &prepared->geometry.tracks[candidate->track];
     const struct pass *passes = candidate_passes(prepared, candidate);
-    double seconds = seconds_at(candidate->surplus, track_feed(prepared, track));
+    double pace = prepared->machine.least_pace, seconds = candidate->surplus * pace;
     for (int i = 0; i < candidate->pass_count; i++) {
-        seconds += seconds_at(leads_length(&passes[i].leads), track_feed(prepared, track)) +
-                   track_dwell(prepared, track);
+        seconds +=
+            prepared->machine.pass_seconds[candidate->first_pass + i] - passes[i].length * pace;
         if (i > 0)
-            seconds +=
-                seconds_at(point_distance(passes[i - 1].leads.out.end, passes[i].leads.in.start),
-                           prepared->set.rapid);
+            seconds += rapid_seconds(&prepared->set, point_distance(passes[i - 1].leads.out.end,
+                                                                    passes[i].leads.in.start));
     }
     return seconds;
 }
 
-static double job_cost(const struct prepared_plan *prepared, const struct candidate *candidate)
+static megalo_error add_job(struct prepared_plan *prepared, const struct candidate *candidate,
+                            int entry, double penalty)
 {
-    return prepared->routing.job_costs[candidate - prepared->choices.candidates];
+    double cost = prepared->routing.job_costs[candidate - prepared->choices.candidates];
+    megalo_error error =
+        megalo_problem_add_job(prepared->routing.problem, entry, candidate->exit, cost + penalty);
+    return error ? error : mlo_charge_job_lifts(prepared, candidate, entry);
 }
 
-/* Sets the costs of a track's jobs, adds the rest to the fixed time, and returns the highest. */
+/* Sets the costs of a track's jobs and adds the rest to the fixed time. Returns the most that one
+ * can cost, with a lift before each pass. */
 static double price_track(struct prepared_plan *prepared, const struct track *track)
 {
     double *costs = prepared->routing.job_costs + track->first_candidate;
@@ -73,12 +82,15 @@ static double price_track(struct prepared_plan *prepared, const struct track *tr
     }
     /* Another order of the neighbours, which has no job here, may need just one bare pierce. */
     if (prepared->choices.pairs_bind && track->charged_length < track->length)
-        least = MIN(least, track_dwell(prepared, track));
+        least = MIN(least, track_process(prepared, track)->dwell);
     for (int i = 0; i < track->candidate_count; i++)
         costs[i] -= least;
-    prepared->routing.fixed_time +=
-        seconds_at(track->charged_length, track_feed(prepared, track)) + least;
-    return most - least;
+    prepared->routing.fixed_time += track->charged_length * prepared->machine.least_pace + least;
+    int most_passes = 0;
+    for (int i = 0; i < track->candidate_count; i++)
+        most_passes =
+            MAX(most_passes, prepared->choices.candidates[track->first_candidate + i].pass_count);
+    return most - least + most_passes * prepared->set.lift_time;
 }
 
 static void work_out_constants(struct prepared_plan *prepared)
@@ -87,8 +99,9 @@ static void work_out_constants(struct prepared_plan *prepared)
     struct box box = box_empty();
     for (int p = 0; p < routing->point_count; p++)
         box = box_union(box, box_at(routing->points[p]));
-    double longest_move = seconds_at(point_distance(box.low, box.high), prepared->set.rapid);
-    routing->penalty = (prepared->geometry.track_count + 1) * longest_move + 1;
+    double longest_move = rapid_seconds(&prepared->set, point_distance(box.low, box.high));
+    routing->penalty =
+        (prepared->geometry.track_count + 1) * longest_move + prepared->set.lift_time + 1;
     for (int t = 0; t < prepared->geometry.track_count; t++)
         routing->penalty += price_track(prepared, &prepared->geometry.tracks[t]);
 }
@@ -110,8 +123,7 @@ static megalo_error add_megalopolis(struct prepared_plan *prepared, int index, i
     if (!error)
         error = megalo_problem_set_name(prepared->routing.problem, index, name);
     for (int i = 0; i < track->candidate_count && !error; i++)
-        error = megalo_problem_add_job(prepared->routing.problem, candidates[i].entry,
-                                       candidates[i].exit, job_cost(prepared, &candidates[i]));
+        error = add_job(prepared, &candidates[i], candidates[i].entry, 0);
     return error;
 }
 
@@ -134,34 +146,34 @@ megalo_error mlo_plan_add_twins(struct prepared_plan *prepared, struct track *tr
         const struct candidate *candidate =
             &prepared->choices.candidates[track->first_candidate + i];
         if (candidate->twin >= 0)
-            error =
-                megalo_problem_add_job(prepared->routing.problem, candidate->twin, candidate->exit,
-                                       job_cost(prepared, candidate) + prepared->routing.penalty);
+            error = add_job(prepared, candidate, candidate->twin, prepared->routing.penalty);
     }
     track->has_twins = !error;
     return error;
 }
 
-/* A part is finished at once if, and only if, no move from below it leads out of it. */
-static int moves_within_parts(void *user, const int32_t *from, int32_t from_count,
-                              const int32_t *to, int32_t to_count, double *costs)
+/* For moves whose time is no plain distance. A part is finished at once if, and only if, no move
+ * from below it leads out of it. */
+static int move_seconds(void *user, const int32_t *from, int32_t from_count, const int32_t *to,
+                        int32_t to_count, double *costs)
 {
     const struct prepared_plan *prepared = user;
-    double scale = seconds_at(1, prepared->set.rapid);
+
     for (int i = 0; i < from_count; i++) {
         int done = prepared->routing.point_candidate[from[i]];
-        int scope = done < 0
+        int scope = done < 0 || prepared->routing.keeping != PARTS_BY_MOVES
                         ? -1
                         : prepared->geometry.tracks[prepared->choices.candidates[done].track].scope;
         for (int k = 0; k < to_count; k++) {
-            int candidate = prepared->routing.point_candidate[to[k]];
+            int candidate = scope < 0 ? -1 : prepared->routing.point_candidate[to[k]];
             int next = candidate < 0 ? -1 : prepared->choices.candidates[candidate].track;
-            bool leaves = scope >= 0 && next >= 0 && next != scope &&
+            bool leaves = next >= 0 && next != scope &&
                           !track_is_below(&prepared->geometry.tracks[next],
                                           &prepared->geometry.tracks[scope]);
             *costs++ = leaves ? HUGE_VAL
-                              : scale * point_distance(prepared->routing.points[from[i]],
-                                                       prepared->routing.points[to[k]]);
+                              : rapid_seconds(&prepared->set,
+                                              point_distance(prepared->routing.points[from[i]],
+                                                             prepared->routing.points[to[k]]));
         }
     }
     return 0;
@@ -169,9 +181,9 @@ static int moves_within_parts(void *user, const int32_t *from, int32_t from_coun
 
 static megalo_error set_moves(struct prepared_plan *prepared, double *scaled)
 {
-    if (prepared->routing.keeping == PARTS_BY_MOVES)
-        return megalo_problem_set_move_cost_batch(prepared->routing.problem, moves_within_parts,
-                                                  prepared, MEGALO_THREAD_SAFE);
+    if (prepared->routing.keeping == PARTS_BY_MOVES || prepared->set.acceleration > 0)
+        return megalo_problem_set_move_cost_batch(prepared->routing.problem, move_seconds, prepared,
+                                                  MEGALO_THREAD_SAFE);
     for (size_t p = 0; p < (size_t)prepared->routing.point_count; p++) {
         scaled[2 * p] = seconds_at(prepared->routing.points[p].x, prepared->set.rapid);
         scaled[2 * p + 1] = seconds_at(prepared->routing.points[p].y, prepared->set.rapid);
@@ -200,6 +212,10 @@ static megalo_error fill_problem(struct preparation *preparation)
         return error;
     error = add_void_rule(prepared);
     if (!error)
+        error = mlo_add_rigidity_rule(preparation);
+    if (!error)
+        error = mlo_charge_move_lifts(prepared);
+    if (!error)
         error = mlo_plan_add_order(preparation);
     if (!error)
         error = set_moves(prepared, scaled);
@@ -223,5 +239,6 @@ bool mlo_plan_problem(struct preparation *preparation)
     else if (error && !preparation->arena.failed)
         preparation->error = FAIL(preparation->failure, error, "%s",
                                   megalo_problem_message(prepared->routing.problem));
+    prepared->routing.change_count = megalo_problem_change_count(prepared->routing.problem);
     return !error;
 }

@@ -1,34 +1,56 @@
-/* The totals and the breaches of an order of candidates. */
+/* The totals, the lifts and the breaches of an order of candidates. */
 #include "sheet/plan/plan.h"
 
-/* Adds a pass to the totals, and gives the travel to it from `*at`, which moves on. */
-static double tally(const struct prepared_plan *prepared, const struct track *track,
-                    const struct pass *pass, struct totals *totals, struct point *at)
+/* The tool on its way through an order. */
+struct tour {
+    const struct prepared_plan *prepared;
+    struct totals *totals;
+    struct point at;
+    int left;   /* The track that it has just finished, or -1. */
+    bool *done; /* By track. */
+    bool seeks_lifts;
+};
+
+/* Returns whether the move needs a lift. */
+static bool travel(struct tour *tour, struct point to)
 {
-    double travel = point_distance(*at, pass->leads.in.start);
-    double length = pass->length + leads_length(&pass->leads);
-    totals->travel += travel;
-    totals->cut_length += length;
-    totals->lead_length += leads_length(&pass->leads);
-    totals->pierces++;
-    totals->time += seconds_at(length, track_feed(prepared, track)) + track_dwell(prepared, track);
-    *at = pass->leads.out.end;
-    return travel;
+    const struct plan_numbers *set = &tour->prepared->set;
+    double length = point_distance(tour->at, to);
+    bool lifted =
+        tour->seeks_lifts && mlo_needs_lift(tour->prepared, tour->at, to, tour->left, tour->done);
+    tour->totals->travel += length;
+    tour->totals->lifts += lifted;
+    tour->totals->time += rapid_seconds(set, length) + (lifted ? set->lift_time : 0);
+    tour->at = to;
+    return lifted;
 }
 
-static void finish_tally(const struct prepared_plan *prepared, struct totals *totals,
-                         struct point at)
+/* Makes pass number `index` of all that there are. */
+static void make_pass(struct tour *tour, const struct track *track, int index)
 {
-    if (prepared->set.returns != 0)
-        totals->travel += point_distance(at, start_point(prepared));
-    totals->time += seconds_at(totals->travel, prepared->set.rapid);
+    const struct pass *pass = &tour->prepared->choices.passes[index];
+    int repeats = track_process(tour->prepared, track)->repeats;
+    struct totals *totals = tour->totals;
+    totals->cut_length += repeats * (pass->length + leads_length(&pass->leads));
+    totals->lead_length += repeats * leads_length(&pass->leads);
+    totals->travel += (repeats - 1) * point_distance(pass->leads.out.end, pass->leads.in.start);
+    totals->pierces += repeats;
+    totals->time += tour->prepared->machine.pass_seconds[index];
+    tour->at = pass->leads.out.end;
+    tour->left = -1;
 }
 
-static void tally_drawn_order(const struct prepared_plan *prepared, struct totals *totals)
+static void finish_track(struct tour *tour, int track)
 {
-    struct point at = start_point(prepared);
-    for (const struct track *track = prepared->geometry.tracks;
-         track < prepared->geometry.tracks + prepared->geometry.track_count; track++) {
+    tour->done[track] = true;
+    tour->left = track;
+}
+
+static void tally_drawn_order(struct tour *tour, struct point end)
+{
+    const struct prepared_plan *prepared = tour->prepared;
+    for (int t = 0; t < prepared->geometry.track_count; t++) {
+        const struct track *track = &prepared->geometry.tracks[t];
         const struct candidate *first = &prepared->choices.candidates[track->first_candidate],
                                *best = first;
         for (const struct candidate *c = first + 1; c < first + track->candidate_count; c++)
@@ -37,18 +59,22 @@ static void tally_drawn_order(const struct prepared_plan *prepared, struct total
                 best = c;
         double uncut = track->charged_length;
         for (int i = 0; i < best->pass_count; i++) {
-            (void)tally(prepared, track, &candidate_passes(prepared, best)[i], totals, &at);
+            (void)travel(tour, candidate_passes(prepared, best)[i].leads.in.start);
+            make_pass(tour, track, best->first_pass + i);
             uncut -= candidate_passes(prepared, best)[i].length;
         }
+        finish_track(tour, t);
         /* These jobs need not fit each other, but any order cuts a shared stretch once. */
-        totals->cut_length += uncut;
-        totals->time += seconds_at(uncut, track_feed(prepared, track));
+        const struct process *process = track_process(prepared, track);
+        tour->totals->cut_length += process->repeats * uncut;
+        tour->totals->time += process->repeats * seconds_at(uncut, process->feed);
     }
-    finish_tally(prepared, totals, at);
+    if (!isnan(end.x))
+        (void)travel(tour, end);
 }
 
-static void report_breach(const struct prepared_plan *prepared, struct plan_result *result,
-                          int index, const bool *done)
+static void check_void_rule(const struct prepared_plan *prepared, struct plan_result *result,
+                            int index, const bool *done)
 {
     const struct cut *cut = &result->cuts[index];
     const struct candidate *candidate = &prepared->choices.candidates[cut->candidate];
@@ -74,31 +100,94 @@ static void report_breach(const struct prepared_plan *prepared, struct plan_resu
              breach.part, mlo_millimetres(prepared->set.void_gap).text);
 }
 
+/* For the last cut of a candidate. */
+static void check_rigidity(const struct prepared_plan *prepared, struct plan_result *result,
+                           int index, const bool *done)
+{
+    struct cut *cut = &result->cuts[index];
+    const struct rules *rules = &prepared->rules;
+    if (!rules->zones || isnan(rules->zones[cut->candidate].stock))
+        return;
+    const struct zone *zone = &rules->zones[cut->candidate];
+    double taken = mlo_zone_taken(rules, zone, done), most = 0;
+    cut->rigidity = MAX(zone->stock - taken, 0);
+    if (taken <= mlo_zone_margin(prepared, zone))
+        return;
+    struct breach breach = {index, prepared->geometry.tracks[cut->track].contour, NAN};
+    for (int i = zone->first; i < zone->first + zone->count; i++) {
+        if (done[rules->takers[i]] && rules->shares[i] > most) {
+            most = rules->shares[i];
+            breach.part = prepared->geometry.tracks[rules->takers[i]].contour;
+        }
+    }
+    result->breaches[result->breach_count++] = breach;
+    mlo_warn(&result->warnings, "breach", cut->off,
+             "contour %d is freed at @, where %s of the zone beside its cut is uncut stock; the "
+             "rigidity is %s",
+             prepared->geometry.tracks[cut->track].contour,
+             mlo_millimetres(floor(1e3 * cut->rigidity) / 1e3).text,
+             mlo_number(prepared->set.rigidity).text);
+}
+
+static void tally_order(struct tour *tour, struct plan_result *result, const int *order)
+{
+    const struct prepared_plan *prepared = tour->prepared;
+    for (int step = 0, index = 0; step < prepared->geometry.track_count; step++) {
+        const struct candidate *candidate = &prepared->choices.candidates[order[step]];
+        for (int i = 0; i < candidate->pass_count; i++, index++) {
+            struct cut *cut = &result->cuts[index];
+            cut->travel = point_distance(tour->at, cut->pierce);
+            cut->lifted = travel(tour, cut->pierce);
+            cut->seconds = prepared->machine.pass_seconds[candidate->first_pass + i];
+            cut->rigidity = NAN;
+            make_pass(tour, &prepared->geometry.tracks[cut->track], candidate->first_pass + i);
+            check_void_rule(prepared, result, index, tour->done);
+        }
+        check_rigidity(prepared, result, index - 1, tour->done);
+        finish_track(tour, candidate->track);
+    }
+    const struct routing *routing = &prepared->routing;
+    int end = megalo_problem_end(routing->problem);
+    int last = prepared->choices.candidates[order[prepared->geometry.track_count - 1]].exit;
+    if (end >= 0 && end < routing->point_count && end != last) {
+        result->end = routing->points[end];
+        result->end_lifted = travel(tour, result->end);
+    }
+}
+
+static void measure_reach(struct plan_result *result)
+{
+    result->reach = box_empty();
+    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+        for (int i = 0; i + 1 < cut->count; i++) {
+            struct segment segment = cut_segment(result, cut, i);
+            result->reach = box_union(result->reach, mlo_segment_box(&segment));
+            result->has_arcs |= segment_is_arc(&segment);
+        }
+    }
+}
+
 bool mlo_plan_lay_out(megalo_plan *plan, const int *order)
 {
+    enum { RULES = 2 }; /* That one cut can breach. */
     const struct prepared_plan *prepared = &plan->prepared;
     struct plan_result *result = &plan->result;
     if (!mlo_plan_lay_out_cuts(prepared, result, order))
         return false;
+    size_t tracks = (size_t)prepared->geometry.track_count;
     result->breaches =
-        mlo_take_raw(&result->arena, (size_t)result->cut_count, sizeof *result->breaches);
-    bool *done = mlo_take(&result->arena, (size_t)prepared->geometry.track_count, sizeof *done);
+        mlo_take_raw(&result->arena, RULES * (size_t)result->cut_count, sizeof *result->breaches);
+    struct tour planned = {prepared, &result->totals, start_point(prepared), -1, NULL, true};
+    struct tour drawn = {prepared, &result->drawn, planned.at,
+                         -1,       NULL,           prepared->set.lift_time > 0};
+    planned.done = mlo_take(&result->arena, tracks, sizeof *planned.done);
+    drawn.done = mlo_take(&result->arena, tracks, sizeof *drawn.done);
     if (result->arena.failed)
         return false;
 
-    struct point at = start_point(prepared);
-    for (int step = 0, cut = 0; step < prepared->geometry.track_count; step++) {
-        const struct candidate *candidate = &prepared->choices.candidates[order[step]];
-        const struct track *track = &prepared->geometry.tracks[candidate->track];
-        for (int i = 0; i < candidate->pass_count; i++, cut++) {
-            result->cuts[cut].travel = tally(
-                prepared, track, &candidate_passes(prepared, candidate)[i], &result->totals, &at);
-            report_breach(prepared, result, cut, done);
-        }
-        done[candidate->track] = true;
-    }
+    tally_order(&planned, result, order);
+    tally_drawn_order(&drawn, result->end);
     mlo_plan_report_leads(prepared, result);
-    finish_tally(prepared, &result->totals, at);
-    tally_drawn_order(prepared, &result->drawn);
+    measure_reach(result);
     return !result->warnings.failed;
 }

@@ -1,91 +1,47 @@
+/* Storing a plan's settings, and reading them back. */
 #include "base/text.h"
 #include "sheet/plan/plan.h"
 
 #include <string.h>
 
-enum kind { KIND_NUMBER, KIND_SWITCH, KIND_WORD, KIND_TEXT };
-
-struct setting {
-    const char *name;
-    enum kind kind;
-    size_t place; /* Within struct plan_numbers, or among the texts. */
-    double standard, least, most;
-    const char *words[2]; /* The first is the default, of a text too. */
-    const char *help;
-};
-
-#define FIELD(field) offsetof(struct plan_numbers, field)
-#define NUMBER(name, standard, least, most, help)                                                  \
-    {                                                                                              \
-#name, KIND_NUMBER, FIELD(name), standard, least, most,                                    \
-            {0 }, help " (default " #standard ")"                                                  \
-    }
-#define SWITCH(name, field, help)                                                                  \
-    {                                                                                              \
-        name, KIND_SWITCH, FIELD(field), 0, 0, 1, {0}, help                                        \
-    }
-#define WORD(name, field, first, second, help)                                                     \
-    {                                                                                              \
-        name, KIND_WORD, FIELD(field), 0, 0, 1, {first, second}, help " (default " first ")"       \
-    }
-#define TEXT(name, index, standard, help)                                                          \
-    {                                                                                              \
-        name, KIND_TEXT, index, 0, 0, 0, {standard}, help                                          \
-    }
-#define COMMAND(name, index, standard, help)                                                       \
-    TEXT(name, index, standard, help " (default " standard ")")
-
-static const struct setting table[] = {
-    NUMBER(kerf, 0.2, 0, 1e3, "width of the cut in mm; 0 follows the drawn line"),
-    NUMBER(lead_in, 3, 0, 1e4, "length of the lead-in in mm; 0 for none"),
-    NUMBER(lead_out, 1, 0, 1e4, "length of the lead-out in mm; 0 for none"),
-    WORD("lead_shape", arc_leads, "line", "arc", "line, or arc for tangent quarter circles"),
-    WORD("direction", ccw, "cw", "ccw", "around a part, cw or ccw; holes run the other way"),
-    NUMBER(pierce_spacing, 0, 0, 1e9, "between candidate pierce points, in mm; 0 suits the sheet"),
-    NUMBER(void_gap, 0, 0, 1e6, "least mm from a pierce to a part already cut out"),
-    SWITCH("strict", strict, "refuse a plan that breaches the void rule"),
-    SWITCH("one_part", one_part, "finish each part before the next is begun"),
-    NUMBER(rapid, 10000, 0.01, 1e9, "speed of travel in mm/min"),
-    NUMBER(feed, 2000, 0.01, 1e9, "speed of cutting in mm/min"),
-    NUMBER(mark_feed, 0, 0, 1e9, "speed of marking in mm/min; 0 for that of cutting"),
-    NUMBER(pierce_time, 0.5, 0, 1e4, "seconds of dwell at each pierce"),
-    NUMBER(start_x, 0, -LARGEST_COORDINATE, LARGEST_COORDINATE, "x of the tool at first, in mm"),
-    NUMBER(start_y, 0, -LARGEST_COORDINATE, LARGEST_COORDINATE, "y of the tool at first, in mm"),
-    SWITCH("return", returns, "end with a move back to the start"),
-    WORD("gcode_units", inches, "mm", "inch", "of the G-code, mm or inch"),
-    TEXT("header", TEXT_HEADER, "", "G-code that starts the file"),
-    TEXT("footer", TEXT_FOOTER, "",
-         "G-code after the last move; M2 follows unless it has M2 or M30"),
-    COMMAND("torch_on", TEXT_TORCH_ON, "M3 S1000", "G-code before each cut"),
-    COMMAND("torch_off", TEXT_TORCH_OFF, "M5", "G-code after each cut"),
-    COMMAND("mark_on", TEXT_MARK_ON, "M3 S100", "G-code before each mark"),
-    COMMAND("mark_off", TEXT_MARK_OFF, "M5", "G-code after each mark"),
-};
-
-static const struct setting *find(const char *name)
+static const struct plan_setting *find(const char *name)
 {
-    for (size_t i = 0; name && i < COUNT_OF(table); i++)
-        if (strcmp(name, table[i].name) == 0)
-            return &table[i];
-    return NULL;
+    return name ? mlo_plan_setting_named(name, strlen(name)) : NULL;
 }
 
-static void store(struct plan_settings *settings, const struct setting *setting, double value)
+static size_t row_of(const struct plan_setting *setting)
+{
+    return (size_t)(setting - mlo_plan_setting_at(0));
+}
+
+static void store(struct plan_settings *settings, const struct plan_setting *setting, double value)
 {
     memcpy((char *)&settings->numbers + setting->place, &value, sizeof value);
 }
 
-static double stored(const struct plan_settings *settings, const struct setting *setting)
+double mlo_plan_setting_value(const struct plan_numbers *numbers,
+                              const struct plan_setting *setting)
 {
     double value;
-    memcpy(&value, (const char *)&settings->numbers + setting->place, sizeof value);
+    memcpy(&value, (const char *)numbers + setting->place, sizeof value);
     return value;
+}
+
+/* `copy` becomes the settings' own. NULL brings the default back. */
+static void store_text(struct plan_settings *settings, const struct plan_setting *setting,
+                       char *copy, struct memory *memory)
+{
+    mlo_free(memory, settings->copies[setting->place]);
+    settings->copies[setting->place] = copy;
+    settings->texts[setting->place] = copy ? copy : setting->words[0];
 }
 
 void mlo_plan_settings_init(struct plan_settings *settings)
 {
-    for (const struct setting *setting = table; setting < table + COUNT_OF(table); setting++) {
-        if (setting->kind == KIND_TEXT)
+    memset(settings, 0, sizeof *settings);
+    const struct plan_setting *setting;
+    for (int row = 0; (setting = mlo_plan_setting_at(row)) != NULL; row++) {
+        if (setting_is_text(setting))
             settings->texts[setting->place] = setting->words[0];
         else
             store(settings, setting, setting->standard);
@@ -98,60 +54,73 @@ void mlo_plan_settings_release(struct plan_settings *settings, struct memory *me
         mlo_free(memory, settings->copies[text]);
 }
 
-static megalo_error refuse(megalo_plan *plan, const struct setting *setting, const char *value)
+void mlo_plan_settings_take(struct plan_settings *settings, struct plan_settings *source,
+                            struct memory *memory)
 {
-    mlo_say(&plan->failure, "%s takes ", setting->name);
-    if (setting->kind == KIND_NUMBER)
-        mlo_say_more(&plan->failure, "a number from %s to %s", mlo_number(setting->least).text,
-                     mlo_number(setting->most).text);
+    const struct plan_setting *setting;
+    for (int row = 0; (setting = mlo_plan_setting_at(row)) != NULL; row++) {
+        if (!source->given[row])
+            continue;
+        settings->given[row] = true;
+        if (setting_is_text(setting)) {
+            store_text(settings, setting, source->copies[setting->place], memory);
+            source->copies[setting->place] = NULL;
+        } else {
+            store(settings, setting, mlo_plan_setting_value(&source->numbers, setting));
+        }
+    }
+}
+
+static megalo_error refuse(struct failure *failure, const struct plan_setting *setting,
+                           const char *value)
+{
+    mlo_say(failure, "%s takes ", setting->name);
+    if (setting_is_text(setting))
+        mlo_say_more(failure, "text");
+    else if (setting->kind == KIND_SWITCH)
+        mlo_say_more(failure, "0 or 1");
     else if (setting->kind == KIND_WORD)
-        mlo_say_more(&plan->failure, "%s or %s", setting->words[0], setting->words[1]);
+        mlo_say_more(failure, "%s or %s", setting->words[0], setting->words[1]);
     else
-        mlo_say_more(&plan->failure, "%s", setting->kind == KIND_SWITCH ? "0 or 1" : "text");
-    mlo_say_more(&plan->failure, ", not \"%s\"", mlo_excerpt(value, strlen(value)).text);
+        mlo_say_more(failure, "a %snumber from %s to %s",
+                     setting->kind == KIND_COUNT ? "whole " : "", mlo_number(setting->least).text,
+                     mlo_number(setting->most).text);
+    mlo_say_more(failure, ", not \"%s\"", mlo_excerpt(value, strlen(value)).text);
     return MEGALO_ERROR_ARGUMENT;
 }
 
-static megalo_error refuse_name(megalo_plan *plan, const char *name)
-{
-    return FAIL(&plan->failure, MEGALO_ERROR_ARGUMENT, "a plan has no setting \"%s\"",
-                name ? mlo_excerpt(name, strlen(name)).text : "");
-}
-
 /* `text` is what the caller gave, for the message. */
-static megalo_error set_number(megalo_plan *plan, const struct setting *setting, double value,
-                               const char *text)
+static megalo_error put_number(struct plan_settings *settings, const struct plan_setting *setting,
+                               double value, const char *text, struct failure *failure)
 {
-    if (!(value >= setting->least && value <= setting->most) ||
-        (setting->kind == KIND_SWITCH && value != floor(value)))
-        return refuse(plan, setting, text);
-    store(&plan->settings, setting, value);
+    bool whole = setting->kind == KIND_SWITCH || setting->kind == KIND_COUNT;
+    if (!(value >= setting->least && value <= setting->most) || (whole && value != floor(value)))
+        return refuse(failure, setting, text);
+    store(settings, setting, value);
+    settings->given[row_of(setting)] = true;
     return MEGALO_OK;
 }
 
-static megalo_error set_text(megalo_plan *plan, const struct setting *setting, const char *value)
+static megalo_error put_text(struct plan_settings *settings, const struct plan_setting *setting,
+                             const char *value, struct memory *memory, struct failure *failure)
 {
-    struct buffer copy = buffer_on(&plan->memory);
+    if (setting->check && !setting->check(value, failure))
+        return MEGALO_ERROR_ARGUMENT;
+    struct buffer copy = buffer_on(memory);
     mlo_buffer_add_string(&copy, value);
     if (copy.failed)
-        return FAIL_MEMORY(&plan->failure);
-    mlo_free(&plan->memory, plan->settings.copies[setting->place]);
-    plan->settings.texts[setting->place] = plan->settings.copies[setting->place] = copy.data;
+        return FAIL_MEMORY(failure);
+    store_text(settings, setting, copy.data, memory);
+    settings->given[row_of(setting)] = true;
     return MEGALO_OK;
 }
 
-megalo_error megalo_plan_set(megalo_plan *plan, const char *name, const char *value)
+megalo_error mlo_plan_settings_put(struct plan_settings *settings,
+                                   const struct plan_setting *setting, const char *value,
+                                   struct memory *memory, struct failure *failure)
 {
-    if (!plan)
-        return MEGALO_ERROR_ARGUMENT;
-    const struct setting *setting = find(name);
-    if (!setting)
-        return refuse_name(plan, name);
-    if (!value)
-        return refuse(plan, setting, "NULL");
-    if (setting->kind == KIND_TEXT)
-        return set_text(plan, setting, value);
-
+    if (setting_is_text(setting))
+        return put_text(settings, setting, value, memory, failure);
     double number = NAN;
     if (setting->kind != KIND_WORD) {
         if (mlo_number_parse(value, strlen(value), &number) != strlen(value) || !*value)
@@ -159,45 +128,85 @@ megalo_error megalo_plan_set(megalo_plan *plan, const char *name, const char *va
     } else if (strcmp(value, setting->words[0]) == 0 || strcmp(value, setting->words[1]) == 0) {
         number = strcmp(value, setting->words[1]) == 0;
     }
-    return set_number(plan, setting, number, value);
+    return put_number(settings, setting, number, value, failure);
 }
 
-static bool is_numeric(const struct setting *setting)
+static megalo_error refuse_name(megalo_plan *plan, const char *name)
 {
-    return setting->kind == KIND_NUMBER || setting->kind == KIND_SWITCH;
+    if (!plan)
+        return MEGALO_ERROR_ARGUMENT;
+    return FAIL(&plan->failure, MEGALO_ERROR_ARGUMENT, "a plan has no setting \"%s\"",
+                name ? mlo_excerpt(name, strlen(name)).text : "");
+}
+
+megalo_error megalo_plan_set(megalo_plan *plan, const char *name, const char *value)
+{
+    const struct plan_setting *setting = find(name);
+    if (!plan || !setting)
+        return refuse_name(plan, name);
+    if (!value)
+        return refuse(&plan->failure, setting, "NULL");
+    megalo_error error =
+        mlo_plan_settings_put(&plan->settings, setting, value, &plan->memory, &plan->failure);
+    return error ? error : mlo_plan_check_output(plan);
 }
 
 megalo_error megalo_plan_set_number(megalo_plan *plan, const char *name, double value)
 {
-    if (!plan)
-        return MEGALO_ERROR_ARGUMENT;
-    const struct setting *setting = find(name);
-    if (!setting)
+    const struct plan_setting *setting = find(name);
+    if (!plan || !setting)
         return refuse_name(plan, name);
-    return set_number(plan, setting, is_numeric(setting) ? value : NAN, mlo_number(value).text);
+    megalo_error error =
+        put_number(&plan->settings, setting, setting_is_numeric(setting) ? value : NAN,
+                   mlo_number(value).text, &plan->failure);
+    return error ? error : mlo_plan_check_output(plan);
+}
+
+megalo_error megalo_plan_unset(megalo_plan *plan, const char *name)
+{
+    const struct plan_setting *setting = find(name);
+    if (!plan || !setting)
+        return refuse_name(plan, name);
+    if (setting_is_text(setting))
+        store_text(&plan->settings, setting, NULL, &plan->memory);
+    else
+        store(&plan->settings, setting, setting->standard);
+    plan->settings.given[row_of(setting)] = false;
+    return mlo_plan_check_output(plan);
+}
+
+bool megalo_plan_is_set(const megalo_plan *plan, const char *name)
+{
+    const struct plan_setting *setting = find(name);
+    return plan && setting && plan->settings.given[row_of(setting)];
 }
 
 double megalo_plan_number(const megalo_plan *plan, const char *name)
 {
-    const struct setting *setting = find(name);
-    return plan && setting && is_numeric(setting) ? stored(&plan->settings, setting) : NAN;
+    const struct plan_setting *setting = find(name);
+    return plan && setting && setting_is_numeric(setting)
+               ? mlo_plan_setting_value(&plan->settings.numbers, setting)
+               : NAN;
 }
 
 const char *megalo_plan_text(const megalo_plan *plan, const char *name)
 {
-    const struct setting *setting = find(name);
-    if (!plan || !setting || is_numeric(setting))
+    const struct plan_setting *setting = find(name);
+    if (!plan || !setting || setting_is_numeric(setting))
         return NULL;
-    return setting->kind == KIND_TEXT ? plan->settings.texts[setting->place]
-                                      : setting->words[stored(&plan->settings, setting) != 0];
+    if (setting_is_text(setting))
+        return plan->settings.texts[setting->place];
+    return setting->words[mlo_plan_setting_value(&plan->settings.numbers, setting) != 0];
 }
 
 const char *megalo_plan_setting_name(int32_t index)
 {
-    return index >= 0 && (size_t)index < COUNT_OF(table) ? table[index].name : NULL;
+    const struct plan_setting *setting = mlo_plan_setting_at(index);
+    return setting ? setting->name : NULL;
 }
 
 const char *megalo_plan_setting_help(int32_t index)
 {
-    return index >= 0 && (size_t)index < COUNT_OF(table) ? table[index].help : NULL;
+    const struct plan_setting *setting = mlo_plan_setting_at(index);
+    return setting ? setting->help : NULL;
 }

@@ -8,7 +8,7 @@ struct attempt {
     megalo_options *options; /* The caller's, with what is left of the limits. */
     megalo_route *route;     /* The first order. */
     bool route_is_valid;
-    double route_cost; /* Known only if the problem was lent. */
+    double route_cost; /* Known only if the caller changed the problem. */
     int *order;        /* Candidates. */
     bool *done;        /* By track. */
 };
@@ -19,7 +19,8 @@ static bool is_closed(const struct prepared_plan *prepared, const struct candida
     for (int i = 0; i < candidate->closer_count; i++)
         if (done[prepared->choices.closers[candidate->first_closer + i]])
             return true;
-    return false;
+    const struct zone *zone = mlo_binding_zone(prepared, candidate);
+    return zone && mlo_zone_taken(&prepared->rules, zone, done) > mlo_zone_margin(prepared, zone);
 }
 
 static megalo_error add_twins(megalo_plan *plan, bool everywhere)
@@ -63,12 +64,12 @@ static megalo_error offer_first_route(struct attempt *attempt)
     megalo_error error = MEGALO_OK;
     if (breaches > 0)
         error =
-            add_twins(plan, prepared->routing.lent || prepared->routing.narrowed ||
+            add_twins(plan, prepared->routing.changed || prepared->routing.narrowed ||
                                 prepared->set.one_part != 0 || prepared->choices.pair_count > 0);
     if (error)
         return error;
 
-    if (prepared->routing.lent || prepared->choices.pair_count > 0 ||
+    if (prepared->routing.changed || prepared->choices.pair_count > 0 ||
         (breaches > 0 && prepared->set.strict != 0))
         error =
             megalo_route_evaluate(attempt->route, prepared->routing.problem, &attempt->route_cost);
@@ -90,10 +91,16 @@ static megalo_error refuse_breaches(megalo_plan *plan)
     const struct plan_result *result = &plan->result;
     if (!mlo_plan_lay_out(plan, plan->prepared.routing.first_order))
         return FAIL_MEMORY(&plan->failure);
-    mlo_say(&plan->failure,
-            "no order keeps every pierce point %s mm from the parts cut out before it; "
-            "one with few breaches has them at",
-            mlo_millimetres(plan->prepared.set.void_gap).text);
+    const struct plan_numbers *set = &plan->prepared.set;
+    mlo_say(&plan->failure, "no order");
+    if (set->void_gap > 0)
+        mlo_say_more(&plan->failure,
+                     " keeps every pierce point %s mm from the parts cut out before it",
+                     mlo_millimetres(set->void_gap).text);
+    if (set->rigidity > 0)
+        mlo_say_more(&plan->failure, "%s frees every part with a rigidity of %s",
+                     set->void_gap > 0 ? " and" : "", mlo_number(set->rigidity).text);
+    mlo_say_more(&plan->failure, "; one with few breaches has them at");
     for (int i = 0; i < MIN(result->breach_count, MOST_NAMED); i++) {
         const struct cut *cut = &result->cuts[result->breaches[i].cut];
         mlo_say_more(&plan->failure, "%s contour %d (%s, %s)", i > 0 ? "," : "",
@@ -165,7 +172,7 @@ static megalo_error take_outcome(struct attempt *attempt)
         return FAIL_MEMORY(&plan->failure);
     result->status = status;
     double shift = prepared->routing.fixed_time - twins * prepared->routing.penalty;
-    result->cost = prepared->routing.lent ? cost + shift : result->totals.time;
+    result->cost = prepared->routing.changed ? cost + shift : result->totals.time;
     double bound = megalo_solution_lower_bound(result->solution) + shift;
     bound = MIN(MAX(prepared->routing.narrowed ? 0 : bound, prepared->routing.fixed_time),
                 result->cost);
@@ -182,7 +189,10 @@ static void reduce_limit(megalo_options *options, const char *name, double used)
 static megalo_error search(struct attempt *attempt, double started)
 {
     megalo_plan *plan = attempt->plan;
+    struct routing *routing = &plan->prepared.routing;
+    routing->changed |= megalo_problem_change_count(routing->problem) != routing->change_count;
     megalo_error error = offer_first_route(attempt);
+    routing->change_count = megalo_problem_change_count(routing->problem);
     if (error)
         return error;
     double time_limit = megalo_options_number(attempt->options, "time_limit");
@@ -205,7 +215,8 @@ static megalo_error solve(megalo_plan *plan, megalo_options *options, double sta
     size_t tracks = (size_t)plan->prepared.geometry.track_count;
     double entered = mlo_now();
     mlo_plan_drop_result(plan);
-    if (plan->prepared.routing.must_breach && plan->prepared.set.strict != 0)
+    if ((plan->prepared.routing.must_breach || plan->prepared.rules.hopeless_count > 0) &&
+        plan->prepared.set.strict != 0)
         return refuse_breaches(plan);
 
     struct attempt attempt = {.plan = plan, .options = options};
@@ -240,6 +251,7 @@ static megalo_error run(megalo_plan *plan, const megalo_sheet *sheet, const mega
         error = mlo_plan_prepare(plan, sheet, own);
     if (!error && solves && plan->prepared.routing.problem) {
         error = solve(plan, own, started);
+        error = error ? error : mlo_plan_check_output(plan);
         if (error) {
             mlo_plan_drop_result(plan);
             plan->result.stop = MEGALO_STOP_ERROR;

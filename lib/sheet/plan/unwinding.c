@@ -12,18 +12,43 @@ static void sum_up(int *counts, int size)
         counts[i + 1] += counts[i];
 }
 
-static void index_relations(struct unwinding *unwinding)
+/* Counts the relation, or once they are counted, files it. */
+static void relate(struct unwinding *unwinding, int track, int candidate, double weight)
+{
+    if (!unwinding->closed) {
+        unwinding->first_closed[track]++;
+        return;
+    }
+    int index = --unwinding->first_closed[track];
+    unwinding->closed[index] = candidate;
+    unwinding->weights[index] = weight;
+}
+
+static void relate_candidates(struct unwinding *unwinding)
 {
     const struct prepared_plan *prepared = unwinding->prepared;
-    for (int i = 0; i < prepared->choices.closer_count; i++)
-        unwinding->first_closed[prepared->choices.closers[i]]++;
+    const struct rules *rules = &prepared->rules;
+    for (int c = 0; c < prepared->choices.candidate_count; c++) {
+        const struct candidate *candidate = &prepared->choices.candidates[c];
+        const struct zone *zone = mlo_binding_zone(prepared, candidate);
+        for (int i = 0; i < candidate->closer_count; i++)
+            relate(unwinding, prepared->choices.closers[candidate->first_closer + i], c, 1);
+        for (int i = 0; zone && i < zone->count; i++)
+            relate(unwinding, rules->takers[zone->first + i], c, rules->shares[zone->first + i]);
+    }
+}
+
+static bool index_relations(struct unwinding *unwinding, struct arena *arena)
+{
+    const struct prepared_plan *prepared = unwinding->prepared;
+    relate_candidates(unwinding);
     sum_up(unwinding->first_closed, prepared->geometry.track_count);
-    for (int c = 0; c < prepared->choices.candidate_count; c++)
-        for (int i = 0; i < prepared->choices.candidates[c].closer_count; i++) {
-            int closer =
-                prepared->choices.closers[prepared->choices.candidates[c].first_closer + i];
-            unwinding->closed[--unwinding->first_closed[closer]] = c;
-        }
+    size_t relations = (size_t)unwinding->first_closed[prepared->geometry.track_count];
+    unwinding->closed = mlo_take_raw(arena, relations, sizeof *unwinding->closed);
+    unwinding->weights = mlo_take_raw(arena, relations, sizeof *unwinding->weights);
+    if (arena->failed)
+        return false;
+    relate_candidates(unwinding);
 
     for (int t = 0; t < prepared->geometry.track_count; t++)
         unwinding->first_below[t] = prepared->geometry.tracks[t].below_count;
@@ -31,6 +56,7 @@ static void index_relations(struct unwinding *unwinding)
     for (int t = 0; t < prepared->geometry.track_count; t++)
         if (prepared->geometry.tracks[t].above >= 0)
             unwinding->below[--unwinding->first_below[prepared->geometry.tracks[t].above]] = t;
+    return true;
 }
 
 bool mlo_unwinding_init(struct unwinding *unwinding, struct preparation *preparation)
@@ -41,18 +67,15 @@ bool mlo_unwinding_init(struct unwinding *unwinding, struct preparation *prepara
     *unwinding = (struct unwinding){.prepared = prepared, .watch = &preparation->watch};
     unwinding->first_closed = mlo_take(arena, tracks + 1, sizeof(int));
     unwinding->first_below = mlo_take(arena, tracks + 1, sizeof(int));
-    unwinding->closed = mlo_take(arena, (size_t)prepared->choices.closer_count, sizeof(int));
     unwinding->below = mlo_take(arena, tracks, sizeof(int));
-    unwinding->blockers = mlo_take(arena, (size_t)prepared->choices.candidate_count, sizeof(int));
+    unwinding->blockers =
+        mlo_take(arena, (size_t)prepared->choices.candidate_count, sizeof(double));
     unwinding->open = mlo_take(arena, tracks, sizeof(bool));
     unwinding->placed = mlo_take(arena, tracks, sizeof(bool));
     unwinding->excused = mlo_take(arena, tracks, sizeof(bool));
     unwinding->news = mlo_take(arena, tracks, sizeof(int));
     unwinding->in_news = mlo_take(arena, tracks, sizeof(bool));
-    if (arena->failed)
-        return false;
-    index_relations(unwinding);
-    return true;
+    return !arena->failed && index_relations(unwinding, arena);
 }
 
 static void announce(struct unwinding *unwinding, int track)
@@ -80,8 +103,12 @@ void mlo_unwinding_restart(struct unwinding *unwinding)
         announce(unwinding, t);
     }
     for (int c = 0; c < prepared->choices.candidate_count; c++) {
+        const struct zone *zone = mlo_binding_zone(prepared, &prepared->choices.candidates[c]);
         unwinding->blockers[c] = prepared->choices.candidates[c].closer_count;
-        if (unwinding->blockers[c] == 0)
+        if (zone)
+            unwinding->blockers[c] +=
+                mlo_zone_taken(&prepared->rules, zone, NULL) - mlo_zone_margin(prepared, zone);
+        if (unwinding->blockers[c] <= 0)
             unwinding->open[prepared->choices.candidates[c].track] = true;
     }
 }
@@ -94,7 +121,9 @@ void mlo_unwinding_place(struct unwinding *unwinding, int track)
         announce(unwinding, unwinding->below[i]);
     for (int i = unwinding->first_closed[track]; i < unwinding->first_closed[track + 1]; i++) {
         int candidate = unwinding->closed[i];
-        if (--unwinding->blockers[candidate] == 0) {
+        bool was_closed = unwinding->blockers[candidate] > 0;
+        unwinding->blockers[candidate] -= unwinding->weights[i];
+        if (was_closed && unwinding->blockers[candidate] <= 0) {
             int opened = unwinding->prepared->choices.candidates[candidate].track;
             unwinding->open[opened] = true;
             announce(unwinding, opened);
@@ -102,10 +131,13 @@ void mlo_unwinding_place(struct unwinding *unwinding, int track)
     }
 }
 
-/* An empty hole or an open path closes nothing, and breaches nothing if it is cut first. */
-static bool can_go_first(const struct track *track)
+/* An empty hole or an open path breaches nothing if it is cut first. That harms no other track,
+ * unless its slug lies in a zone. */
+static bool can_go_first(const struct unwinding *unwinding, int index)
 {
-    return !track->frees && track->below_count == 0;
+    const struct track *track = &unwinding->prepared->geometry.tracks[index];
+    return !track->frees && track->below_count == 0 &&
+           unwinding->first_closed[index] == unwinding->first_closed[index + 1];
 }
 
 /* Tracks that are due but closed. Some may have been placed since. */
@@ -125,8 +157,7 @@ static int place_freely(struct unwinding *unwinding, struct stuck *stuck)
         if (unwinding->open[track]) {
             mlo_unwinding_place(unwinding, track);
             placed++;
-        } else if (stuck && !stuck->listed[track] &&
-                   !can_go_first(&unwinding->prepared->geometry.tracks[track])) {
+        } else if (stuck && !stuck->listed[track] && !can_go_first(unwinding, track)) {
             stuck->listed[track] = true;
             stuck->tracks[stuck->count++] = track;
         }
@@ -142,7 +173,7 @@ static double relief(const struct unwinding *unwinding, int track)
     int last = -1;
     for (int i = unwinding->first_closed[track]; i < unwinding->first_closed[track + 1]; i++) {
         int candidate = unwinding->closed[i], other = prepared->choices.candidates[candidate].track;
-        if (unwinding->open[other] || can_go_first(&prepared->geometry.tracks[other]))
+        if (unwinding->open[other] || can_go_first(unwinding, other))
             continue;
         if (other != last) {
             sum += best;
@@ -150,7 +181,7 @@ static double relief(const struct unwinding *unwinding, int track)
             last = other;
         }
         double blockers = unwinding->blockers[candidate];
-        best = MAX(best, 1 / (blockers * blockers));
+        best = MAX(best, MIN(unwinding->weights[i] / blockers, 1) / MAX(blockers, 1));
     }
     (void)watch_cancelled(unwinding->watch,
                           (unwinding->first_closed[track + 1] - unwinding->first_closed[track]) /
@@ -183,7 +214,7 @@ static void review_excuses(struct unwinding *unwinding)
 {
     const struct prepared_plan *prepared = unwinding->prepared;
     int steps = prepared->geometry.track_count + prepared->choices.candidate_count +
-                prepared->choices.closer_count;
+                unwinding->first_closed[prepared->geometry.track_count];
     int reviews = REVIEW_STEPS / steps;
     for (int t = 0; t < prepared->geometry.track_count && reviews > 0 && !unwinding->watch->late;
          t++) {
@@ -211,7 +242,7 @@ bool mlo_unwinding_excuse(struct unwinding *unwinding, struct arena *arena)
     /* What has been placed can end any plan without a breach, and makes none for the rest. */
     for (int t = 0; t < prepared->geometry.track_count; t++)
         prepared->geometry.tracks[t].may_breach =
-            !unwinding->placed[t] && !can_go_first(&prepared->geometry.tracks[t]);
+            !unwinding->placed[t] && !can_go_first(unwinding, t);
 
     for (int track;
          !unwinding->watch->cancelled && (track = most_relieving(unwinding, &stuck)) >= 0;) {

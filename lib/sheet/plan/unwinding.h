@@ -1,8 +1,9 @@
 /* Building an order from its end.
  *
  * A track can be the last of those not yet placed if the one above it is placed, and so is every
- * part that closes one of its candidates. Placing a track never makes another harder to place. So
- * placing whatever can be placed finds an order that obeys the void rule, or proves there is none.
+ * part that closes one of its candidates, and enough of those that weaken its zone. Placing a track
+ * never makes another harder to place. So placing whatever can be placed finds an order that obeys
+ * the void rule and rigidity, or proves there is none.
  */
 #ifndef MLO_SHEET_PLAN_UNWINDING_H
 #define MLO_SHEET_PLAN_UNWINDING_H
@@ -15,11 +16,14 @@ struct unwinding {
 
     /* By track, with one more at the end: where its stretch of `closed` or `below` starts. */
     int *first_closed, *first_below;
-    int *closed; /* The candidates that a track closes. */
-    int *below;  /* The tracks just below it. */
+    int *closed;     /* The candidates that a track closes, or whose zone it takes from. */
+    double *weights; /* For each of those: 1, or the share that it takes. */
+    int *below;      /* The tracks just below it. */
 
-    int *blockers; /* By candidate: its closers that are not placed. */
-    bool *open;    /* By track: it has a candidate without blockers, or it is excused. */
+    /* By candidate: the weights of the tracks not placed, less the margin of its zone, which is
+     * below 1. It is closed while this is positive. */
+    double *blockers;
+    bool *open; /* By track: it has a candidate without blockers, or it is excused. */
     bool *placed;
     bool *excused; /* It may breach the rule. Kept from one unwinding to the next. */
 

@@ -118,6 +118,14 @@ extern "C" {
     pub fn megalo_problem_term_count(problem: *const megalo_problem) -> i32;
 }
 
+// machine.h
+extern "C" {
+    pub fn megalo_machine_name(index: i32) -> *const c_char;
+    pub fn megalo_machine_profile(name: *const c_char) -> *const c_char;
+    pub fn megalo_plan_read_machine(plan: *mut megalo_plan, machine: *const c_char) -> megalo_error;
+    pub fn megalo_plan_read_machine_memory(plan: *mut megalo_plan, data: *const c_void, size: usize) -> megalo_error;
+}
+
 // options.h
 #[repr(C)]
 pub struct megalo_options([u8; 0], Opaque);
@@ -157,6 +165,8 @@ extern "C" {
     pub fn megalo_plan_message(plan: *const megalo_plan) -> *const c_char;
     pub fn megalo_plan_set(plan: *mut megalo_plan, name: *const c_char, value: *const c_char) -> megalo_error;
     pub fn megalo_plan_set_number(plan: *mut megalo_plan, name: *const c_char, value: f64) -> megalo_error;
+    pub fn megalo_plan_unset(plan: *mut megalo_plan, name: *const c_char) -> megalo_error;
+    pub fn megalo_plan_is_set(plan: *const megalo_plan, name: *const c_char) -> bool;
     pub fn megalo_plan_number(plan: *const megalo_plan, name: *const c_char) -> f64;
     pub fn megalo_plan_text(plan: *const megalo_plan, name: *const c_char) -> *const c_char;
     pub fn megalo_plan_setting_name(index: i32) -> *const c_char;
@@ -182,10 +192,13 @@ extern "C" {
     pub fn megalo_plan_cut_vertices(plan: *const megalo_plan, cut: i32) -> *const f64;
     pub fn megalo_plan_breach_count(plan: *const megalo_plan) -> i32;
     pub fn megalo_plan_breach_cut(plan: *const megalo_plan, breach: i32) -> i32;
+    pub fn megalo_plan_breach_rule(plan: *const megalo_plan, breach: i32) -> *const c_char;
     pub fn megalo_plan_breach_part(plan: *const megalo_plan, breach: i32) -> i32;
     pub fn megalo_plan_breach_distance(plan: *const megalo_plan, breach: i32) -> f64;
     pub fn megalo_plan_warning_count(plan: *const megalo_plan) -> i32;
     pub fn megalo_plan_warning_kind(plan: *const megalo_plan, warning: i32) -> *const c_char;
+    pub fn megalo_plan_warning_is_damage(plan: *const megalo_plan, warning: i32) -> bool;
+    pub fn megalo_plan_warning_fails(plan: *const megalo_plan, warning: i32) -> bool;
     pub fn megalo_plan_warning_text(plan: *const megalo_plan, warning: i32) -> *const c_char;
     pub fn megalo_plan_warning_x(plan: *const megalo_plan, warning: i32) -> f64;
     pub fn megalo_plan_warning_y(plan: *const megalo_plan, warning: i32) -> f64;

@@ -30,18 +30,42 @@ pub struct Cut<'p> {
     pub travel: f64,
     /// The whole tool path.
     pub vertices: &'p [Vertex],
+    /// Whether the move to it passes over a loose part or slug. Since 1.1, as are those below.
+    pub lift: bool,
+    /// The seconds from the pierce to the switch-off of its last pass.
+    pub time: f64,
+    /// Its speed.
+    pub feed: f64,
+    /// The `{power}` of its G-code.
+    pub power: f64,
+    /// How often it is made.
+    pub passes: usize,
+    /// The share of uncut stock in its zone, if it frees a part under that rule.
+    pub rigidity: Option<f64>,
 }
 
-/// A cut that pierces closer than `void_gap` to a part already cut out.
+/// A rule that a cut can breach. Since 1.1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SheetRule {
+    /// No pierce is closer than `void_gap` to a part already cut out.
+    Void,
+    /// A part is freed beside enough uncut stock.
+    Rigidity,
+}
+
+/// A cut that breaks a rule of the sheet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Breach {
     /// The number of the cut.
     pub cut: usize,
-    /// The contour of the nearest such part.
+    /// The contour of the nearest part already cut out, or of the one that took most of the zone.
     pub part: usize,
-    /// The distance to it.
+    /// The distance to it; NaN for rigidity.
     pub distance: f64,
+    /// Which rule. Since 1.1.
+    pub rule: SheetRule,
 }
 
 /// Settings for cutting, the routing problem of one sheet, and the best plan found for it.
@@ -86,6 +110,35 @@ impl<'a> Plan<'a> {
                 sys::megalo_plan_set_number,
             )
         }
+    }
+
+    /// Gives a setting its default again. Since 1.1.
+    pub fn unset(&mut self, name: &str) -> Result<()> {
+        let name = c_string(name)?;
+        // SAFETY: we have the plan to ourselves, and the name is a C string.
+        self.handle().check(unsafe { sys::megalo_plan_unset(self.raw(), name.as_ptr()) })
+    }
+
+    /// Whether you or a profile have given a setting a value. Since 1.1.
+    pub fn is_set(&self, name: &str) -> bool {
+        // SAFETY: the name is a C string.
+        c_string(name).is_ok_and(|name| unsafe { sys::megalo_plan_is_set(self.raw(), name.as_ptr()) })
+    }
+
+    /// Changes the settings that a machine's profile names, or none on an error. Since 1.1.
+    ///
+    /// `machine` is one of [`machines`](crate::machines), or else the path of a file.
+    pub fn read_machine(&mut self, machine: impl AsRef<Path>) -> Result<()> {
+        self.with_path(sys::megalo_plan_read_machine, machine.as_ref())
+    }
+
+    /// As [`Plan::read_machine`], from the content of a profile. Since 1.1.
+    pub fn parse_machine(&mut self, profile: impl AsRef<[u8]>) -> Result<()> {
+        let bytes = profile.as_ref();
+        // SAFETY: we have the plan to ourselves, and the bytes are not kept.
+        self.handle().check(unsafe {
+            sys::megalo_plan_read_machine_memory(self.raw(), bytes.as_ptr().cast(), bytes.len())
+        })
     }
 
     /// The value of a numeric setting.
@@ -181,7 +234,7 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// Finds the plan with the fewest breaches of the void rule and, among those, the least time.
+    /// Finds the plan with the fewest cuts that breach a rule and, among those, the least time.
     pub fn solve(&mut self, options: &Options) -> Result<()> {
         self.solve_and_report(options, None)
     }
@@ -249,6 +302,12 @@ impl<'a> Plan<'a> {
                 lead_in: figure(c"lead_in"),
                 lead_out: figure(c"lead_out"),
                 travel: figure(c"travel"),
+                lift: figure(c"lift") != 0.0,
+                time: figure(c"time"),
+                feed: figure(c"feed"),
+                power: figure(c"power"),
+                passes: figure(c"passes") as usize,
+                rigidity: Some(figure(c"rigidity")).filter(|share| !share.is_nan()),
                 vertices: convert::slice(
                     sys::megalo_plan_cut_vertices(plan, index).cast(),
                     sys::megalo_plan_cut_vertex_count(plan, index),
@@ -263,7 +322,7 @@ impl<'a> Plan<'a> {
         (0..count).map(|index| self.cut(index)).collect()
     }
 
-    /// The breaches of the void rule, in the order of their cuts.
+    /// The breaches of the void rule and of rigidity, in the order of their cuts.
     pub fn breaches(&self) -> Vec<Breach> {
         let (plan, count) = (self.raw(), self.get(sys::megalo_plan_breach_count));
         // SAFETY: only reads the plan.
@@ -272,6 +331,10 @@ impl<'a> Plan<'a> {
                 cut: sys::megalo_plan_breach_cut(plan, index) as usize,
                 part: sys::megalo_plan_breach_part(plan, index) as usize,
                 distance: sys::megalo_plan_breach_distance(plan, index),
+                rule: match convert::word(sys::megalo_plan_breach_rule(plan, index)) {
+                    "void" => SheetRule::Void,
+                    _ => SheetRule::Rigidity,
+                },
             }
         };
         (0..count).map(breach).collect()
@@ -292,24 +355,40 @@ impl<'a> Plan<'a> {
         (0..count).map(warning).collect()
     }
 
-    fn write(
+    fn warnings_that(&self, test: unsafe extern "C" fn(*const sys::megalo_plan, i32) -> bool) -> Vec<Warning> {
+        // SAFETY: such tests only read the plan.
+        let passes = |index| unsafe { test(self.raw(), index) };
+        (0..).zip(self.warnings()).filter_map(|(index, warning)| passes(index).then_some(warning)).collect()
+    }
+
+    /// The warnings that say that a part will be spoilt or left uncut. Since 1.1.
+    pub fn damage(&self) -> Vec<Warning> {
+        self.warnings_that(sys::megalo_plan_warning_is_damage)
+    }
+
+    /// The warnings that the setting `fail_on` names. With any, there is no G-code. Since 1.1.
+    pub fn failing_warnings(&self) -> Vec<Warning> {
+        self.warnings_that(sys::megalo_plan_warning_fails)
+    }
+
+    fn with_path(
         &mut self,
-        writer: unsafe extern "C" fn(Raw, *const c_char) -> sys::megalo_error,
+        function: unsafe extern "C" fn(Raw, *const c_char) -> sys::megalo_error,
         path: &Path,
     ) -> Result<()> {
         let path = c_path(path)?;
         // SAFETY: we have the plan to ourselves, and the path is a C string.
-        self.handle().check(unsafe { writer(self.raw(), path.as_ptr()) })
+        self.handle().check(unsafe { function(self.raw(), path.as_ptr()) })
     }
 
-    /// Writes G-code for LinuxCNC and GRBL. A file at `path` is replaced only by a complete one.
+    /// Writes G-code. A file at `path` is replaced only by a complete one.
     pub fn write_gcode(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.write(sys::megalo_plan_write_gcode, path.as_ref())
+        self.with_path(sys::megalo_plan_write_gcode, path.as_ref())
     }
 
     /// Writes a picture as SVG, with the same care.
     pub fn write_svg(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.write(sys::megalo_plan_write_svg, path.as_ref())
+        self.with_path(sys::megalo_plan_write_svg, path.as_ref())
     }
 
     fn render(
