@@ -66,11 +66,12 @@ static void fill_table(struct load_table *table, int size)
 
 void mlo_load_tables_init(struct load_tables *loads, const struct model *model, struct arena *arena)
 {
-    *loads = (struct load_tables){model, NULL, model->load_count, list_bytes(model)};
+    *loads = (struct load_tables){model, NULL, model->load_count, list_bytes(model), 0};
     loads->tables = mlo_take(arena, (size_t)loads->count, sizeof *loads->tables);
     for (int l = 0; l < loads->count && !arena->failed; l++) {
         struct load_table *table = &loads->tables[l];
         table->load = &model->loads[l];
+        loads->curved_count += table->load->curves != NULL;
         table->by_byte = mlo_take(arena, 256 * (size_t)loads->bytes, sizeof *table->by_byte);
         if (table->by_byte)
             fill_table(table, model->size);

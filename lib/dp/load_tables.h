@@ -23,14 +23,16 @@ struct curve_piece {
 
 /* One load of one list. */
 struct load_reading {
+    const struct load *load;
     double sum;
-    struct curve_piece *pieces; /* By megalopolis, for the sum's bucket; NULL without curves. */
+    struct curve_piece *pieces; /* By megalopolis, for the sum's bucket. */
 };
 
 struct load_tables {
     const struct model *model;
     struct load_table *tables;
     int count, bytes; /* Of loads, and of a list. */
+    int curved_count; /* The loads that have curves. */
 };
 
 /* If not, a pricer must serve the loads. */
@@ -51,42 +53,46 @@ struct curve_piece **mlo_curve_pieces_new(const struct model *model, struct aren
 /* The widest piece of a load's curve for j that holds the sum, as mlo_curve_at() would price it. */
 struct curve_piece mlo_curve_piece_at(const struct load *load, int j, double sum);
 
-/* Reads each load of a list, and returns what they scale its moves by. */
+/* Writes a reading of each load that has curves, and returns what the list scales its moves by. */
 static ALWAYS_INLINE double read_loads(const struct load_tables *loads,
                                        struct curve_piece *const *pieces, const uint64_t *list,
-                                       struct load_reading *readings)
+                                       int words, struct load_reading *readings)
 {
     double scale = 1;
     for (int l = 0; l < loads->count; l++) {
         const struct load_table *table = &loads->tables[l];
+        const double *by_byte = table->by_byte;
         double sum = table->load->base;
-        for (size_t byte = 0; byte < (size_t)loads->bytes; byte++)
-            sum += table->by_byte[256 * byte + ((list[byte / 8] >> (8 * (byte & 7))) & 0xFF)];
+        for (int w = 0; w < words; w++) {
+            uint64_t members = list[w];
+            for (int left = MIN(loads->bytes - 8 * w, 8); left > 0;
+                 left--, members >>= 8, by_byte += 256)
+                sum += by_byte[members & 0xFF];
+        }
         scale += table->load->rate * MAX(sum, 0);
-        readings[l] = (struct load_reading){sum, NULL};
         if (pieces[l]) {
-            double bucket = (sum - table->least) * table->buckets_per_weight;
-            readings[l].pieces =
-                pieces[l] + (size_t)(int)MIN(bucket, LOAD_BUCKETS - 1) * (size_t)loads->model->size;
+            int bucket = (int)((sum - table->least) * table->buckets_per_weight);
+            size_t first = (size_t)MIN(bucket, LOAD_BUCKETS - 1) * (size_t)loads->model->size;
+            *readings++ = (struct load_reading){table->load, sum, pieces[l] + first};
         }
     }
     return scale;
 }
 
-/* What the curves charge for entering j. */
-static ALWAYS_INLINE double entering_cost(const struct load_tables *loads,
-                                          const struct load_reading *readings, int j)
+static ALWAYS_INLINE double curve_cost(struct load_reading reading, int j)
 {
-    double cost = 0;
-    for (int l = 0; l < loads->count; l++) {
-        if (!readings[l].pieces)
-            continue;
-        struct curve_piece *piece = &readings[l].pieces[j];
-        double sum = readings[l].sum;
-        if (sum < piece->low || sum > piece->high)
-            *piece = mlo_curve_piece_at(loads->tables[l].load, j, sum);
-        cost += piece->cost + piece->slope * (sum - piece->origin);
-    }
+    struct curve_piece *piece = &reading.pieces[j];
+    if (reading.sum < piece->low || reading.sum > piece->high)
+        *piece = mlo_curve_piece_at(reading.load, j, reading.sum);
+    return piece->cost + piece->slope * (reading.sum - piece->origin);
+}
+
+/* What the curves charge for entering j. `count` is at least 1. */
+static ALWAYS_INLINE double entering_cost(const struct load_reading *readings, int count, int j)
+{
+    double cost = curve_cost(readings[0], j);
+    for (int l = 1; l < count; l++)
+        cost += curve_cost(readings[l], j);
     return cost;
 }
 

@@ -48,7 +48,7 @@ static void read_loads_of_group(struct workspace *workspace, const uint64_t *lis
     const size_t stride = list_words(stepper->model);
     for (int g = 0; g < GROUP; g++) {
         double scale = read_loads(&stepper->loads, workspace->pieces,
-                                  lists + (size_t)MIN(g, count - 1) * stride,
+                                  lists + (size_t)MIN(g, count - 1) * stride, stepper->model->words,
                                   workspace->readings + (size_t)g * (size_t)stepper->loads.count);
         put_scale(stepper, stepper->form.lane, &product->scales, g, scale);
     }

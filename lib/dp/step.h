@@ -9,6 +9,7 @@
 #ifndef MLO_DP_STEP_H
 #define MLO_DP_STEP_H
 
+#include "base/sort.h"
 #include "dp/closed.h"
 #include "dp/form.h"
 #include "dp/lists.h"
@@ -57,8 +58,9 @@ struct stepper {
 
     struct term_sums job_sums, move_sums;
     const bool *job_is_priced; /* By job: it has terms that the sums lack. NULL if none has. */
-    struct rows priced_moves;  /* By exit, the entries of such moves. The matrix forbids them. */
-    const double *priced_move_costs; /* Their fixed costs. NULL if there are none. */
+    /* The entries of such moves from each exit, by rising fixed cost. The matrix forbids them. */
+    const struct keyed *priced_moves; /* NULL if there are none. */
+    int *first_priced_move;
 };
 
 /* The product for one group of lists. */
@@ -101,6 +103,7 @@ struct workspace {
     double *job_prices, *move_prices;
     double *entry_weights; /* w(e) by entry; infinite between lists. */
     const double **sum_rows;
+    struct keyed *moves; /* From one exit, if there is no matrix. */
 };
 
 /* How many workers may share the step, given what it calls of the user's. */

@@ -23,12 +23,13 @@ static ALWAYS_INLINE void JOIN(weigh_jobs_, KIND)(const struct stepper *stepper,
 
 /* What the curves of loads charge for entering j. */
 static ALWAYS_INLINE LANE JOIN(entering_, KIND)(const struct stepper *stepper,
-                                                const struct load_reading *readings, int j)
+                                                const struct load_reading *readings, int count,
+                                                int j)
 {
-    LANE cost;
-    lane_put(LANE_KIND, &cost, 0,
-             entering_cost(&stepper->loads, readings, j) * stepper->units_per_cost);
-    return cost;
+    double cost = entering_cost(readings, count, j);
+    LANE lane;
+    lane_put(LANE_KIND, &lane, 0, LANE_KIND == LANE_U16 ? cost * stepper->units_per_cost : cost);
+    return lane;
 }
 
 /* In whole blocks, as copy_over() goes. `from` may be `to`. */
@@ -121,7 +122,8 @@ static ALWAYS_INLINE void JOIN(weigh_group_, KIND)(struct workspace *workspace,
             }
             if (has_curves) {
                 LANE cost = JOIN(entering_, KIND)(
-                    stepper, workspace->readings + (size_t)g * (size_t)stepper->loads.count, j);
+                    stepper, workspace->readings + (size_t)g * (size_t)stepper->loads.count,
+                    stepper->loads.curved_count, j);
                 JOIN(add_over_, KIND)(weights, least, footprint.entries.count, cost);
             }
             PREFETCH(values + FETCH_AHEAD);
@@ -154,12 +156,12 @@ static void JOIN(weigh_, KIND)(struct workspace *workspace, const uint64_t *list
 /* The whole step where entry, exit, job and megalopolis all have the same number. */
 static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspace,
                                                       const uint64_t *list, int words,
-                                                      bool has_loads)
+                                                      bool has_loads, bool one_curved)
 {
     const struct stepper *stepper = workspace->stepper;
     const struct product *product = workspace->products;
     const bool has_rules = stepper->model->has_rules;
-    const bool has_curves = has_loads && stepper->model->has_load_curves;
+    const int curved = one_curved ? 1 : has_loads ? stepper->loads.curved_count : 0;
     const LANE *costs = stepper->job_costs, *values = product->values;
     const uint32_t row_strips = (uint32_t)stepper->panel_strips;
     const char **reading = workspace->reading;
@@ -171,9 +173,13 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspac
         find_closed(&stepper->rules, &workspace->cursor, list, words, (size_t)words,
                     workspace->closed);
     LANE scale = 0;
+    struct load_reading only = {0}; /* The compiler keeps this one in registers. */
     if (has_loads)
         put_scale(stepper, LANE_KIND, &scale, 0,
-                  read_loads(&stepper->loads, workspace->pieces, list, workspace->readings));
+                  read_loads(&stepper->loads, workspace->pieces, list, words, workspace->readings));
+    if (one_curved)
+        only = workspace->readings[0];
+    const struct load_reading *readings = one_curved ? &only : workspace->readings;
     int count = 0, strip_count = 0, written = 0;
     for (int w = 0; w < words; w++) {
         uint64_t next = list[LIST_NEXT * words + w], open = ~workspace->closed[w];
@@ -181,8 +187,7 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspac
             int j = 64 * w + lowest_bit(next);
             LANE weight = ADD(costs[j], *(const LANE *)reading[j]);
             weights[count] =
-                has_curves ? ADD(weight, JOIN(entering_, KIND)(stepper, workspace->readings, j))
-                           : weight;
+                curved ? ADD(weight, JOIN(entering_, KIND)(stepper, readings, curved, j)) : weight;
             PREFETCH(reading[j] + FETCH_AHEAD);
             reading[j] += sizeof(LANE);
             rows[count] = (uint32_t)j * row_strips;
@@ -214,18 +219,21 @@ static ALWAYS_INLINE void JOIN(step_single_of_, KIND)(struct workspace *workspac
 static void JOIN(step_single_, KIND)(struct workspace *workspace, const uint64_t *lists, int count)
 {
     const int words = workspace->stepper->model->words;
-    const bool has_loads = workspace->stepper->loads.count > 0;
+    const struct load_tables loads = workspace->stepper->loads;
+    /* The commonest cases get code of their own. */
     for (; count > 0; count--, lists += LIST_PARTS * (size_t)words) {
-        if (words == 1 && !has_loads)
-            JOIN(step_single_of_, KIND)(workspace, lists, 1, false);
+        if (loads.count == 0 && words == 1)
+            JOIN(step_single_of_, KIND)(workspace, lists, 1, false, false);
+        else if (loads.count == 0 && words == 2)
+            JOIN(step_single_of_, KIND)(workspace, lists, 2, false, false);
+        else if (loads.count == 0)
+            JOIN(step_single_of_, KIND)(workspace, lists, words, false, false);
+        else if (loads.curved_count == 1 && words == 1)
+            JOIN(step_single_of_, KIND)(workspace, lists, 1, true, true);
         else if (words == 1)
-            JOIN(step_single_of_, KIND)(workspace, lists, 1, true);
-        else if (words == 2 && !has_loads)
-            JOIN(step_single_of_, KIND)(workspace, lists, 2, false);
-        else if (!has_loads)
-            JOIN(step_single_of_, KIND)(workspace, lists, words, false);
+            JOIN(step_single_of_, KIND)(workspace, lists, 1, true, false);
         else
-            JOIN(step_single_of_, KIND)(workspace, lists, words, true);
+            JOIN(step_single_of_, KIND)(workspace, lists, words, true, false);
     }
 }
 

@@ -63,11 +63,12 @@ int mlo_step_weigh_declared(struct workspace *workspace, const uint64_t *list, d
     return count;
 }
 
-/* The moves from one exit that the pricer may be asked about. */
+/* The moves from one exit that the pricer may be asked about: entries, keyed by fixed cost. */
 struct moves_from {
     int exit, count;
-    const int *entries;
-    const double *fixed_costs;
+    const struct keyed *items;
+    double scale;
+    double least_weight; /* Of all entries, if the moves are sorted. If not, minus infinity. */
 };
 
 static double priced_value(struct workspace *workspace, int exit, int entry, double least)
@@ -78,55 +79,71 @@ static double priced_value(struct workspace *workspace, int exit, int entry, dou
 }
 
 /* Lowers `least` by these moves. The likeliest goes first, as it rules out most of the others. */
-static double best_move(struct workspace *workspace, struct moves_from moves, double scale,
-                        double least)
+static double best_move(struct workspace *workspace, struct moves_from moves, double least)
 {
-    double *floors = workspace->move_prices, lowest = least;
+    const double *weights = workspace->entry_weights;
+    double lowest = least;
     int likeliest = -1;
     for (int i = 0; i < moves.count; i++) {
-        floors[i] = moves.fixed_costs[i] * scale + workspace->entry_weights[moves.entries[i]];
-        likeliest = floors[i] < lowest ? i : likeliest;
-        lowest = MIN(floors[i], lowest);
+        double fixed = moves.items[i].key * moves.scale,
+               floor = fixed + weights[moves.items[i].index];
+        if (fixed + moves.least_weight >= lowest)
+            break;
+        likeliest = floor < lowest ? i : likeliest;
+        lowest = MIN(floor, lowest);
     }
     if (likeliest < 0)
         return least;
-    floors[likeliest] = INFINITY;
-    least = priced_value(workspace, moves.exit, moves.entries[likeliest], least);
-    for (int i = 0; i < moves.count && least > lowest; i++)
-        if (floors[i] < least)
-            least = priced_value(workspace, moves.exit, moves.entries[i], least);
+    least = priced_value(workspace, moves.exit, moves.items[likeliest].index, least);
+    for (int i = 0; i < moves.count && least > lowest; i++) {
+        double fixed = moves.items[i].key * moves.scale;
+        if (fixed + moves.least_weight >= least)
+            break;
+        if (fixed + weights[moves.items[i].index] < least && i != likeliest)
+            least = priced_value(workspace, moves.exit, moves.items[i].index, least);
+    }
     return least;
 }
 
-/* Without a matrix, that is every move to an open entry. */
-static struct moves_from moves_to_price(struct workspace *workspace, int exit, int open)
+/* Without a matrix, every move to one of the `open` entries is a candidate. */
+static double value_of(struct workspace *workspace, struct moves_from moves, int open,
+                       const double *summed)
 {
     const struct stepper *stepper = workspace->stepper;
     if (stepper->form.has_matrix) {
-        const int *first = stepper->priced_moves.first + exit;
-        return (struct moves_from){exit, first[1] - first[0],
-                                   stepper->priced_moves.items + first[0],
-                                   stepper->priced_move_costs + first[0]};
+        const int *first = stepper->first_priced_move + moves.exit;
+        moves.items = stepper->priced_moves + first[0];
+        moves.count = first[1] - first[0];
+        return best_move(workspace, moves, *summed);
     }
-    for (int k = 0; k < open; k++)
-        workspace->move_prices[k] = model_move(stepper->model, exit, workspace->entries[k]);
-    return (struct moves_from){exit, open, workspace->entries, workspace->move_prices};
+    for (int k = 0; k < open; k++) {
+        int entry = workspace->entries[k];
+        workspace->moves[moves.count] =
+            (struct keyed){model_move(stepper->model, moves.exit, entry), entry};
+        moves.count += workspace->moves[moves.count].key < INFINITY;
+    }
+    moves.items = workspace->moves;
+    moves.least_weight = -INFINITY;
+    return best_move(workspace, moves, INFINITY);
 }
 
 static void price_moves(struct workspace *workspace, const uint64_t *list, struct product *product,
                         double scale)
 {
     const struct model *model = workspace->stepper->model;
-    const bool has_matrix = workspace->stepper->form.has_matrix;
     const double *weights = product->weights;
     double *values = product->values;
-    for (int k = 0; k < product->row_count; k++)
+    struct moves_from moves = {.scale = scale, .least_weight = INFINITY};
+    for (int k = 0; k < product->row_count; k++) {
         workspace->entry_weights[workspace->entries[k]] = weights[k];
+        moves.least_weight = MIN(moves.least_weight, weights[k]);
+    }
     EACH_MEMBER (j, list + LIST_LAST * (size_t)model->words, model->words) {
-        for (int x = model->first_exit[j];
-             x < model->first_exit[j + 1] && !run_stopped(workspace->pricer.run); x++)
-            values[x] = best_move(workspace, moves_to_price(workspace, x, product->row_count),
-                                  scale, has_matrix ? values[x] : INFINITY);
+        for (moves.exit = model->first_exit[j];
+             moves.exit < model->first_exit[j + 1] && !run_stopped(workspace->pricer.run);
+             moves.exit++)
+            values[moves.exit] =
+                value_of(workspace, moves, product->row_count, &values[moves.exit]);
     }
     for (int k = 0; k < product->row_count; k++)
         workspace->entry_weights[workspace->entries[k]] = INFINITY;
@@ -147,6 +164,6 @@ void mlo_step_move_declared(struct workspace *workspace, const uint64_t *list,
                                           product->strip_count, product->rows, product->weights,
                                           product->row_count);
     }
-    if (!stepper->form.has_matrix || stepper->priced_move_costs)
+    if (!stepper->form.has_matrix || stepper->priced_moves)
         price_moves(workspace, list, product, scale);
 }

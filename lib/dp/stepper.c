@@ -71,7 +71,8 @@ double mlo_workspace_bytes(const struct model *model, struct step_form form)
                    mlo_closed_table_bytes(model) / 100; /* A cursor has one row in 257. */
     if (!mlo_step_is_priced(model, form))
         return bytes + mlo_curve_pieces_bytes(model);
-    return bytes + (2 * number + index) * model->job_count + (number + index) * model->entry_count +
+    return bytes + (2 * number + index) * model->job_count +
+           (number + index + sizeof(struct keyed)) * model->entry_count +
            number * (double)move_price_count(model) + pricer_bytes(model);
 }
 
@@ -184,6 +185,7 @@ static void take_priced_scratch(struct workspace *workspace, struct arena *arena
     workspace->jobs = mlo_take_raw(arena, jobs, sizeof *workspace->jobs);
     workspace->job_prices = mlo_take_raw(arena, 2 * jobs, sizeof *workspace->job_prices);
     workspace->move_prices = mlo_take_raw(arena, move_price_count(model), sizeof(double));
+    workspace->moves = mlo_take_raw(arena, entries, sizeof *workspace->moves);
     size_t parts = (size_t)MAX(stepper->job_sums.part_count, stepper->move_sums.part_count);
     workspace->sum_rows = (const double **)mlo_take_raw(arena, parts, sizeof(double *));
     workspace->entry_weights = mlo_take_raw(arena, entries, sizeof *workspace->entry_weights);

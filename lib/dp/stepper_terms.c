@@ -42,21 +42,20 @@ static void list_priced_moves(struct stepper *stepper, struct run *run, struct a
     const int exits = model->first_exit[model->size];
     size_t room = (size_t)model->move_terms.count,
            width = (size_t)stepper->strip_count * CELLS_AT_ONCE;
-    int *first = stepper->priced_moves.first = mlo_take(arena, (size_t)exits + 1, sizeof *first);
-    int *entries = stepper->priced_moves.items = mlo_take_raw(arena, room, sizeof *entries);
-    double *costs = mlo_take_raw(arena, room, sizeof *costs);
+    int *first = stepper->first_priced_move = mlo_take(arena, (size_t)exits + 1, sizeof *first);
+    struct keyed *moves = mlo_take_raw(arena, room, sizeof *moves);
     for (int x = 0, count = 0; x < exits && !arena->failed; x++) {
         for (int e = 0; e < model->entry_count; e++) {
             double *cell = (double *)stepper->matrix + (size_t)e * width + x;
             if (!is_priced(model_move_terms(model, x, e), stepper->form.move_bits) ||
                 *cell == INFINITY)
                 continue;
-            stepper->priced_move_costs = costs;
-            entries[count] = e;
-            costs[count++] = *cell;
+            stepper->priced_moves = moves;
+            moves[count++] = (struct keyed){*cell, e};
             *cell = INFINITY;
         }
         first[x + 1] = count;
+        mlo_sort_keyed(moves + first[x], (size_t)(count - first[x]));
         if (mlo_run_poll(run, 0, 4 * (int64_t)model->entry_count))
             return;
     }
@@ -102,7 +101,8 @@ double mlo_stepper_terms_bytes(const struct model *model, struct step_form form)
         bytes += model->job_count + mlo_term_sums_bytes(model, model->job_count, form.job_bits);
     if (model->has_move_terms && form.has_matrix) {
         double cells = (double)(model->exit_count + CELLS_AT_ONCE) * model->entry_count;
-        bytes += 4.0 * model->exit_count + 12.0 * model->move_terms.count +
+        bytes += (double)sizeof(int) * model->exit_count +
+                 (double)sizeof(struct keyed) * model->move_terms.count +
                  mlo_term_sums_bytes(model, cells, form.move_bits);
     }
     return bytes;

@@ -3,26 +3,31 @@
 #include "dp/term_sums.h"
 #include "model/problem.h"
 
-/* Nanoseconds, fitted to what `bench_full estimates` prints. */
+/* Nanoseconds, fitted to the times that bench_full prints beside those foreseen. */
 #define PER_LIST 30.0
 #define PER_LIST_WORD 12.0
 #define PER_CHOICE 4.0
+#define PER_GROUPED_CHOICE 12.0 /* Where megalopolises have several jobs. */
 #define PER_POSITION 1.0
-#define PER_OPERATION_BYTE 0.008 /* In the kernels, for each byte of a lane. */
-#define PER_LOAD 8.0             /* For a list. */
+#define PER_OPERATION_BYTE 0.02 /* In the kernels, for each byte of a lane. */
+#define PER_LOAD 8.0            /* For a list. */
 #define PER_CURVE 2.0
 #define PER_PRICED_LIST 60.0
 #define PER_PRICED_ENTRY 5.0
 #define PER_PRICED_JOB 2.0
 #define PER_PRICED_CURVE 6.0
 #define PER_UNTABLED_MOVE 3.0
-#define PER_SUMMED_MOVE 0.25 /* These two for each part. */
+#define PER_SUMMED_MOVE 0.12 /* These two for each part. */
 #define PER_SUMMED_JOB 0.5
+#define PER_COLD_MOVE 0.2 /* For each doubling of a part's table beyond WARM_BYTES. */
+#define WARM_BYTES 2.5e5
 #define PER_SUMMED_CELL 3.0 /* To fill the tables, in fresh memory. */
 #define PER_LISTED_MOVE 1.5 /* To see whether a move with terms is worth pricing. */
-#define PER_PRICING 15.0
+#define PER_PRICING 30.0
 #define PER_AMOUNT 0.6
-#define MOVES_PRICED 3.0 /* From one position, of those that have terms. */
+/* From one position. It is fewer where less than this share of the moves have terms. */
+#define MOVES_PRICED 6.0
+#define DENSE_SHARE 0.25
 
 /* A sample of this many tells the shares well enough. */
 enum { CENSUS_TERMS = 256 };
@@ -75,11 +80,15 @@ static void add_priced_work(const struct model *model, const struct term_census 
 
     double moves = form.move_bits ? census->moves.unsummable : census->moves.having;
     work->operation += PER_SUMMED_MOVE * term_sums_parts(model, form.move_bits);
+    double part_bytes =
+        ldexp((double)sizeof(double) * model->entry_count * model->exit_count, form.move_bits);
+    if (form.move_bits > 0 && part_bytes > WARM_BYTES)
+        work->operation += PER_COLD_MOVE * ilogb(part_bytes / WARM_BYTES);
     if (model->asks_from) {
         work->operation += moves * pricing_work(census->moves);
     } else {
         work->operation += moves * PER_LISTED_MOVE;
-        work->position += fmin(10 * moves, 1) * MOVES_PRICED * pricing_work(census->moves);
+        work->position += fmin(moves / DENSE_SHARE, 1) * MOVES_PRICED * pricing_work(census->moves);
     }
 }
 
@@ -88,7 +97,8 @@ struct step_work mlo_step_work(const struct model *model, const struct term_cens
 {
     struct step_work work = {
         .list = PER_LIST + PER_LIST_WORD * model->words + PER_LOAD * model->load_count,
-        .choice = PER_CHOICE + (model->has_load_curves ? PER_CURVE * model->load_count : 0),
+        .choice = (model->job_count > model->size ? PER_GROUPED_CHOICE : PER_CHOICE) +
+                  (model->has_load_curves ? PER_CURVE * model->load_count : 0),
         .position = PER_POSITION,
         .operation =
             form.has_matrix ? PER_OPERATION_BYTE * lane_bytes(form.lane) : PER_UNTABLED_MOVE};
