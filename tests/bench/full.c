@@ -2,38 +2,24 @@
  *
  *   bench_full rate FILE...   add-and-min steps a second, on one thread and on two
  *   bench_full rules FILE     time with declared rules against time without
+ *   bench_full loads FILE     time with loads against time with real fixed costs
+ *   bench_full jumps FILE     the same for terms with a curve
+ *   bench_full doses SOURCES  the radiation example with terms and with batch callbacks
  *   bench_full callbacks      simple and batch callbacks against the literal oracle
+ *
+ * A FILE must have a matrix of whole costs. "Foreseen" is the library's own estimate of the time.
  */
 #include "base/random.h"
 #include "base/run.h"
 #include "base/system.h"
+#include "full_timing.h"
 #include "kernel/kernel.h"
 #include "support/oracle.h"
-#include "support/testing.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { REPEATS = 3, ROWS = 64, STRIPS = 8, PRODUCTS = 400000 };
-
-/* The best of a few runs, since noise only ever adds time. */
-struct timing {
-    double seconds, operations, cost;
-};
-
-static struct timing time_solve(const megalo_problem *problem, int threads, int narrow, int repeats)
-{
-    struct timing timing = {.seconds = INFINITY};
-    for (int r = 0; r < repeats; r++) {
-        megalo_solution *solution =
-            solved(problem, options_of("method=full threads=%d narrow_lanes=%d", threads, narrow));
-        timing.seconds = fmin(timing.seconds, megalo_solution_statistic(solution, "seconds"));
-        timing.operations = megalo_solution_statistic(solution, "operations");
-        timing.cost = megalo_solution_cost(solution);
-        megalo_solution_free(solution);
-    }
-    return timing;
-}
+enum { ROWS = 64, STRIPS = 8, PRODUCTS = 400000 };
 
 /* The widest kernel, in doubles, on a matrix of 32 KB. */
 static void run_bare_kernel(void *context, int worker)
@@ -59,7 +45,7 @@ static double bare_rate(int threads)
     if (mlo_pool_start(&memory, threads, &pool) != MEGALO_OK)
         return NAN;
     double seconds = INFINITY;
-    for (int r = 0; r < 2 * REPEATS; r++) {
+    for (int r = 0; r < 2 * repeat_count(); r++) {
         double started = mlo_now();
         mlo_pool_run(pool, threads, run_bare_kernel, (void *)mlo_kernels(INSTRUCTIONS_AUTO));
         seconds = fmin(seconds, mlo_now() - started);
@@ -68,25 +54,40 @@ static double bare_rate(int threads)
     return (double)threads * PRODUCTS * ROWS * STRIPS * 8 / seconds;
 }
 
+/* Each rate counts the steps of the exact form, however many a rounded one takes. */
 static void report_rate(const megalo_problem *problem)
 {
-    double bare = bare_rate(1);
+    double bare = bare_rate(1), operations = 0;
     printf("  bare %s kernel, doubles: %.1f G/s, x%.2f with a second thread\n",
            mlo_kernels(INSTRUCTIONS_AUTO)->name, bare / 1e9, bare_rate(2) / bare);
-    for (int narrow = 1; narrow >= 0; narrow--) {
-        int repeats = narrow ? REPEATS : 1;
-        struct timing one = time_solve(problem, 1, narrow, repeats),
-                      two = time_solve(problem, 2, narrow, repeats);
-        double rate = one.operations / one.seconds;
-        printf("  %s: cost %g in %.2f s, %.1f G/s = %.2f of bare, x%.2f with a second thread\n",
-               narrow ? "default lanes" : "doubles forced", one.cost, one.seconds, rate / 1e9,
-               rate / bare, one.seconds / two.seconds);
+    megalo_problem *real = with_real_costs(problem, false), *tied = with_real_costs(problem, true);
+    const struct {
+        const char *title;
+        const megalo_problem *problem;
+        bool narrow;
+    } cases[] = {{"real costs in doubles", real, false},
+                 {"real costs", real, true},
+                 {"real costs with ties", tied, true},
+                 {"whole costs", problem, true}};
+    for (size_t c = 0; c < COUNT_OF(cases); c++) {
+        int repeats = cases[c].narrow ? repeat_count() : 1;
+        struct timing one = time_solve(cases[c].problem, 1, cases[c].narrow, repeats);
+        operations = c == 0 ? one.operations : operations;
+        printf("  %-22s cost %.12g in %.2f s, %.2f of bare; foreseen %.2f s", cases[c].title,
+               one.cost, one.seconds, operations / one.seconds / bare, one.foreseen);
+        if (c % 2 == 1)
+            printf("; x%.2f with a second thread",
+                   one.seconds / time_solve(cases[c].problem, 2, true, repeats).seconds);
+        printf("\n");
     }
+    megalo_problem_free(tied);
+    megalo_problem_free(real);
 }
 
 /* The two problems take turns, so that a slow spell of the machine hits both. */
-static void report_rules(const megalo_problem *plain, megalo_problem *ruled)
+static void report_rules(const megalo_problem *plain)
 {
+    megalo_problem *ruled = megalo_problem_copy(plain);
     struct random random = {1};
     int points = megalo_problem_point_count(ruled), size = megalo_problem_megalopolis_count(ruled);
     static const double per_point[] = {0.05, 0.5};
@@ -98,13 +99,14 @@ static void report_rules(const megalo_problem *plain, megalo_problem *ruled)
                                                   random_below(&random, size)));
         }
         double without = INFINITY, with = INFINITY;
-        for (int r = 0; r < 2 * REPEATS; r++) {
+        for (int r = 0; r < 2 * repeat_count(); r++) {
             without = fmin(without, time_solve(plain, 1, 1, 1).seconds);
             with = fmin(with, time_solve(ruled, 1, 1, 1).seconds);
         }
         printf("  %d rules: %.3f s against %.3f s, x%.2f\n", megalo_problem_rule_count(ruled), with,
                without, with / without);
     }
+    megalo_problem_free(ruled);
 }
 
 static void report_callbacks(void)
@@ -115,38 +117,52 @@ static void report_callbacks(void)
         double started = mlo_now();
         struct truth truth = oracle_truth(sample);
         double oracle_seconds = mlo_now() - started;
-        struct timing timing = time_solve(problem, 1, 1, REPEATS);
-        printf("%s callbacks, %g lists: cost %g in %.2f s; oracle %g in %.2f s, x%.1f\n",
+        struct timing timing = time_solve(problem, 1, 1, repeat_count());
+        printf("%s callbacks, %g lists: cost %g in %.2f s, foreseen %.2f s; oracle %g in %.2f s, "
+               "x%.1f\n",
                form == FORM_SIMPLE ? "simple" : "batch", truth.lists, timing.cost, timing.seconds,
-               truth.optimum, oracle_seconds, oracle_seconds / timing.seconds);
+               timing.foreseen, truth.optimum, oracle_seconds, oracle_seconds / timing.seconds);
         megalo_problem_free(problem);
         sample_free(sample);
     }
 }
 
-int main(int count, char **arguments)
+static int report_files(void (*report)(const megalo_problem *), char **files, int count)
 {
-    const char *what = count > 1 ? arguments[1] : "";
-    if (strcmp(what, "callbacks") == 0) {
-        report_callbacks();
-        return 0;
-    }
-    if (count < 3 || (strcmp(what, "rate") != 0 && strcmp(what, "rules") != 0)) {
-        (void)fputs("usage: bench_full rate FILE... | rules FILE... | callbacks\n", stderr);
-        return 2;
-    }
-    megalo_instance *instance = megalo_instance_new(NULL), *copy = megalo_instance_new(NULL);
-    int file = 2;
-    for (; file < count && megalo_instance_read(instance, arguments[file]) == MEGALO_OK; file++) {
-        puts(arguments[file]);
-        if (strcmp(what, "rate") == 0)
-            report_rate(megalo_instance_problem(instance));
-        else if (megalo_instance_read(copy, arguments[file]) == MEGALO_OK)
-            report_rules(megalo_instance_problem(instance), megalo_instance_problem(copy));
+    megalo_instance *instance = megalo_instance_new(NULL);
+    int file = 0;
+    for (; file < count && megalo_instance_read(instance, files[file]) == MEGALO_OK; file++) {
+        puts(files[file]);
+        report(megalo_instance_problem(instance));
     }
     if (file < count)
         (void)fprintf(stderr, "%s\n", megalo_instance_message(instance));
-    megalo_instance_free(copy);
     megalo_instance_free(instance);
     return file < count ? 2 : 0;
+}
+
+int main(int count, char **arguments)
+{
+    static const struct {
+        const char *name;
+        void (*report)(const megalo_problem *);
+    } on_files[] = {{"rate", report_rate},
+                    {"rules", report_rules},
+                    {"loads", report_loads},
+                    {"jumps", report_curved_terms}};
+    const char *what = count > 1 ? arguments[1] : "";
+    for (size_t i = 0; count > 2 && i < COUNT_OF(on_files); i++)
+        if (strcmp(what, on_files[i].name) == 0)
+            return report_files(on_files[i].report, arguments + 2, count - 2);
+    long sources = count == 3 && strcmp(what, "doses") == 0 ? strtol(arguments[2], NULL, 10) : 0;
+    if (sources >= 1 && sources <= 30) {
+        report_doses((int)sources);
+    } else if (strcmp(what, "callbacks") == 0) {
+        report_callbacks();
+    } else {
+        (void)fputs("usage: bench_full rate|rules|loads|jumps FILE... | doses 1..30 | callbacks\n",
+                    stderr);
+        return 2;
+    }
+    return 0;
 }
