@@ -6,7 +6,6 @@ Lengths are in metres, times in seconds and doses in microsieverts. A place is a
 from __future__ import annotations
 
 import argparse
-import functools
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +24,6 @@ ACCESS_RADIUS = 1.5
 WORK_RADIUS = 1.0  # The length of the tool.
 SPEED = 0.5  # Of walking in a suit.
 WORK_TIME = 10.0  # To dismantle a source.
-LETHAL = 1e100  # Stands for infinity in the tables, where it is multiplied by 0 or 1.
 MOST_EXACT = 22
 
 
@@ -73,10 +71,10 @@ class Site:
             b = (a + 1 + int(draw() * (count - 1))) % count
             self.pairs.append((a, b) if self.strengths[a] < self.strengths[b] else (b, a))
 
-    def move_doses(self, origins: Any, entries: Any, sources: Any = slice(None)) -> Array:
+    def move_doses(self, origins: Any, entries: Any) -> Array:
         """The dose on walks between points, with a last axis for the sources that give it."""
         a, b = self.points[origins, None], self.points[entries, None]
-        doses: Array = self.strengths[sources] * exposure(a, b, self.sources[sources]) / SPEED
+        doses: Array = self.strengths * exposure(a, b, self.sources) / SPEED
         return doses
 
     def job_doses(self, entries: Any, exits: Any) -> Array:
@@ -94,7 +92,7 @@ class Site:
         entries, exits = np.broadcast_arrays(self.access[:, :, None], self.access[:, None, :])
         return entries.ravel(), exits.ravel()
 
-    def problem(self, job_costs: Array) -> megalo.Problem:
+    def problem(self, job_costs: ArrayLike) -> megalo.Problem:
         """All of a problem but the costs of its moves."""
         problem = megalo.Problem(len(self.points))
         problem.set_start(DOOR)
@@ -113,56 +111,17 @@ def shortest_walk(site: Site) -> megalo.Problem:
     return problem
 
 
-def certain_sources(site: Site) -> Array:
-    """For each point, the sources that are sure to be in place when it is entered: its own, and
-    all that must go after that one.
-    """
-    certain = np.eye(len(site.sources), dtype=bool)
-    for before, after in site.pairs:
-        certain[certain[:, before]] |= certain[after]
-    by_point: Array = certain[site.source_of]
-    return by_point
+def least_dose(site: Site) -> megalo.Problem:
+    """The dose of a move or a job is a term: a sum with an amount for each source that remains."""
+    sources, jobs = np.arange(len(site.sources)), site.jobs()
+    problem = site.problem(job_costs=0)
+    problem.add_job_terms(*jobs, site.job_doses(*jobs), while_remains=sources)
 
+    # Moves are too many to list on a large site, so the library asks for those that it needs.
+    def move_terms(origins: Array, entries: Array) -> megalo.Term:
+        return megalo.Term(site.move_doses(origins, entries), while_remains=sources)
 
-def least_dose(site: Site, *, batches: bool) -> megalo.Problem:
-    """The certain sources give the fixed costs, and the others that remain the surcharges.
-
-    The exact methods ask about a whole list at once, which suits batches and a table of all moves.
-    The heuristic asks about one move at a time, and about few of all there are.
-    """
-    certain, everywhere = certain_sources(site), np.arange(len(site.points))
-    entries, exits = site.jobs()
-    job_doses = site.job_doses(entries, exits)
-    problem = site.problem(job_doses.sum(axis=1, where=certain[entries]))
-    fixed = [site.move_doses(everywhere, to, certain[to]).sum(axis=1) for to in everywhere]
-    problem.set_matrix(np.transpose(fixed))
-
-    def uncertain(doses: Array, entries: Any) -> Array:
-        return np.where(certain[entries], 0, np.minimum(doses, LETHAL))
-
-    jobs = np.zeros((len(everywhere), ACCESS_POINTS, len(site.sources)))
-    jobs[entries, exits % ACCESS_POINTS] = uncertain(job_doses, entries)
-
-    def job_surcharge(entry: Any, exit: Any, remaining: megalo.Remaining) -> Any:
-        return jobs[entry, exit % ACCESS_POINTS].dot(remaining.mask)
-
-    if batches:
-        moves = uncertain(site.move_doses(everywhere[:, None], everywhere), everywhere)
-        rows = moves.reshape(-1, len(site.sources))
-
-        def move_surcharges(origins: Array, to: Array, remaining: megalo.Remaining) -> Any:
-            return rows.take(origins[:, None] * len(moves) + to, axis=0) @ remaining.mask
-
-        problem.set_move_surcharge_batch(move_surcharges)
-        problem.set_job_surcharge_batch(job_surcharge)
-    else:
-
-        @functools.lru_cache(maxsize=100_000)
-        def row(origin: int, to: int) -> Array:
-            return uncertain(site.move_doses(origin, to), to)
-
-        problem.set_move_surcharge(lambda origin, to, left: row(origin, to).dot(left.mask))
-        problem.set_job_surcharge(job_surcharge)
+    problem.set_move_terms_batch(move_terms)
     return problem
 
 
@@ -195,7 +154,7 @@ def main(arguments: list[str] | None = None) -> None:
         parser.error("give 1 to 500 sources")
 
     site, exact = Site(given.sources), given.sources <= MOST_EXACT
-    walk, dose = shortest_walk(site), least_dose(site, batches=exact)
+    walk, dose = shortest_walk(site), least_dose(site)
     print(f"{given.sources} sources, {len(site.pairs)} pairs")
     routes = {}
     for title, problem in ("shortest walk", walk), ("least dose", dose):

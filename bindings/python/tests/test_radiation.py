@@ -46,13 +46,17 @@ def brute_force(site):
     return least
 
 
-@pytest.mark.parametrize("batches", [False, True])
 @pytest.mark.parametrize("seed", [1, 2])
-def test_the_optimum_matches_brute_force(seed, batches):
+def test_the_optimum_matches_brute_force(seed):
     site = radiation.Site(5, seed)
-    solution = radiation.least_dose(site, batches=batches).solve()
+    solution = radiation.least_dose(site).solve()
     assert solution.status is megalo.Status.OPTIMAL
     assert solution.cost == pytest.approx(brute_force(site), rel=1e-12)
+
+
+def test_the_site_is_that_of_the_c_example():
+    solution = radiation.least_dose(radiation.Site(12)).solve(method="full")
+    assert solution.cost == pytest.approx(312.50, abs=0.005)
 
 
 def test_the_program_saves_dose_and_draws(tmp_path, capsys):
