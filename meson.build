@@ -29,12 +29,12 @@ endif
 
 subdir('include')
 subdir('lib')
-subdir('tools')
 if get_option('python')
   subdir('bindings/python')
   subdir_done()
 endif
 subdir('pkgconfig')
+subdir('tools')
 subdir('tests')
 subdir('docs')
 if cmocka_dep.found()

@@ -65,3 +65,4 @@ megalo_internal_dep = declare_dependency(
 )
 
 subdir('mpi')
+subdir('command')

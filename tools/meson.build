@@ -1,30 +1,4 @@
-# Everything but main(), for each program that runs these commands.
-command_sources = files(
-  'megalo/allowance.c',
-  'megalo/check.c',
-  'megalo/console.c',
-  'megalo/cut.c',
-  'megalo/cut_flags.c',
-  'megalo/cut_report.c',
-  'megalo/info.c',
-  'megalo/json.c',
-  'megalo/machine.c',
-  'megalo/outputs.c',
-  'megalo/problem_file.c',
-  'megalo/program.c',
-  'megalo/progress.c',
-  'megalo/solve.c',
-  'megalo/solver.c',
-)
-command_include = include_directories('megalo')
-command_main = files('megalo/main.c')
-is_mingw = host_machine.system() == 'windows' and cc.get_argument_syntax() == 'gcc'
-command_link_args = is_mingw ? ['-municode'] : []
-
-# The Python package builds the command for itself.
-if get_option('python')
-  subdir_done()
-endif
+# The programs, whose sources are in lib/command.
 
 # Linked statically where it can be, so that it runs from any prefix without a library path.
 command_dep = declare_dependency(
@@ -49,7 +23,7 @@ if mpi_dep.found()
     'megalo-mpi',
     command_sources,
     megalo_mpi_sources,
-    'megalo-mpi/main.c',
+    mpi_command_main,
     include_directories: command_include,
     dependencies: [command_dep, mpi_dep],
     gnu_symbol_visibility: 'hidden',

@@ -17,8 +17,8 @@ fn find_sources(folder: &Path, sources: &mut Vec<PathBuf>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         if path.is_dir() {
-            // The MPI transport is a library of its own.
-            if !path.ends_with("mpi") {
+            // The MPI transport and the command are no part of the library.
+            if !path.ends_with("mpi") && !path.ends_with("command") {
                 find_sources(&path, sources)?;
             }
         } else if path.extension().is_some_and(|extension| extension == "c") {
