@@ -34,7 +34,7 @@
 #endif
 
 #define MEGALO_VERSION_MAJOR 1 /**< Major version of these headers. */
-#define MEGALO_VERSION_MINOR 0 /**< Minor version of these headers. */
+#define MEGALO_VERSION_MINOR 1 /**< Minor version of these headers. */
 #define MEGALO_VERSION_PATCH 0 /**< Patch version of these headers. */
 
 #ifdef __cplusplus
@@ -57,7 +57,7 @@ typedef enum megalo_error {
     MEGALO_ERROR_LIMIT = 11   /**< The input is past one of the library's stated limits. */
 } megalo_error;
 
-/** The version of the library in use, such as "1.0.0". The string is static. */
+/** The version of the library in use, such as "1.1.0". The string is static. */
 MEGALO_API const char *megalo_version(void);
 
 /** A static one-word name for an error code, such as "cycle"; "unknown" for any other value. */

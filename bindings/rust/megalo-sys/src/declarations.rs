@@ -43,7 +43,7 @@ extern "C" {
 
 // core.h
 pub const MEGALO_VERSION_MAJOR: u32 = 1;
-pub const MEGALO_VERSION_MINOR: u32 = 0;
+pub const MEGALO_VERSION_MINOR: u32 = 1;
 pub const MEGALO_VERSION_PATCH: u32 = 0;
 pub type megalo_error = c_int;
 pub const MEGALO_OK: megalo_error = 0;

@@ -60,7 +60,7 @@ pub use sheet::{Contour, Role, Sheet, Vertex, Warning};
 pub use solution::{Solution, Status, Stop};
 pub use solve::Estimate;
 
-/// The version of the C library, such as "1.0.0".
+/// The version of the C library, such as "1.1.0".
 pub fn version() -> &'static str {
     // SAFETY: the string is static.
     unsafe { convert::word(sys::megalo_version()) }
