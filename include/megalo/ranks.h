@@ -30,8 +30,9 @@ typedef int (*megalo_exchange_fn)(void *user, const void *send, const int32_t *s
  * same order on all ranks, and are not kept. `neighbours` is the number of ranks on this machine,
  * this one included; they divide the default thread count and memory limit between them.
  * @return As megalo_solve(); ::MEGALO_ERROR_SYSTEM if one of the functions fails, after which
- * neither is called again; ::MEGALO_ERROR_ARGUMENT if the problems are seen to differ, or unless
- * `ranks` is 1 to 65536 and `neighbours` 1 to `ranks`.
+ * neither is called again; ::MEGALO_ERROR_ARGUMENT if the problems differ in any of their data, or
+ * in the answers of callbacks to a sample of questions, or unless `ranks` is 1 to 65536 and
+ * `neighbours` 1 to `ranks`.
  */
 MEGALO_API megalo_error megalo_solve_on_ranks(const megalo_problem *problem,
                                               const megalo_options *options,

@@ -234,7 +234,7 @@ static void too_many_megalopolises_stop_it_for_memory(void **state)
         assert_ok(megalo_problem_add_megalopolis(problem, &j, 1));
         assert_ok(megalo_problem_add_pairs(problem, &before, &j, j > 0));
     }
-    megalo_solution *solution = solved(problem, options_of("method=full narrow_lanes=0"));
+    megalo_solution *solution = solved(problem, options_of("method=full"));
     assert_int_equal(megalo_solution_stop(solution), MEGALO_STOP_MEMORY);
     assert_int_equal(megalo_solution_status(solution), MEGALO_STATUS_UNKNOWN);
     assert_contains(megalo_solution_message(solution), "at most 65535 megalopolises, not 65536");

@@ -75,6 +75,23 @@ def test_a_limit_on_one_rank_ends_all(tour_file):
     assert (answer_of(done)["status"], answer_of(done)["stop"]) == ("unknown", "memory")
 
 
+def test_a_stale_copy_on_one_rank_ends_all(tour_file):
+    stale = tour_file.with_name("stale.gtsp")
+    stale.write_text(tour_file.read_text().replace("\n2 47 88\n", "\n2 49 88\n"))
+    solve = [MEGALO_MPI, "solve"]
+    done = run("mpirun", "-n", 2, *solve, tour_file, ":", "-n", 1, *solve, stale)
+    assert done.returncode == 2
+    assert "they differ in the costs of moves" in done.stderr
+    assert "optimal" not in done.stdout
+
+
+def test_a_load_gives_what_one_process_would(tour_file):
+    solve = ["solve", tour_file, "--objective=latency", "--json"]
+    done = run("mpirun", "-n", 3, MEGALO_MPI, *solve)
+    assert done.returncode == 0, done.stderr
+    assert answer_of(done) == answer_of(run(MEGALO, *solve, "--method=full"))
+
+
 def test_a_file_that_one_rank_cannot_read_ends_all(tour_file):
     missing = tour_file.with_name("missing.gtsp")
     done = run(
