@@ -2,3 +2,4 @@ lib_sources += files('expand.c', 'floor.c', 'network.c', 'order.c', 'prover.c', 
 
 subdir('fixed')
 subdir('loads')
+subdir('terms')

@@ -3,9 +3,11 @@
 #include "bound/fixed/fixed.h"
 #include "bound/loads/loads.h"
 #include "bound/recursion.h"
+#include "bound/terms/terms.h"
 
 /* In the order of their first turns. A kind that sees more of the cost comes earlier. */
-static const struct bound_kind *const KINDS[] = {&mlo_load_bound, &mlo_fixed_bound};
+static const struct bound_kind *const KINDS[] = {&mlo_load_bound, &mlo_terms_bound,
+                                                 &mlo_fixed_bound};
 
 enum {
     NARROWEST = 8,   /* A pass that is narrower seldom reaches a route. */

@@ -137,11 +137,13 @@ megalo_error mlo_model_check_scaled_moves(const struct model *model)
     if (scale == 1)
         return MEGALO_OK;
     size_t points = (size_t)problem->point_count;
+    /* A table never shows less, so a route that a solve gave can be evaluated without one. */
     double largest =
-        model->moves
+        problem->matrix        ? largest_finite(problem->matrix, points * points)
+        : problem->coordinates ? 1e151 /* As far as they can be apart. */
+        : model->moves
             ? largest_finite(model->moves, (size_t)model->exit_count * (size_t)model->entry_count)
-        : problem->matrix ? largest_finite(problem->matrix, points * points)
-                          : 1e151; /* As far as coordinates can be apart. */
+            : 1;
     if (scale * fmax(largest, 1) <= LARGEST_COST)
         return MEGALO_OK;
     struct failure failure;

@@ -206,16 +206,27 @@ static void add_group(const struct model *model, const struct term_group *group,
     }
 }
 
-/* A constant is better in the fixed cost, where every bound sees it. */
+static bool only_rises(const struct term *term)
+{
+    bool rises = term->curve.count == 0 && term->base >= 0;
+    for (int i = 0; i < term->count && rises; i++)
+        rises = term->amounts[i] >= 0;
+    return rises;
+}
+
+/* What a job always pays is better in its fixed cost, where every bound sees it. */
 static void fold_constants(struct model *model, struct term_maker *jobs)
 {
     size_t kept = 0;
     for (size_t t = 0; t < jobs->count; t++) {
-        if (jobs->terms[t].count == 0 && jobs->terms[t].load < 0) {
-            model->jobs[jobs->cells[t].to].cost += jobs->terms[t].base;
-        } else {
+        struct term term = jobs->terms[t];
+        if (only_rises(&term)) {
+            model->jobs[jobs->cells[t].to].cost += term.base;
+            term.base = 0;
+        }
+        if (term.count > 0 || term.load >= 0) {
             jobs->cells[kept] = jobs->cells[t];
-            jobs->terms[kept++] = jobs->terms[t];
+            jobs->terms[kept++] = term;
         }
     }
     jobs->count = kept;

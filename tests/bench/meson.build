@@ -9,3 +9,12 @@ executable(
   dependencies: support_dep,
 )
 executable('bench_latency', 'latency.c', dependencies: support_dep)
+
+executable(
+  'bench_radiation',
+  'radiation.c',
+  '../../examples/radiation/problems.c',
+  '../../examples/radiation/site.c',
+  include_directories: '../../examples/radiation',
+  dependencies: support_dep,
+)

@@ -1,4 +1,4 @@
-foreach name : ['auto', 'bounded', 'loads', 'positions']
+foreach name : ['auto', 'bounded', 'loads', 'positions', 'terms']
   program = executable('test_' + name, 'test_' + name + '.c', 'rig.c', dependencies: support_dep)
   test(name, program, suite: 'bound', timeout: 300)
 endforeach
