@@ -7,6 +7,7 @@
 #include "support/testing.h"
 
 struct fixture {
+    uint64_t seed;
     struct sample *sample;
     double optimum;
     megalo_problem *problem;
@@ -16,16 +17,13 @@ struct fixture {
     struct profile profile;
 };
 
-/* False if the sample leaves nothing to do. */
-static bool open_fixture(struct fixture *fixture, struct recipe recipe, bool tabulate)
+/* Takes the fixture's problem. False if it leaves nothing to do. */
+static bool compile(struct fixture *fixture, bool tabulate)
 {
     struct model *model = &fixture->model;
-    fixture->sample = sample_new(recipe);
-    fixture->optimum = oracle_truth(fixture->sample).optimum;
-    fixture->problem = sample_problem(fixture->sample);
     mlo_memory_init(&fixture->memory, NULL);
     mlo_run_init(&fixture->run, &fixture->memory);
-    fixture->run.kernels = mlo_kernels((enum instructions)(recipe.seed % INSTRUCTIONS_KINDS));
+    fixture->run.kernels = mlo_kernels((enum instructions)(fixture->seed % INSTRUCTIONS_KINDS));
     if (!fixture->run.kernels)
         fixture->run.kernels = mlo_kernels(INSTRUCTIONS_AUTO);
     assert_ok(mlo_model_build(model, fixture->problem, &fixture->run, tabulate));
@@ -35,13 +33,23 @@ static bool open_fixture(struct fixture *fixture, struct recipe recipe, bool tab
     return model->size > 0;
 }
 
+static bool open_fixture(struct fixture *fixture, struct recipe recipe, bool tabulate)
+{
+    fixture->seed = recipe.seed;
+    fixture->sample = sample_new(recipe);
+    fixture->optimum = oracle_truth(fixture->sample).optimum;
+    fixture->problem = sample_problem(fixture->sample);
+    return compile(fixture, tabulate);
+}
+
 static void close_fixture(struct fixture *fixture)
 {
     assert_false(run_stopped(&fixture->run));
     mlo_model_release(&fixture->model);
     assert_int_equal(shared_get(&fixture->memory.used), 0);
     megalo_problem_free(fixture->problem);
-    sample_free(fixture->sample);
+    if (fixture->sample)
+        sample_free(fixture->sample);
 }
 
 /* Whatever comes of it, neither a proof nor a bound is false. */
@@ -57,8 +65,8 @@ static bool settles(struct fixture *fixture, struct attempt attempt, struct incu
     assert_ok(mlo_attempt(&attempt));
     if (attempt.settled ? !same_cost(best->cost, fixture->optimum) || !incumbent_settled(best)
                         : best->lower_bound > fixture->optimum * (1 + 1e-9))
-        fail_msg("seed %d: cost %.17g, bound %.17g, optimum %.17g", (int)fixture->sample->seed,
-                 best->cost, best->lower_bound, fixture->optimum);
+        fail_msg("seed %d: cost %.17g, bound %.17g, optimum %.17g", (int)fixture->seed, best->cost,
+                 best->lower_bound, fixture->optimum);
     return attempt.settled;
 }
 
@@ -127,7 +135,7 @@ struct score {
 /* Whole costs in the narrowest lane that holds them, and any costs rounded. */
 static void check_narrow_forms(struct fixture *fixture, struct score *score)
 {
-    static const double ceilings[] = {1, 1.3, 40, 0.999};
+    static const double ceilings[] = {1, 1.3, 40, 1 - 1e-8};
     const struct model *model = &fixture->model;
     struct incumbent exact, best;
     struct attempt attempt = {.form = {.lane = LANE_F64, .has_matrix = true}, .spare = 1e9};
@@ -143,7 +151,7 @@ static void check_narrow_forms(struct fixture *fixture, struct score *score)
 
     for (size_t c = 0; c < COUNT_OF(ceilings); c++) {
         attempt.ceiling = fixture->optimum < INFINITY ? ceilings[c] * fixture->optimum : found;
-        attempt.spare = (fixture->sample->seed + c) % 3 ? 1e9 : 0;
+        attempt.spare = (fixture->seed + c) % 3 ? 1e9 : 0;
         if (!mlo_rounded_form(model, attempt.ceiling, &attempt.form))
             continue;
         bool settled = settles(fixture, attempt, &best);
@@ -181,6 +189,33 @@ static void narrow_lanes_serve_loads(void **state)
     (void)state;
     struct score score = check_narrow_series(WITH_NO_CALLBACKS | WITH_LOADS, 1800);
     assert_true(score.settled > 0.7 * score.tried && score.narrow > 0);
+}
+
+/* The first megalopolis is so heavy that the move from 2 to 3 overflows its lane, and looks almost
+ * free. So the tour from start 0 is lost, and that from start 1 must not pass for the best. */
+static void a_move_too_dear_for_its_lane_proves_nothing(void **state)
+{
+    (void)state;
+    const int32_t starts[] = {0, 1}, first[] = {2}, second[] = {3, 4};
+    const double weights[] = {1000, 0};
+    const double matrix[5][5] = {[2] = {[3] = 5}, [3] = {0, 100}, [4] = {100, 10}};
+    megalo_problem *problem = megalo_problem_new(NULL);
+    assert_ok(megalo_problem_add_points(problem, 5));
+    assert_ok(megalo_problem_add_megalopolis(problem, first, 1));
+    assert_ok(megalo_problem_add_megalopolis(problem, second, 2));
+    assert_ok(megalo_problem_add_pair(problem, 0, 1));
+    assert_ok(megalo_problem_set_matrix(problem, (const double *)matrix, 5));
+    assert_ok(megalo_problem_set_starts(problem, starts, NULL, 2));
+    assert_ok(megalo_problem_set_closed(problem, true));
+    assert_ok(megalo_problem_add_load(problem, weights, 2, 0, 1));
+    struct fixture fixture = {.optimum = 5, .problem = problem};
+    struct attempt attempt = {.form = {.lane = LANE_F64, .has_matrix = true}, .ceiling = 20};
+    struct incumbent best;
+    assert_true(compile(&fixture, true));
+    assert_true(settles(&fixture, attempt, &best));
+    assert_true(mlo_rounded_form(&fixture.model, attempt.ceiling, &attempt.form));
+    assert_false(settles(&fixture, attempt, &best));
+    close_fixture(&fixture);
 }
 
 /* Whichever sum a piece was made for, it gives the curve's own value all along. */
@@ -262,6 +297,7 @@ int main(void)
         cmocka_unit_test(lists_of_several_words_take_every_form),
         cmocka_unit_test(narrow_lanes_find_the_route_of_doubles),
         cmocka_unit_test(narrow_lanes_serve_loads),
+        cmocka_unit_test(a_move_too_dear_for_its_lane_proves_nothing),
         cmocka_unit_test(pieces_agree_with_their_curve),
         cmocka_unit_test(amounts_that_cancel_are_not_summed),
         cmocka_unit_test(rounding_is_tried_first),
