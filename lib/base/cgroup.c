@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Holds any path on Linux, and each of these files is a few short lines. */
 enum { TEXT_SIZE = 4096 };
 
 /* Leaves "" if the file cannot be read. */

@@ -4,7 +4,11 @@
 
 #include <errno.h>
 
-enum { LARGEST_TRANSFER = 1 << 30, PIPE_CHUNK = 1 << 16, MOST_TEMPORARY_NAMES = 10000 };
+enum {
+    LARGEST_TRANSFER = 1 << 30,  /* Windows counts the bytes of one call in an int. */
+    PIPE_CHUNK = 1 << 16,        /* What a pipe holds on Linux. */
+    MOST_TEMPORARY_NAMES = 10000 /* More than the threads that could be writing in one folder. */
+};
 
 /* Our own words, as strerror follows the locale and may share its storage between threads. */
 static const char *cause_of(int code)

@@ -12,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* The limits of Linux itself. */
 enum { MOST_LINKS = 40, LONGEST_LINK = 4096 };
 
 int mlo_os_open(const char *path, enum open_mode mode, int *descriptor)

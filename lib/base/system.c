@@ -10,6 +10,9 @@
 #include <math.h>
 #include <stdint.h>
 
+/* Where the system will not tell: 2 GB, which any machine that runs this is likely to have. */
+static const double assumed_memory = 0x1p31;
+
 #if defined(_WIN32)
 #include <windows.h>
 
@@ -32,7 +35,7 @@ double mlo_memory_available(void)
 {
     MEMORYSTATUSEX status = {.dwLength = sizeof status};
     if (!GlobalMemoryStatusEx(&status))
-        return 0x1p31;
+        return assumed_memory;
     return (double)MIN(status.ullTotalPhys, status.ullTotalVirtual);
 }
 
@@ -63,7 +66,7 @@ double mlo_memory_available(void)
 {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     if (bytes <= 0)
-        bytes = 0x1p31;
+        bytes = assumed_memory;
     static const int kinds[] = {RLIMIT_AS, RLIMIT_DATA};
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
         struct rlimit limit;
@@ -101,7 +104,8 @@ static void advise(void *block, size_t size, size_t page, int advice)
 void mlo_prefer_huge_pages(void *block, size_t size)
 {
 #if defined(__linux__)
-    advise(block, size, (size_t)2 << 20, MADV_HUGEPAGE);
+    enum { HUGE_PAGE = 2 << 20 }; /* On x86-64, and on ARM with small pages of 4 kB. */
+    advise(block, size, HUGE_PAGE, MADV_HUGEPAGE);
 #else
     (void)block;
     (void)size;

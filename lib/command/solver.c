@@ -63,7 +63,7 @@ void solver_close(struct solver *solver)
 
 void solver_begin(struct solver *solver)
 {
-    /* Input that was slow to come must still leave time for a route. */
+    /* Input that was slow to come must still leave time for a route, so a quarter is kept. */
     double limit = megalo_options_number(solver->options, "time_limit");
     double left = fmax(limit - (clock_seconds() - solver->call->started), limit / 4);
     if (isfinite(limit))

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* A longer path would crowd the cause out of a message. */
-enum { LONGEST_PATH_SHOWN = 240, EXACT_DIGITS = 15 };
+enum { LONGEST_PATH_SHOWN = 240 };
 
 /* On a longer line, as programs write them, the number of the line is no help alone. */
 enum { LONGEST_PLAIN_LINE = 120 };
@@ -115,31 +115,31 @@ bool mlo_scan_number(struct scanner *scanner, double *value)
     return true;
 }
 
-struct span mlo_scan_word(struct scanner *scanner)
+struct text_span mlo_scan_word(struct scanner *scanner)
 {
     const char *first = past_blanks(scanner->at), *at = first;
     while (is_digit(*at) || *at == '_' || (capital(*at) >= 'A' && capital(*at) <= 'Z'))
         at++;
     scanner->token = first;
     scanner->at = at;
-    return (struct span){first, (size_t)(at - first)};
+    return (struct text_span){first, (size_t)(at - first)};
 }
 
-struct span mlo_scan_keyword(struct scanner *scanner)
+struct text_span mlo_scan_keyword(struct scanner *scanner)
 {
-    struct span word = mlo_scan_word(scanner);
+    struct text_span word = mlo_scan_word(scanner);
     const char *at = past_blanks(scanner->at);
     scanner->at = past_blanks(at + (*at == ':' || *at == '='));
     return word;
 }
 
-struct span mlo_scan_rest(struct scanner *scanner)
+struct text_span mlo_scan_rest(struct scanner *scanner)
 {
     const char *first = past_blanks(scanner->at), *last = line_end(first);
     scanner->at = last;
     while (last > first && blank_length(last - 1) == 1)
         last--;
-    return (struct span){first, (size_t)(last - first)};
+    return (struct text_span){first, (size_t)(last - first)};
 }
 
 bool mlo_scan_sees_data(const struct scanner *scanner)
@@ -152,7 +152,7 @@ bool mlo_scan_sees_data(const struct scanner *scanner)
     return false;
 }
 
-bool mlo_span_is(struct span span, const char *word)
+bool mlo_span_is(struct text_span span, const char *word)
 {
     for (size_t i = 0; i < span.length; i++)
         if (capital(span.text[i]) != word[i])
@@ -160,7 +160,7 @@ bool mlo_span_is(struct span span, const char *word)
     return word[span.length] == '\0';
 }
 
-void mlo_span_copy(struct span span, struct buffer *copy)
+void mlo_span_copy(struct text_span span, struct buffer *copy)
 {
     for (size_t at = 0; at < span.length;) {
         size_t length = mlo_utf8_length(span.text + at, span.length - at);

@@ -5,6 +5,9 @@
 #include "base/text.h"
 #include "megalo/problem.h"
 
+/* A double holds every whole number of so many digits. */
+enum { EXACT_DIGITS = 15 };
+
 /* A place in the text is a pointer. Lines are counted only when an error needs them. */
 struct scanner {
     const char *begin, *at, *end; /* Decoded text, which a zero byte follows. */
@@ -13,7 +16,7 @@ struct scanner {
     struct failure *failure;
 };
 
-struct span {
+struct text_span {
     const char *text;
     size_t length;
 };
@@ -40,22 +43,22 @@ bool mlo_scan_line_ends(struct scanner *scanner);
 bool mlo_scan_number(struct scanner *scanner, double *value);
 
 /* Takes a run of letters, digits and "_", which may be empty. */
-struct span mlo_scan_word(struct scanner *scanner);
+struct text_span mlo_scan_word(struct scanner *scanner);
 
 /* Takes a word and the colon that may follow it. */
-struct span mlo_scan_keyword(struct scanner *scanner);
+struct text_span mlo_scan_keyword(struct scanner *scanner);
 
 /* Takes the rest of the line, without blanks at its ends. */
-struct span mlo_scan_rest(struct scanner *scanner);
+struct text_span mlo_scan_rest(struct scanner *scanner);
 
 /* Whether the line ahead is made of numbers alone. */
 bool mlo_scan_sees_data(const struct scanner *scanner);
 
 /* Equality in any letter case with a word in capitals. */
-bool mlo_span_is(struct span span, const char *word);
+bool mlo_span_is(struct text_span span, const char *word);
 
 /* Adds text that may be in an unknown code page: what is not UTF-8 becomes U+FFFD. */
-void mlo_span_copy(struct span span, struct buffer *copy);
+void mlo_span_copy(struct text_span span, struct buffer *copy);
 
 /* For a message: the word at a place, in quotes, or "the end of the line" or "of the file". */
 struct excerpt mlo_scan_describe(const struct scanner *scanner, const char *place);

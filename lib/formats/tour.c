@@ -67,7 +67,7 @@ static megalo_error remove_brackets(struct scanner *scanner, struct buffer *text
 }
 
 /* GLNS writes "Tour : [1, 3, 2]" to a file, and "Tour Ordering : [1, 3, 2]" to the screen. */
-static bool opens_list(struct scanner *scanner, struct span keyword)
+static bool opens_list(struct scanner *scanner, struct text_span keyword)
 {
     if (!mlo_span_is(keyword, "TOUR"))
         return false;
@@ -82,7 +82,7 @@ static megalo_error skip_header(struct scanner *scanner, struct buffer *text)
     double number = 0;
     bool is_bare = mlo_scan_number(&ahead, &number);
     for (ahead = *scanner; mlo_scan_more(&ahead); mlo_scan_rest(&ahead)) {
-        struct span keyword = mlo_scan_keyword(&ahead);
+        struct text_span keyword = mlo_scan_keyword(&ahead);
         if (mlo_span_is(keyword, "TOUR_SECTION")) {
             *scanner = ahead;
             return MEGALO_OK;

@@ -145,3 +145,12 @@ void assert_refused(const struct damage *cases, size_t count, megalo_error error
     assert_true(cost_of(instance, "1 3 2 4 5") == 20);
     megalo_instance_free(instance);
 }
+
+void assert_tour_costs(const char *text, const char *tour, double cost)
+{
+    megalo_instance *instance = instance_from(text);
+    double found = cost_of(instance, tour);
+    megalo_instance_free(instance);
+    if (found != cost)
+        fail_msg("the tour %s costs %g, not %g, in\n%s", tour, found, cost, text);
+}

@@ -35,6 +35,9 @@ megalo_instance *instance_from(const char *text);
 /* The cost of a list of nodes, or -1 if that is no valid tour. */
 double cost_of(megalo_instance *instance, const char *tour);
 
+/* The same, on a problem that is read from `text`, must give `cost`. */
+void assert_tour_costs(const char *text, const char *tour, double cost);
+
 struct damage {
     const char *text, *message;
 };

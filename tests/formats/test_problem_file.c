@@ -10,23 +10,14 @@
     "{\"points\": 4, \"start\": 0,\n\"megalopolises\": [{\"points\": [1, 2]},\n{\"points\": [3]}]"
 #define SQUARE OPEN ", \"coordinates\": [[0, 0], [3, 0], [3, 4], [0, 4]]"
 
-static void assert_route_costs(const char *text, const char *route, double cost)
-{
-    megalo_instance *instance = instance_from(text);
-    double found = cost_of(instance, route);
-    megalo_instance_free(instance);
-    if (found != cost)
-        fail_msg("the route %s costs %g, not %g, in\n%s", route, found, cost, text);
-}
-
 static void loads_and_terms_price_each_route(void **state)
 {
     (void)state;
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "0 2 1 3 0", 22);
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "0 1 2 3", 34.5);
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "0 3 1 2", 27);
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "0 3 2 1", 27);
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "0 1 3", -1);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "0 2 1 3 0", 22);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "0 1 2 3", 34.5);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "0 3 1 2", 27);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "0 3 2 1", 27);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "0 1 3", -1);
 }
 
 static void each_key_has_its_effect(void **state)
@@ -57,11 +48,11 @@ static void each_key_has_its_effect(void **state)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         char text[512];
         snprintf(text, sizeof text, SQUARE ", %s}", cases[i].keys);
-        assert_route_costs(text, cases[i].route, cases[i].cost);
+        assert_tour_costs(text, cases[i].route, cases[i].cost);
     }
-    assert_route_costs("{\"points\": 3, \"start\": [0, 1], \"start_costs\": [7, 9],"
-                       "\"megalopolises\": [{\"points\": [2]}]}",
-                       "1 2", 9);
+    assert_tour_costs("{\"points\": 3, \"start\": [0, 1], \"start_costs\": [7, 9],"
+                      "\"megalopolises\": [{\"points\": [2]}]}",
+                      "1 2", 9);
 }
 
 static void the_spelling_changes_nothing(void **state)
@@ -71,7 +62,7 @@ static void the_spelling_changes_nothing(void **state)
         "\xEF\xBB\xBF\r\n\t{\"matrix\":[[0,25e-1],[-0,0]],\r\"megalopolises\"\xC2\xA0:\xC2\xA0"
         "[{\"p\\u006Fints\":[1.0\xC2\xA0],\"name\":\"]}\\\"\"}] ,\"start\":0,\"points\":2,"
         "\"name\":\"\\ud83d\\ude00\\ud83d\\/\\t\xE9\\u0000\"}\r\n\x1A";
-    assert_route_costs(text, "0 1", 2.5);
+    assert_tour_costs(text, "0 1", 2.5);
     megalo_instance *instance = instance_from(text);
     assert_string_equal(megalo_instance_name(instance),
                         "\xF0\x9F\x98\x80\xEF\xBF\xBD/ \xEF\xBF\xBD\xEF\xBF\xBD");
@@ -84,15 +75,15 @@ static void the_spelling_changes_nothing(void **state)
 static void a_route_may_be_json(void **state)
 {
     (void)state;
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "{\"entries\": [2, 3], \"exits\": [1, 3]}", 22);
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "{\"cost\": 1, \"nodes\": [0, 2, 1, 3]}", 22);
-    assert_route_costs(SAMPLE_PROBLEM_FILE, "[0, 2, 1, 3]", 22);
-    assert_route_costs(SQUARE "}", "{\"start\": 0, \"order\": [0, 1], \"entries\": [2, 3]}", 8);
-    assert_route_costs(SQUARE "}", "{\"start\": 0, \"order\": [1, 0], \"entries\": [2, 3]}", -1);
-    assert_route_costs(SQUARE "}", "{\"start\": 1, \"entries\": [2, 3]}", -1);
-    assert_route_costs(SQUARE "}", "{\"entries\": [0, 3]}", -1);
-    assert_route_costs(SQUARE "}", "0 2 4", -1);
-    assert_route_costs(SAMPLE_SOP, "{\"nodes\": [1, 3, 2, 4, 5]}", 20);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "{\"entries\": [2, 3], \"exits\": [1, 3]}", 22);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "{\"cost\": 1, \"nodes\": [0, 2, 1, 3]}", 22);
+    assert_tour_costs(SAMPLE_PROBLEM_FILE, "[0, 2, 1, 3]", 22);
+    assert_tour_costs(SQUARE "}", "{\"start\": 0, \"order\": [0, 1], \"entries\": [2, 3]}", 8);
+    assert_tour_costs(SQUARE "}", "{\"start\": 0, \"order\": [1, 0], \"entries\": [2, 3]}", -1);
+    assert_tour_costs(SQUARE "}", "{\"start\": 1, \"entries\": [2, 3]}", -1);
+    assert_tour_costs(SQUARE "}", "{\"entries\": [0, 3]}", -1);
+    assert_tour_costs(SQUARE "}", "0 2 4", -1);
+    assert_tour_costs(SAMPLE_SOP, "{\"nodes\": [1, 3, 2, 4, 5]}", 20);
 }
 
 static void damage_to_the_syntax(void **state)
@@ -238,7 +229,7 @@ static void any_allocation_may_fail(void **state)
 {
     (void)state;
     fail_each_allocation(read_and_save);
-    assert_route_costs(get_file("saved.json").text, "0 2 1 3", 22);
+    assert_tour_costs(get_file("saved.json").text, "0 2 1 3", 22);
 }
 
 int main(void)

@@ -19,15 +19,6 @@ static void an_sop_is_a_path_between_its_first_and_last_nodes(void **state)
     megalo_instance_free(instance);
 }
 
-static void assert_tour_costs(const char *text, const char *tour, double cost)
-{
-    megalo_instance *instance = instance_from(text);
-    double found = cost_of(instance, tour);
-    megalo_instance_free(instance);
-    if (found != cost)
-        fail_msg("the tour %s costs %g, not %g, in\n%s", tour, found, cost, text);
-}
-
 static void the_smallest_problems_are_read(void **state)
 {
     (void)state;

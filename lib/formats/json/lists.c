@@ -7,7 +7,7 @@ static struct json_range signed_range(const char *noun)
 }
 
 /* Which of two keys an object has, when it must have just one of them. */
-static int choose_key(struct json *json, const char *object, struct json_keys keys,
+static int choose_key(struct json_reader *json, const char *object, struct json_keys keys,
                       const char *const *values, int first)
 {
     if (!values[first] == !values[first + 1])
@@ -21,7 +21,7 @@ static void read_rule(struct problem_reader *reader, const char *object)
     enum { ENTRY, ONCE_DONE, WHILE_REMAINS, COUNT };
     static const char *const names[COUNT] = {"entry", "closed_once_done", "closed_while_remains"};
     const struct json_keys keys = {"a rule", names, COUNT, 1, false};
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     const char *values[COUNT];
     mlo_json_object(json, object, keys, values);
     int32_t entry = (int32_t)mlo_json_number(json, values[ENTRY], reader->point);
@@ -40,7 +40,7 @@ void mlo_json_read_rules(struct problem_reader *reader, const char *rules)
 }
 
 /* Returns the number of knots, which is 0 only for a NULL curve. */
-static int32_t read_knots(struct json *json, const char *curve, struct buffer *knots)
+static int32_t read_knots(struct json_reader *json, const char *curve, struct buffer *knots)
 {
     int32_t count = 0;
     for (JSON_ITEMS(knot, json, curve, "an array of knots")) {
@@ -59,7 +59,7 @@ static void read_load_curve(struct problem_reader *reader, const char *object, i
 {
     enum { MEGALOPOLIS, THROUGH, COUNT };
     static const char *const names[COUNT] = {"megalopolis", "through"};
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     const char *values[COUNT];
     mlo_json_object(json, object, (struct json_keys){"a curve", names, COUNT, COUNT, false},
                     values);
@@ -79,7 +79,7 @@ static void read_load(struct problem_reader *reader, const char *object)
 {
     enum { WEIGHTS, BASE, MOVE_RATE, CURVES, COUNT };
     static const char *const names[COUNT] = {"weights", "base", "move_rate", "curves"};
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     megalo_problem *problem = reader->problem;
     const char *values[COUNT];
     mlo_json_object(json, object, (struct json_keys){"a load", names, COUNT, 1, false}, values);
@@ -107,7 +107,7 @@ static void read_term(struct problem_reader *reader, const char *object)
                                              "once_done", "while_remains", "through"};
     const struct json_keys keys = {"a term", names, COUNT, 1, false};
     const struct json_range amount = {"an amount", -LARGEST_COST, LARGEST_COST, false, true};
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     const char *values[COUNT], *ends[2];
     mlo_json_object(json, object, keys, values);
     int payer = choose_key(json, object, keys, values, MOVE);

@@ -63,7 +63,7 @@ static const char *unless_null(const char *value)
 }
 
 /* Before the other keys, as those of a later version would be called unknown. */
-static void check_version(struct json *json, const char *root)
+static void check_version(struct json_reader *json, const char *root)
 {
     const char *value = NULL;
     mlo_json_object(json, root,
@@ -86,7 +86,7 @@ static void read_points(struct problem_reader *reader, const char *value)
 
 static void read_job(struct problem_reader *reader, const char *job, int32_t megalopolis)
 {
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     const char *items[3];
     mlo_json_tuple(json, job, "a job as [entry, exit, cost]", items, 3);
     int32_t ends[2];
@@ -104,7 +104,7 @@ static void read_megalopolis(struct problem_reader *reader, const char *object)
 {
     enum { POINTS, NAME, JOBS, COUNT };
     static const char *const names[COUNT] = {"points", "name", "jobs"};
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     megalo_problem *problem = reader->problem;
     struct buffer *array = &reader->arrays[0];
     const char *values[COUNT];
@@ -125,7 +125,7 @@ static void read_megalopolis(struct problem_reader *reader, const char *object)
 
 static void read_pairs(struct problem_reader *reader, const char *pairs)
 {
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     struct buffer *before = &reader->arrays[0], *after = &reader->arrays[1];
     int32_t count = 0;
     for (JSON_ITEMS(pair, json, pairs, "an array of pairs")) {
@@ -141,7 +141,7 @@ static void read_pairs(struct problem_reader *reader, const char *pairs)
 
 static void read_matrix(struct problem_reader *reader, const char *matrix)
 {
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     struct buffer *costs = &reader->arrays[0];
     int32_t points = reader->problem->point_count, rows = 0;
     /* All at once if the file is long enough to hold it, since doubling would waste memory. */
@@ -162,7 +162,7 @@ static void read_matrix(struct problem_reader *reader, const char *matrix)
 static void read_coordinates(struct problem_reader *reader, const char *rows, megalo_metric metric)
 {
     const struct json_range range = {"a coordinate", -1e150, 1e150, false, false};
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     struct buffer *coordinates = &reader->arrays[0];
     int32_t points = reader->problem->point_count, count = 0, dimensions = 2;
     for (JSON_ITEMS(row, json, rows, "an array of points")) {
@@ -185,7 +185,7 @@ static void read_coordinates(struct problem_reader *reader, const char *rows, me
 /* Returns the word for the kind of the fixed costs. */
 static const char *read_moves(struct problem_reader *reader, const char *const *values)
 {
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     if (values[KEY_MATRIX] && values[KEY_COORDINATES])
         JSON_DAMAGED(json, values[KEY_COORDINATES], "give \"matrix\" or \"coordinates\", not both");
     if (values[KEY_METRIC] && !values[KEY_COORDINATES])
@@ -201,7 +201,7 @@ static const char *read_moves(struct problem_reader *reader, const char *const *
 
 static void read_starts(struct problem_reader *reader, const char *start, const char *start_costs)
 {
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     struct buffer *points = &reader->arrays[0], *costs = &reader->arrays[1];
     int32_t count = 1;
     if (start && *start == '[')
@@ -218,7 +218,7 @@ static void read_starts(struct problem_reader *reader, const char *start, const 
 
 static void read_finish(struct problem_reader *reader, const char *const *values)
 {
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     megalo_problem *problem = reader->problem;
     bool is_closed = mlo_json_bool(json, values[KEY_CLOSED]);
     int32_t end = (int32_t)mlo_json_number(json, values[KEY_END], reader->point);
@@ -242,7 +242,7 @@ static void read_resume(struct problem_reader *reader, const char *object)
 {
     enum { AT, DONE, COUNT };
     static const char *const names[COUNT] = {"at", "done"};
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     const char *values[COUNT];
     mlo_json_object(json, object, (struct json_keys){"\"resume\"", names, COUNT, 1, false}, values);
     int32_t at = (int32_t)mlo_json_number(json, values[AT], reader->point);
@@ -253,7 +253,7 @@ static void read_resume(struct problem_reader *reader, const char *object)
 
 static void read_problem(struct problem_reader *reader, const char *root, struct content *content)
 {
-    struct json *json = &reader->json;
+    struct json_reader *json = &reader->json;
     const char *values[KEY_COUNT];
     check_version(json, root);
     mlo_json_object(json, root,

@@ -14,7 +14,7 @@ enum { PROBLEM_FILE_VERSION = 1 };
 enum { SCRATCH_ARRAYS = 3 };
 
 struct problem_reader {
-    struct json json;
+    struct json_reader json;
     megalo_problem *problem;
     struct json_range point, megalopolis;
     struct buffer arrays[SCRATCH_ARRAYS];

@@ -58,7 +58,7 @@ enum { NODES, START, ORDER, ENTRIES, EXITS, KEY_COUNT };
 
 static const struct json_range any_index = {"a whole number", 0, INT32_MAX, true, false};
 
-static int32_t read_start(struct json *json, const megalo_problem *problem, const char *root,
+static int32_t read_start(struct json_reader *json, const megalo_problem *problem, const char *root,
                           const char *const *values)
 {
     const char *start =
@@ -74,8 +74,8 @@ static int32_t read_start(struct json *json, const megalo_problem *problem, cons
 }
 
 /* Only "entries" must be there. Whether the steps suit the problem is left to the evaluator. */
-static void read_steps(struct json *json, const megalo_problem *problem, const char *const *values,
-                       struct buffer *numbers, megalo_route *route)
+static void read_steps(struct json_reader *json, const megalo_problem *problem,
+                       const char *const *values, struct buffer *numbers, megalo_route *route)
 {
     int32_t count = mlo_json_add_all(json, values[ENTRIES], any_index, numbers);
     mlo_json_add_each(json, values[values[EXITS] ? EXITS : ENTRIES], any_index, numbers, count,
@@ -94,7 +94,7 @@ static void read_steps(struct json *json, const megalo_problem *problem, const c
     }
 }
 
-static void read_nodes(struct json *json, megalo_instance *instance, const char *nodes,
+static void read_nodes(struct json_reader *json, megalo_instance *instance, const char *nodes,
                        struct buffer *numbers, megalo_route *route)
 {
     int32_t count = mlo_json_add_all(json, nodes, any_index, numbers);
@@ -116,7 +116,7 @@ megalo_error mlo_json_read_route(megalo_instance *instance, struct scanner *scan
 {
     static const char *const names[KEY_COUNT] = {"nodes", "start", "order", "entries", "exits"};
     const megalo_problem *problem = instance->content.problem;
-    struct json json = mlo_json_open(scanner);
+    struct json_reader json = mlo_json_open(scanner);
     const char *root = scanner->at, *values[KEY_COUNT];
     mlo_json_object(&json, root, (struct json_keys){"the route", names, KEY_COUNT, 0, true},
                     values);

@@ -56,7 +56,7 @@ static void put_string(struct buffer *text, const char *string)
         size_t plain = 0;
         while (!is_control(string[plain]) && string[plain] != '"' && string[plain] != '\\')
             plain++;
-        mlo_span_copy((struct span){string, plain}, text);
+        mlo_span_copy((struct text_span){string, plain}, text);
         string += plain;
         if (*string == '"' || *string == '\\')
             mlo_buffer_print(text, "\\%c", *string);

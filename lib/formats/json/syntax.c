@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* A problem file nests six deep. The limit keeps the recursion off the end of the stack. */
+/* A problem file nests seven deep. The limit keeps the recursion off the end of the stack. */
 enum { DEEPEST = 64 };
 
 static bool is_digit(char c)
@@ -51,7 +51,7 @@ const char *mlo_json_past_value(const char *value)
     return value;
 }
 
-void mlo_json_expected(struct json *json, const char *place, const char *what)
+void mlo_json_expected(struct json_reader *json, const char *place, const char *what)
 {
     if (*place == '\0' || *place == '[' || *place == '{') {
         JSON_DAMAGED(json, place, "expected %s, but found %s", what,
@@ -88,7 +88,7 @@ static bool is_number(const char *at, const char *past)
     return is_digit(*at) && past_digits(at) == past;
 }
 
-static const char *check_word(struct json *json, const char *place)
+static const char *check_word(struct json_reader *json, const char *place)
 {
     static const char *const words[] = {"true", "false", "null", "Infinity"};
     const char *past = past_word(place);
@@ -111,7 +111,7 @@ static bool is_escape(const char *place)
     return true;
 }
 
-static const char *check_string(struct json *json, const char *string)
+static const char *check_string(struct json_reader *json, const char *string)
 {
     for (const char *at = string + 1; !json->error; at++) {
         if (*at == '"')
@@ -126,7 +126,7 @@ static const char *check_string(struct json *json, const char *string)
     return string;
 }
 
-static const char *check_key(struct json *json, const char *place)
+static const char *check_key(struct json_reader *json, const char *place)
 {
     if (*place != '"')
         mlo_json_expected(json, place, "a key in double quotes");
@@ -138,7 +138,7 @@ static const char *check_key(struct json *json, const char *place)
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): its depth is limited. */
-static const char *check_value(struct json *json, const char *place, int depth)
+static const char *check_value(struct json_reader *json, const char *place, int depth)
 {
     if (*place != '[' && *place != '{')
         return *place == '"' ? check_string(json, place) : check_word(json, place);
@@ -162,9 +162,9 @@ static const char *check_value(struct json *json, const char *place, int depth)
     return place + (*place == closing);
 }
 
-struct json mlo_json_open(const struct scanner *scanner)
+struct json_reader mlo_json_open(const struct scanner *scanner)
 {
-    struct json json = {scanner, MEGALO_OK};
+    struct json_reader json = {scanner, MEGALO_OK};
     const char *past = mlo_json_past_blanks(check_value(&json, scanner->at, 0));
     if (past != scanner->end)
         mlo_json_expected(&json, past, "the end of the file");

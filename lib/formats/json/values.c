@@ -7,13 +7,13 @@
 #include <stdio.h>
 #include <string.h>
 
-void mlo_json_out_of_memory(struct json *json)
+void mlo_json_out_of_memory(struct json_reader *json)
 {
     if (!json->error)
         json->error = FAIL_MEMORY(json->scanner->failure);
 }
 
-const char *mlo_json_first(struct json *json, const char *array, const char *what)
+const char *mlo_json_first(struct json_reader *json, const char *array, const char *what)
 {
     if (array && *array != '[')
         mlo_json_expected(json, array, what);
@@ -23,7 +23,7 @@ const char *mlo_json_first(struct json *json, const char *array, const char *wha
     return *item == ']' ? NULL : item;
 }
 
-const char *mlo_json_next(const struct json *json, const char *item)
+const char *mlo_json_next(const struct json_reader *json, const char *item)
 {
     if (json->error)
         return NULL;
@@ -31,8 +31,8 @@ const char *mlo_json_next(const struct json *json, const char *item)
     return *past == ',' ? mlo_json_past_blanks(past + 1) : NULL;
 }
 
-void mlo_json_tuple(struct json *json, const char *array, const char *what, const char **items,
-                    int count)
+void mlo_json_tuple(struct json_reader *json, const char *array, const char *what,
+                    const char **items, int count)
 {
     int found = 0;
     for (int i = 0; i < count; i++)
@@ -68,7 +68,7 @@ static uint32_t take_escape(const char **place)
     return 0x10000 + ((high & 0x3FF) << 10) + (low & 0x3FF);
 }
 
-void mlo_json_string(struct json *json, const char *value, struct buffer *text)
+void mlo_json_string(struct json_reader *json, const char *value, struct buffer *text)
 {
     if (value && *value != '"')
         mlo_json_expected(json, value, "a string");
@@ -76,7 +76,7 @@ void mlo_json_string(struct json *json, const char *value, struct buffer *text)
         return;
     for (const char *at = value + 1; *at != '"';) {
         size_t plain = strcspn(at, "\"\\");
-        mlo_span_copy((struct span){at, plain}, text);
+        mlo_span_copy((struct text_span){at, plain}, text);
         at += plain;
         if (*at == '\\') {
             uint32_t character = take_escape(&at);
@@ -105,13 +105,13 @@ static int find_name(const char *string, const char *const *names, int count)
     return i;
 }
 
-static void list_names(const struct json *json, const char *const *names, int count)
+static void list_names(const struct json_reader *json, const char *const *names, int count)
 {
     for (int i = 0; i < count; i++)
         mlo_say_more(json->scanner->failure, "%s %s", i ? "," : "", names[i]);
 }
 
-int mlo_json_choice(struct json *json, const char *value, const char *what,
+int mlo_json_choice(struct json_reader *json, const char *value, const char *what,
                     const char *const *names, int count)
 {
     if (!value || json->error)
@@ -125,7 +125,7 @@ int mlo_json_choice(struct json *json, const char *value, const char *what,
     return 0;
 }
 
-void mlo_json_object(struct json *json, const char *object, struct json_keys keys,
+void mlo_json_object(struct json_reader *json, const char *object, struct json_keys keys,
                      const char **values)
 {
     for (int i = 0; i < keys.count; i++)
@@ -155,9 +155,8 @@ void mlo_json_object(struct json *json, const char *object, struct json_keys key
 }
 
 /* Short whole numbers are nearly all of a large file. Gives NaN for what is no number. */
-static double parse_number(const struct json *json, const char *value)
+static double parse_number(const struct json_reader *json, const char *value)
 {
-    enum { EXACT_DIGITS = 15 };
     const char *at = value;
     uint64_t whole = 0;
     for (; *at >= '0' && *at <= '9'; at++)
@@ -168,7 +167,7 @@ static double parse_number(const struct json *json, const char *value)
     return mlo_number_parse(value, (size_t)(json->scanner->end - value), &number) ? number : NAN;
 }
 
-double mlo_json_number(struct json *json, const char *value, struct json_range range)
+double mlo_json_number(struct json_reader *json, const char *value, struct json_range range)
 {
     if (!value || json->error)
         return 0;
@@ -188,14 +187,14 @@ double mlo_json_number(struct json *json, const char *value, struct json_range r
     return 0;
 }
 
-bool mlo_json_bool(struct json *json, const char *value)
+bool mlo_json_bool(struct json_reader *json, const char *value)
 {
     if (value && *value != 't' && *value != 'f')
         mlo_json_expected(json, value, "true or false");
     return value && *value == 't' && !json->error;
 }
 
-void mlo_json_add(struct json *json, const char *value, struct json_range range,
+void mlo_json_add(struct json_reader *json, const char *value, struct json_range range,
                   struct buffer *numbers)
 {
     double number = mlo_json_number(json, value, range);
@@ -207,7 +206,7 @@ void mlo_json_add(struct json *json, const char *value, struct json_range range,
         mlo_json_out_of_memory(json);
 }
 
-int32_t mlo_json_add_all(struct json *json, const char *array, struct json_range range,
+int32_t mlo_json_add_all(struct json_reader *json, const char *array, struct json_range range,
                          struct buffer *numbers)
 {
     int32_t count = 0;
@@ -218,7 +217,7 @@ int32_t mlo_json_add_all(struct json *json, const char *array, struct json_range
     return json->error ? 0 : count;
 }
 
-void mlo_json_add_each(struct json *json, const char *array, struct json_range range,
+void mlo_json_add_each(struct json_reader *json, const char *array, struct json_range range,
                        struct buffer *numbers, int32_t count, const char *things)
 {
     int32_t found = mlo_json_add_all(json, array, range, numbers);

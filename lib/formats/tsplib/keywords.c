@@ -1,9 +1,10 @@
-/* The keywords of a problem file: its header, and the sections that they open. */
+/* The keywords of a TSPLIB file: its header, and the sections that they open. */
 #include "formats/tsplib/tsplib.h"
 
 #include <math.h>
 #include <string.h>
 
+/* The most points of a problem, checked here so that the message can name the line. */
 enum { MOST_NODES = 10000000 };
 
 enum { TYPE_TSP, TYPE_GTSP = 3 };
@@ -64,7 +65,7 @@ static const char *name_at(const void *table, size_t size, size_t index)
 static const void *choose(struct scanner *scanner, const char *keyword, const void *table,
                           size_t count, size_t size, const void *earlier)
 {
-    struct span word = mlo_scan_word(scanner);
+    struct text_span word = mlo_scan_word(scanner);
     mlo_scan_rest(scanner);
     for (size_t i = 0; i < count; i++) {
         if (!mlo_span_is(word, name_at(table, size, i)))
@@ -281,12 +282,12 @@ static bool is_in_header(const struct tsplib *file)
 }
 
 /* Real headers hold remarks and keywords of their own. Data that we do not know is never passed. */
-static megalo_error read_unknown(struct tsplib *file, struct span word)
+static megalo_error read_unknown(struct tsplib *file, struct text_span word)
 {
     struct scanner *scanner = &file->scanner;
     size_t suffix = strlen("_SECTION");
     if (word.length > suffix &&
-        mlo_span_is((struct span){word.text + word.length - suffix, suffix}, "_SECTION"))
+        mlo_span_is((struct text_span){word.text + word.length - suffix, suffix}, "_SECTION"))
         return refuse(scanner, word.text);
     scanner->at = word.text;
     if (!is_in_header(file))
@@ -341,7 +342,7 @@ megalo_error mlo_tsplib_parse(struct tsplib *file)
 {
     struct scanner *scanner = &file->scanner;
     while (mlo_scan_more(scanner)) {
-        struct span word = mlo_scan_keyword(scanner);
+        struct text_span word = mlo_scan_keyword(scanner);
         if (mlo_span_is(word, "EOF"))
             return check_complete(file, word.text);
         size_t i = 0;

@@ -56,7 +56,7 @@ struct tsplib_pair {
 struct tsplib {
     struct scanner scanner;
     struct arena arena;
-    struct span name;
+    struct text_span name;
     const struct tsplib_type *type;
     const struct tsplib_weight_type *weight_type;
     const struct tsplib_layout *layout;
