@@ -60,6 +60,8 @@ python.install_sources(
   'megalo/_run.py',
   'megalo/_settings.py',
   'megalo/_sheet.py',
+  'megalo/_sheet_settings.py',
+  'megalo/_sheet_shapes.py',
   'megalo/_solution.py',
   'megalo/_store.py',
   'megalo/_terms.py',

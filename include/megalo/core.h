@@ -54,7 +54,8 @@ typedef enum megalo_error {
     MEGALO_ERROR_SYSTEM = 8,  /**< A thread could not start, or an exchange between ranks failed. */
     MEGALO_ERROR_IO = 9,      /**< A file could not be read or written. */
     MEGALO_ERROR_FORMAT = 10, /**< A file is damaged or of another kind. */
-    MEGALO_ERROR_LIMIT = 11   /**< The input is past one of the library's stated limits. */
+    MEGALO_ERROR_LIMIT = 11,  /**< The input is past one of the library's stated limits. */
+    MEGALO_ERROR_STOPPED = 12 /**< Reading or preparing a sheet was cancelled. Since 1.1. */
 } megalo_error;
 
 /** The version of the library in use, such as "1.1.0". The string is static. */

@@ -1,21 +1,36 @@
 /** @file
- * A sheet to be cut: contours of lines and arcs, added by the caller or read from DXF.
+ * A sheet to be cut: contours of lines and arcs, added by the caller or read from DXF or SVG.
  *
  * Add geometry, call megalo_sheet_prepare(), and read back the cleaned contours and the warnings.
- * Reading a DXF drawing prepares the sheet too. Any other change empties the results until the
+ * Reading a drawing prepares the sheet too. Any other change empties the results until the
  * next megalo_sheet_prepare(). All lengths and coordinates are in millimetres.
  *
  * | Setting | Values | Default |
  * |---|---|---|
  * | `tolerance` | Ends this close are joined, and curves are followed this closely | 0.01 |
- * | `units` | Of drawings read later: `auto`, `mm`, `cm`, `m`, `inch`, `foot` | `auto` |
+ * | `units` | Of drawings read later: `auto`, `mm`, `cm`, `m`, `inch`, `foot`, and since 1.1 `pt`,
+ * `px`, `px90` | `auto` |
  * | `stock` | `auto`, `none`, or the layer that holds the stock outlines | `auto` |
  * | `layers` | The only layers to use, even if the drawing hides them | all that are visible |
  * | `skip_layers` | Layers to leave out | none |
  * | `mark_layers` | Layers that are traced on the surface, and so make no parts or holes | none |
+ * | `colours`, `skip_colours`, `mark_colours` | The same by colour; also spelt `colors` | |
+ * | `linetypes`, `skip_linetypes`, `mark_linetypes` | The same by line type | |
+ * | `hatches` | The boundaries of hatches read later: `auto`, `cut`, `skip`, `mark` | `auto` |
+ * | `countersinks` | A ring round a small hole: `auto`, `cut`, `skip`, `mark` | `auto` |
+ * | `loose_lines` | Centre marks and lines beside parts: `auto`, `cut`, `skip`, `mark` | `auto` |
+ * | `part_at`, `scrap_at` | Points such as `10,20;70,20`: the faces there are parts, or scrap | |
  *
- * A list of layers is separated by commas. In it, `*` stands for any text, and ASCII letters match
- * in either case.
+ * Those from `colours` on are since 1.1. With `auto`, hatches are cut if their drawing has nothing
+ * else to cut, and rings and loose lines are cut with a warning.
+ *
+ * A list is separated by commas. In the name of a layer or a line type, `*` stands for any text,
+ * and letters of any script match in either case. A colour is a number from DXF's palette (`5`), a
+ * name from CSS (`blue`) or a value (`#0000ff` or `0000ff`). To skip or mark a layer also does so
+ * to the blocks inserted on it and the layers within it.
+ *
+ * A warning names a setting as the command's flag: `--skip-layers` is `skip_layers`, and `--sheet`
+ * is `stock`.
  *
  * A vertex is three numbers: x, y and the bulge of the segment that starts there. The bulge is 0
  * for a line; for an arc it is the tangent of a quarter of its angle, positive counter-clockwise.
@@ -23,7 +38,7 @@
 #ifndef MEGALO_SHEET_H
 #define MEGALO_SHEET_H
 
-#include "megalo/core.h"
+#include "megalo/options.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -38,7 +53,7 @@ typedef enum megalo_role {
     MEGALO_ROLE_PART = 0,  /**< Closed, at an even depth: the outline of a part. */
     MEGALO_ROLE_HOLE = 1,  /**< Closed, at an odd depth: a hole in its parent. */
     MEGALO_ROLE_OPEN = 2,  /**< An open path. */
-    MEGALO_ROLE_MARK = 3,  /**< On one of the `mark_layers`, closed or not. It contains nothing. */
+    MEGALO_ROLE_MARK = 3,  /**< Traced on the surface, closed or not. It contains nothing. */
     MEGALO_ROLE_STOCK = 4  /**< An outline of the stock, which is not cut. */
 } megalo_role;
 
@@ -101,6 +116,21 @@ MEGALO_API megalo_error megalo_sheet_read_dxf(megalo_sheet *sheet, const char *p
 MEGALO_API megalo_error megalo_sheet_read_dxf_memory(megalo_sheet *sheet, const void *data,
                                                      size_t size);
 
+/** As megalo_sheet_read_dxf(), for a DXF or an SVG file, whichever its content is. Since 1.1. */
+MEGALO_API megalo_error megalo_sheet_read_drawing(megalo_sheet *sheet, const char *path);
+
+/** As megalo_sheet_read_drawing(), from `size` bytes in memory, which are not kept. Since 1.1. */
+MEGALO_API megalo_error megalo_sheet_read_drawing_memory(megalo_sheet *sheet, const void *data,
+                                                         size_t size);
+
+/** Lets the cancel token and the progress callback of `options` stop the later calls that read or
+ * prepare the sheet. Those then give ::MEGALO_ERROR_STOPPED and change nothing. Limits of time and
+ * work do not apply, as half a drawing is of no use.
+ *
+ * The sheet keeps the pointer until this is called again, as with NULL. Since 1.1.
+ */
+MEGALO_API megalo_error megalo_sheet_watch(megalo_sheet *sheet, const megalo_options *options);
+
 /** Chains loose pieces, drops duplicates, finds the stock and works out what lies inside what.
  *
  * Takes about n log n time for n segments, and none if nothing has changed since it last ran.
@@ -119,6 +149,14 @@ MEGALO_API megalo_role megalo_sheet_contour_role(const megalo_sheet *sheet, int3
 
 /** The name of a contour's layer. */
 MEGALO_API const char *megalo_sheet_contour_layer(const megalo_sheet *sheet, int32_t contour);
+
+/** The colour of a contour's first piece: a number from DXF's palette, as "5", or a value, as
+ * "#0000ff". It is "" for what the caller added. Since 1.1.
+ */
+MEGALO_API const char *megalo_sheet_contour_colour(const megalo_sheet *sheet, int32_t contour);
+
+/** The line type of a contour's first piece, or "" for what the caller added. Since 1.1. */
+MEGALO_API const char *megalo_sheet_contour_linetype(const megalo_sheet *sheet, int32_t contour);
 
 /** Whether a contour is closed. Closed contours run counter-clockwise. */
 MEGALO_API bool megalo_sheet_contour_closed(const megalo_sheet *sheet, int32_t contour);
@@ -140,6 +178,42 @@ MEGALO_API int32_t megalo_sheet_contour_vertex_count(const megalo_sheet *sheet, 
 /** The x, y and bulge of each vertex of a contour. No arc is longer than a half circle. */
 MEGALO_API const double *megalo_sheet_contour_vertices(const megalo_sheet *sheet, int32_t contour);
 
+/** The number of shapes so far, which is also the number that the next one gets. Each contour,
+ * circle or stock outline that is added is one shape, and so is each line, curve or polyline of a
+ * drawing. Since 1.1.
+ */
+MEGALO_API int32_t megalo_sheet_shape_count(const megalo_sheet *sheet);
+
+/** The contour of a prepared sheet that a shape became, or -1 if it was left out.
+ *
+ * The pieces of an outline all give that outline, and a copy gives the contour that is cut in its
+ * place. A shape that was split gives the contour that has the most of it. Since 1.1.
+ */
+MEGALO_API int32_t megalo_sheet_shape_contour(const megalo_sheet *sheet, int32_t shape);
+
+/** The `left`, `bottom`, `width` or `height` of the box round all contours, the stock included;
+ * NaN if there are none. Since 1.1.
+ */
+MEGALO_API double megalo_sheet_figure(const megalo_sheet *sheet, const char *name);
+
+/** The number of entries in a prepared sheet's legend: the layers that have shapes, then the
+ * colours, then the line types, whether they are cut or not. Since 1.1.
+ */
+MEGALO_API int32_t megalo_sheet_legend_count(const megalo_sheet *sheet);
+
+/** What an entry of the legend is: the static word "layer", "colour" or "linetype". Since 1.1. */
+MEGALO_API const char *megalo_sheet_legend_kind(const megalo_sheet *sheet, int32_t entry);
+
+/** The name of an entry of the legend, as the settings take it. Since 1.1. */
+MEGALO_API const char *megalo_sheet_legend_name(const megalo_sheet *sheet, int32_t entry);
+
+/** A figure of an entry of the legend: its number of `shapes`, their `length` as drawn, and how
+ * many of them are `marked` or `left_out` for their layer, colour or line type. A layer also counts
+ * the blocks inserted on it and the layers within it. Since 1.1.
+ */
+MEGALO_API double megalo_sheet_legend_figure(const megalo_sheet *sheet, int32_t entry,
+                                             const char *name);
+
 /** The number of warnings, which include what was assumed. One that recurs is listed 20 times,
  * and one more warning counts the rest.
  */
@@ -159,6 +233,13 @@ MEGALO_API int32_t megalo_sheet_warning_count(const megalo_sheet *sheet);
  * | `gap` | Two ends nearly meet |
  * | `crossing` | Contours cross, or one crosses or touches itself |
  * | `off-stock` | A contour is not wholly on the stock |
+ * | `colour` | Lines of more than one colour are cut. Since 1.1, like the rest |
+ * | `linetype` | Dashed lines are cut |
+ * | `countersink` | A ring that is cut may be a countersink |
+ * | `loose-line` | Lines that are cut may be centre marks or dimensions |
+ * | `stock` | An outline is taken for the stock on thin evidence |
+ * | `size` | The drawing's size suggests that its units are wrong |
+ * | `clipped` | A clip hides a part of a shape, which leaves it open |
  */
 MEGALO_API const char *megalo_sheet_warning_kind(const megalo_sheet *sheet, int32_t warning);
 

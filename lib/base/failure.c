@@ -40,8 +40,8 @@ void mlo_say_more(struct failure *failure, const char *format, ...)
 
 const char *megalo_error_name(megalo_error error)
 {
-    static const char *const names[] = {"ok",     "argument", "state",    "cycle",
-                                        "cost",   "route",    "callback", "memory",
-                                        "system", "io",       "format",   "limit"};
+    static const char *const names[] = {"ok",     "argument", "state",  "cycle",  "cost",
+                                        "route",  "callback", "memory", "system", "io",
+                                        "format", "limit",    "stopped"};
     return (size_t)error < COUNT_OF(names) ? names[error] : "unknown";
 }

@@ -1,12 +1,18 @@
 lib_sources += files(
   'box_tree.c',
+  'colours.c',
   'contours.c',
   'geometry.c',
+  'legend.c',
+  'letter_case.c',
   'names.c',
   'paths.c',
+  'selection.c',
   'settings.c',
+  'shapes.c',
   'sheet.c',
   'warning_kinds.c',
+  'tally.c',
   'warnings.c',
 )
 subdir('clean')

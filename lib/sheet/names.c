@@ -6,25 +6,34 @@
 
 bool mlo_name_is(const char *bytes, size_t size, const char *word)
 {
-    for (size_t i = 0; i < size; i++)
-        if (!word[i] || lower_ascii(bytes[i]) != lower_ascii(word[i]))
+    const char *end = bytes + size;
+    const char *word_end = word + strlen(word);
+    while (bytes < end && word < word_end)
+        if (take_letter(&bytes, end) != take_letter(&word, word_end))
             return false;
-    return !word[size];
+    return bytes == end && word == word_end;
 }
 
-static int *slot_of(const struct names *names, const char *name)
+static int *slot_of(const struct names *names, const char *name, size_t size)
 {
-    size_t size = strlen(name);
     uint64_t hash = 0;
-    for (size_t i = 0; i < size; i++) {
-        hash = (hash ^ (unsigned char)lower_ascii(name[i])) * 0x9E3779B97F4A7C15U;
+    for (const char *at = name; at < name + size;) {
+        uint32_t letter = names->exact ? (unsigned char)*at++ : take_letter(&at, name + size);
+        hash = (hash ^ letter) * 0x9E3779B97F4A7C15U;
         hash ^= hash >> 32;
     }
     for (;; hash++) {
         int *slot = &names->slots[hash & (names->slot_count - 1)];
-        if (*slot == 0 || mlo_name_is(name, size, names->items[*slot - 1]))
+        const char *held = *slot ? names->items[*slot - 1] : NULL;
+        if (!held || (names->exact ? strlen(held) == size && memcmp(held, name, size) == 0
+                                   : mlo_name_is(name, size, held)))
             return slot;
     }
+}
+
+int mlo_names_find(const struct names *names, const char *bytes, size_t size)
+{
+    return names->count > 0 ? *slot_of(names, bytes, size) - 1 : -1;
 }
 
 static bool make_room(struct names *names)
@@ -42,7 +51,7 @@ static bool make_room(struct names *names)
     names->slots = slots;
     names->slot_count = slot_count;
     for (size_t i = 0; i < names->count; i++)
-        *slot_of(names, names->items[i]) = (int)i + 1;
+        *slot_of(names, names->items[i], strlen(names->items[i])) = (int)i + 1;
     return true;
 }
 
@@ -50,7 +59,7 @@ int mlo_names_add(struct names *names, const char *name)
 {
     if (!make_room(names))
         return -1;
-    int *slot = slot_of(names, name);
+    int *slot = slot_of(names, name, strlen(name));
     if (*slot == 0) {
         size_t size = strlen(name) + 1;
         char *copy = mlo_alloc_raw(names->memory, size, 1);
@@ -75,20 +84,19 @@ bool mlo_pattern_matches(struct pattern whole, const char *name)
 {
     const char *pattern = whole.text;
     const char *end = pattern + whole.size;
+    const char *name_end = name + strlen(name);
     const char *after_star = NULL;
     const char *retry = NULL;
-    while (*name) {
+    while (name < name_end) {
         if (pattern < end && *pattern == '*') {
             after_star = ++pattern;
             retry = name;
-        } else if (pattern < end && lower_ascii(*pattern) == lower_ascii(*name)) {
-            pattern++;
-            name++;
-        } else if (after_star) {
+        } else if (pattern == end || take_letter(&pattern, end) != take_letter(&name, name_end)) {
+            if (!after_star)
+                return false;
+            take_letter(&retry, name_end);
             pattern = after_star;
-            name = ++retry;
-        } else {
-            return false;
+            name = retry;
         }
     }
     while (pattern < end && *pattern == '*')

@@ -14,17 +14,22 @@ enum purpose {
     PURPOSE_GHOST, /* An outline with its gaps bridged: it has an inside, and is not itself cut. */
 };
 
-enum { NO_LAYER = -1 };
+enum { NO_LAYER = -1, NO_NAME = -1, NO_ENCLOSURE = -1 };
 
 struct path {
-    int first, count; /* At least one segment. A lone one may have no length. */
-    int layer;        /* NO_LAYER for a stock outline that the caller gave. */
-    int hidden_by;    /* The layer that hides it in the drawing, or NO_LAYER. */
-    int order;        /* Its place in the drawing. */
-    int stand_in;     /* For a ghost, the open path that becomes the parent of what it holds. */
+    int first, count;     /* At least one segment. A lone one may have no length. */
+    int layer;            /* NO_LAYER for a stock outline that the caller gave. */
+    int colour, linetype; /* NO_NAME if the caller gave it. */
+    int enclosure;        /* The innermost insert or layer that it lies within, or NO_ENCLOSURE. */
+    int group; /* The same for the paths of one layer and purpose. Not negative but for stock that
+                  the caller gave. */
+    int hidden_by; /* The layer that hides it in the drawing, or NO_LAYER. */
+    int order;     /* Its place in the drawing, which is the number of its shape. */
+    int stand_in;  /* For a ghost, the open path that becomes the parent of what it holds. */
     enum purpose purpose;
     bool closed;
-    bool dashed; /* In the drawing. */
+    bool even_odd; /* For a window of a clip, the rule that tells its holes. */
+    bool dashed;   /* In the drawing. */
 };
 
 /* A failure to grow sticks, so add all there is and test `failed` once. */

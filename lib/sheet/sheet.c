@@ -1,5 +1,6 @@
 /* The sheet's handle, and geometry that the caller adds. */
 #include "base/text.h"
+#include "megalo/solution.h"
 #include "sheet/input.h"
 
 #include <string.h>
@@ -10,7 +11,8 @@ megalo_sheet *megalo_sheet_new(const megalo_allocator *allocator)
     if (!sheet)
         return NULL;
     sheet->settings.tolerance = 0.01;
-    sheet->layers = names_on(&sheet->memory);
+    sheet->layers = sheet->colours = sheet->linetypes = names_on(&sheet->memory);
+    sheet->selection.arena = arena_on(&sheet->memory);
     sheet->input = paths_on(&sheet->memory);
     sheet->notes = warnings_on(&sheet->memory);
     sheet->layout.warnings = warnings_on(&sheet->memory);
@@ -26,10 +28,11 @@ void megalo_sheet_free(megalo_sheet *sheet)
     mlo_warnings_release(&sheet->notes);
     mlo_paths_release(&sheet->input);
     mlo_names_release(&sheet->layers);
-    mlo_free(&sheet->memory, sheet->settings.stock);
-    mlo_free(&sheet->memory, sheet->settings.layers);
-    mlo_free(&sheet->memory, sheet->settings.skip_layers);
-    mlo_free(&sheet->memory, sheet->settings.mark_layers);
+    mlo_names_release(&sheet->colours);
+    mlo_names_release(&sheet->linetypes);
+    mlo_free(&sheet->memory, sheet->enclosures);
+    mlo_arena_release(&sheet->selection.arena);
+    mlo_sheet_settings_release(sheet);
     mlo_handle_free(sheet);
 }
 
@@ -43,11 +46,67 @@ const struct layout *mlo_sheet_layout(const megalo_sheet *sheet)
     return sheet && sheet->prepared ? &sheet->layout : NULL;
 }
 
+megalo_error megalo_sheet_watch(megalo_sheet *sheet, const megalo_options *options)
+{
+    if (!sheet)
+        return MEGALO_ERROR_ARGUMENT;
+    sheet->watch.options = options;
+    return MEGALO_OK;
+}
+
+megalo_error mlo_sheet_watched(megalo_sheet *sheet, sheet_task task, void *context)
+{
+    const megalo_options *options = sheet->watch.options;
+    bool reports = megalo_options_progress(options, &(void *){NULL});
+    megalo_solution *nothing_yet = reports ? megalo_solution_new(&sheet->memory.allocator) : NULL;
+    if (reports && !nothing_yet)
+        return FAIL_MEMORY(&sheet->failure);
+    sheet->watch =
+        (struct watch){.options = options, .nothing_yet = nothing_yet, .deadline = HUGE_VAL};
+    mlo_watch_look(&sheet->watch);
+    megalo_error error = sheet->watch.cancelled ? MEGALO_ERROR_STOPPED : task(sheet, context);
+    megalo_solution_free(nothing_yet);
+    if (error && sheet->watch.cancelled)
+        return FAIL(&sheet->failure, MEGALO_ERROR_STOPPED, "cancelled before the sheet was ready");
+    return error;
+}
+
+megalo_error mlo_sheet_update(megalo_sheet *sheet, void *unused)
+{
+    (void)unused;
+    struct selection before = sheet->selection;
+    megalo_error error = mlo_select(sheet, &sheet->selection) ? mlo_sheet_rebuild(sheet)
+                                                              : FAIL_MEMORY(&sheet->failure);
+    mlo_arena_release(error ? &sheet->selection.arena : &before.arena);
+    if (error)
+        sheet->selection = before;
+    return error;
+}
+
 megalo_error megalo_sheet_prepare(megalo_sheet *sheet)
 {
     if (!sheet)
         return MEGALO_ERROR_ARGUMENT;
-    return sheet->prepared ? MEGALO_OK : mlo_sheet_rebuild(sheet);
+    return sheet->prepared ? MEGALO_OK : mlo_sheet_watched(sheet, mlo_sheet_update, NULL);
+}
+
+int mlo_sheet_enclose(megalo_sheet *sheet, int layer, int outer)
+{
+    if (!mlo_grow(&sheet->memory, (void *)&sheet->enclosures, &sheet->enclosure_capacity,
+                  sheet->enclosure_count + 1, sizeof *sheet->enclosures)) {
+        sheet->input.failed = true;
+        return outer;
+    }
+    sheet->enclosures[sheet->enclosure_count] = (struct enclosure){layer, outer};
+    return (int)sheet->enclosure_count++;
+}
+
+void mlo_label_contour(const megalo_sheet *sheet, struct contour *contour, const struct path *path)
+{
+    contour->layer = path->layer == NO_LAYER ? NULL : sheet->layers.items[path->layer];
+    contour->colour = path->colour == NO_NAME ? "" : sheet->colours.items[path->colour];
+    contour->linetype = path->linetype == NO_NAME ? "" : sheet->linetypes.items[path->linetype];
+    contour->shape = path->order;
 }
 
 static struct point vertex_at(const double *vertices, int32_t count, int32_t index)
@@ -90,7 +149,12 @@ static megalo_error add_path(megalo_sheet *sheet, int layer, const double *verti
         mlo_paths_extend(input, mlo_segment_from_bulge(vertex_at(vertices, count, i),
                                                        vertex_at(vertices, count, i + 1),
                                                        vertices[3 * (size_t)i + 2]));
-    mlo_paths_finish(input, (struct path){.layer = layer, .hidden_by = NO_LAYER, .closed = closed});
+    mlo_paths_finish(input, (struct path){.layer = layer,
+                                          .colour = NO_NAME,
+                                          .linetype = NO_NAME,
+                                          .enclosure = NO_ENCLOSURE,
+                                          .hidden_by = NO_LAYER,
+                                          .closed = closed});
     if (input->failed) {
         mlo_paths_truncate(input, before);
         return FAIL_MEMORY(&sheet->failure);

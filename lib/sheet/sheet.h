@@ -11,8 +11,9 @@
 /* Its segments join exactly, none has zero length, and no arc is more than a half circle. A closed
  * contour runs counter-clockwise. */
 struct contour {
-    int first, count; /* In layout.segments. */
-    const char *layer;
+    int first, count;                      /* In layout.segments. */
+    const char *layer, *colour, *linetype; /* Those of its first piece; the sheet owns them. */
+    int shape; /* That piece, among the paths that the sheet was given. */
     megalo_role role;
     bool closed;
     bool tangled; /* It crosses or touches itself. */

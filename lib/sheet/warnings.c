@@ -26,7 +26,7 @@ static struct warning *add(struct warnings *warnings, const char *kind, const ch
         return NULL;
     }
     struct warning *warning = &warnings->items[warnings->count++];
-    *warning = (struct warning){kind, form, at, 0, ""};
+    *warning = (struct warning){.kind = kind, .form = form, .at = at};
     return warning;
 }
 
@@ -45,8 +45,9 @@ static struct warning *tally_of(struct warnings *warnings, const char *kind, con
     return listed >= WARNINGS_PER_KIND ? add(warnings, kind, form, NOWHERE) : NULL;
 }
 
-static void count_more(struct warning *tally, int more)
+static void count_more(struct warning *tally, int more, bool damage)
 {
+    tally->damage |= damage;
     tally->more += MIN(more, INT_MAX - tally->more);
     (void)snprintf(tally->text, sizeof tally->text, "%d more of the kind \"%s\" %s not listed",
                    tally->more, tally->kind, tally->more == 1 ? "is" : "are");
@@ -75,24 +76,40 @@ static void mark_cut(char *text, size_t size)
     memcpy(text + end, "...", 4);
 }
 
-void mlo_warn(struct warnings *warnings, const char *kind, struct point at, const char *format, ...)
+static PRINTF_LIKE(5, 0) void warn(struct warnings *warnings, const char *kind, bool damage,
+                                   struct point at, const char *format, va_list arguments)
 {
     struct warning *tally = tally_of(warnings, kind, format);
     if (tally) {
-        count_more(tally, 1);
+        count_more(tally, 1, damage);
         return;
     }
     struct warning *warning = add(warnings, kind, format, at);
     if (!warning)
         return;
+    warning->damage = damage;
     char placed[1024];
     insert_place(placed, sizeof placed, format, at);
-    va_list arguments;
-    va_start(arguments, format);
     int length = vsnprintf(warning->text, sizeof warning->text, placed, arguments);
-    va_end(arguments);
     if (length >= (int)sizeof warning->text)
         mark_cut(warning->text, sizeof warning->text);
+}
+
+void mlo_warn(struct warnings *warnings, const char *kind, struct point at, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    warn(warnings, kind, false, at, format, arguments);
+    va_end(arguments);
+}
+
+void mlo_warn_damage(struct warnings *warnings, const char *kind, struct point at,
+                     const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    warn(warnings, kind, true, at, format, arguments);
+    va_end(arguments);
 }
 
 void mlo_warnings_append(struct warnings *warnings, const struct warnings *source)
@@ -102,7 +119,7 @@ void mlo_warnings_append(struct warnings *warnings, const struct warnings *sourc
         const struct warning *warning = &source->items[i];
         struct warning *tally = tally_of(warnings, warning->kind, warning->form);
         if (tally) {
-            count_more(tally, MAX(warning->more, 1));
+            count_more(tally, MAX(warning->more, 1), warning->damage);
             continue;
         }
         struct warning *copy = add(warnings, warning->kind, warning->form, warning->at);

@@ -15,6 +15,7 @@ struct warning {
     const char *kind; /* A static word. */
     const char *form; /* The format that it was made from. */
     struct point at;  /* Or NOWHERE. */
+    bool damage;      /* It spoils a part, though others of its kind may not. */
     int more;         /* If not 0, this one stands for so many that are not listed. */
     char text[400];   /* One line of valid UTF-8. */
 };
@@ -35,6 +36,10 @@ static inline struct warnings warnings_on(struct memory *memory)
  * one format, a last warning counts the others. Print reals as "%s" with mlo_millimetres(). */
 void mlo_warn(struct warnings *warnings, const char *kind, struct point at, const char *format, ...)
     PRINTF_LIKE(4, 5);
+
+/* The same, for a warning that spoils a part whatever its kind. */
+void mlo_warn_damage(struct warnings *warnings, const char *kind, struct point at,
+                     const char *format, ...) PRINTF_LIKE(4, 5);
 
 /* Adds all of `source`. */
 void mlo_warnings_append(struct warnings *warnings, const struct warnings *source);

@@ -24,7 +24,7 @@ int main(int count, char **arguments)
     for (int i = 2; !error && i < count; i += 2)
         error = megalo_sheet_set(sheet, arguments[i], arguments[i + 1]);
     if (!error)
-        error = megalo_sheet_read_dxf(sheet, arguments[1]);
+        error = megalo_sheet_read_drawing(sheet, arguments[1]);
     if (error)
         fprintf(stderr, "%s: %s\n", megalo_error_name(error), megalo_sheet_message(sheet));
     /* The drawing is read in any locale that was preloaded, but the reader of this needs points. */

@@ -200,6 +200,7 @@ static void an_outline_drawn_double_is_reported(void **state)
 static void layers_mix_only_to_close_an_outline(void **state)
 {
     megalo_sheet *sheet = *state;
+    assert_ok(megalo_sheet_set(sheet, "loose_lines", "cut"));
     const double arc[] = {0, 0, 1, 0, 10, 0};
     assert_ok(megalo_sheet_add_contour(sheet, "arcs", arc, 2, false));
     add_line(sheet, "lines", 0, 0, 0, 10);
@@ -230,6 +231,7 @@ static void gaps_are_closed_or_reported_by_size(void **state)
 static void a_missing_side_is_reported_only_round_a_part(void **state)
 {
     megalo_sheet *sheet = *state;
+    assert_ok(megalo_sheet_set(sheet, "loose_lines", "cut"));
     add_line(sheet, NULL, 0, 0, 100, 0);
     add_line(sheet, NULL, 100, 0, 100, 50);
     assert_ok(megalo_sheet_add_circle(sheet, NULL, 20, 40, 5));

@@ -24,7 +24,7 @@ static void the_cases_are_read_right(void **state)
         double length;
         const char *warning;
     } cases[] = {
-        {"rings.dxf", "PHPH", 1120, "assumed"},   {"loose-lines.dxf", "PH", 400, "assumed"},
+        {"rings.dxf", "PHPH", 1120, "assumed"},   {"loose-lines.dxf", "PH", 400, NULL},
         {"notch.dxf", "PP", 480, NULL},           {"hatching.dxf", "OOOOOOOOOO", 1000, NULL},
         {"doubled.dxf", "P", 200, "duplicate"},   {"shared-edge.dxf", "PP", 400, "shared-edge"},
         {"tight-lead.dxf", "PPH", 332.566, NULL}, {"inches.dxf", "P", 203.2, "assumed"},

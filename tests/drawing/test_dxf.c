@@ -131,11 +131,12 @@ static void dashed_lines_are_not_cut_without_a_word(void **state)
                 "0 INSERT 2 b 0 INSERT 2 b 6 CENTERX2 10 10 0 CIRCLE 6 CENTERX2 10 20 20 0 40 1 "
                 "0 CIRCLE 8 axes 10 30 20 0 40 1 0 CIRCLE 8 axes 6 Solid 10 40 20 0 40 1 "));
     assert_roles(sheet, "PPPPP");
-    assert_int_equal(count_warnings(sheet, "assumed", "2 dashed pieces on layer \"0\""), 1);
-    assert_int_equal(count_warnings(sheet, "assumed", "1 dashed piece on layer \"axes\""), 1);
+    assert_int_equal(count_warnings(sheet, "linetype", "3 dashed pieces of line type centerx2"), 1);
     assert_ok(megalo_sheet_set(sheet, "mark_layers", "axes"));
     assert_roles(sheet, "PPPMM");
-    assert_int_equal(count_warnings(sheet, "assumed", "dashed"), 1);
+    assert_int_equal(count_warnings(sheet, "linetype", "2 dashed pieces"), 1);
+    assert_ok(megalo_sheet_set(sheet, "skip_linetypes", "center*"));
+    assert_roles(sheet, "PM");
 }
 
 static void paper_space_is_cut_only_for_want_of_a_model(void **state)

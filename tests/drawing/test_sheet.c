@@ -17,7 +17,8 @@ static void a_rectangle_under_holed_parts_is_stock(void **state)
     assert_roles(sheet, "PHPHS");
     assert_int_equal(megalo_sheet_contour_parent(sheet, 0), -1);
     assert_int_equal(megalo_sheet_contour_depth(sheet, 1), 1);
-    assert_int_equal(count_warnings(sheet, "assumed", "300 x 200 mm outline at (0, 0)"), 1);
+    assert_int_equal(count_warnings(sheet, "stock", "300 x 200 mm outline at (0, 0)"), 1);
+    assert_int_equal(count_warnings(sheet, "stock", "give --sheet none"), 1);
     assert_ok(megalo_sheet_set(sheet, "stock", "none"));
     assert_roles(sheet, "PHPHP");
     assert_int_equal(megalo_sheet_warning_count(sheet), 0);
@@ -45,7 +46,7 @@ static void plates_are_not_stock(void **state)
     for (int i = 0; i < 4; i++)
         assert_ok(megalo_sheet_add_circle(sheet, "holes", 20 + 260 * (i % 2), i < 2 ? 20 : 180, 8));
     assert_roles(sheet, "PHHHH");
-    assert_int_equal(count_warnings(sheet, "assumed", "taken for a part"), 1);
+    assert_int_equal(megalo_sheet_warning_count(sheet), 0);
     /* Counterbores. */
     for (int i = 0; i < 4; i++)
         assert_ok(megalo_sheet_add_circle(sheet, "holes", 20 + 260 * (i % 2), i < 2 ? 20 : 180, 4));
@@ -229,7 +230,7 @@ static void every_setting_has_help(void **state)
     int count = 0;
     for (; megalo_sheet_setting_name(count); count++)
         assert_non_null(megalo_sheet_setting_help(count));
-    assert_int_equal(count, 6);
+    assert_int_equal(count, 17);
     assert_null(megalo_sheet_setting_help(count));
     assert_ok(megalo_sheet_set(*state, "tolerance", "0.25"));
     assert_near(megalo_sheet_number(*state, "tolerance"), 0.25, 0);

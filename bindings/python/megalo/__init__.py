@@ -18,8 +18,9 @@ from ._errors import (
     LimitError,
     RouteError,
     StateError,
+    StoppedError,
 )
-from ._geometry import Contour, Notice, Role
+from ._geometry import Contour, LegendEntry, Notice, Role
 from ._instance import Instance, parse, read
 from ._library import decode as _decode
 from ._library import lib as _lib
@@ -28,8 +29,9 @@ from ._plan import Plan
 from ._problem import Metric, Problem
 from ._remaining import Megalopolises, Remaining
 from ._route import Route, Step
-from ._settings import GcodeSettings, Options, PlanSettings, SheetSettings
-from ._sheet import Sheet, read_dxf
+from ._settings import GcodeSettings, Options, PlanSettings
+from ._sheet import Sheet, read_drawing, read_dxf
+from ._sheet_settings import SheetSettings
 from ._solution import Estimate, Solution, Status, Stop
 from ._terms import Term
 
@@ -49,6 +51,7 @@ __all__ = [
     "FormatError",
     "GcodeSettings",
     "Instance",
+    "LegendEntry",
     "LimitError",
     "Megalopolises",
     "Metric",
@@ -68,10 +71,12 @@ __all__ = [
     "Status",
     "Step",
     "Stop",
+    "StoppedError",
     "Term",
     "machines",
     "parse",
     "read",
+    "read_drawing",
     "read_dxf",
 ]
 

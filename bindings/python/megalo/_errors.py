@@ -39,6 +39,10 @@ class LimitError(Error, ValueError):
     """The input is past one of the library's stated limits."""
 
 
+class StoppedError(Error):
+    """Reading a drawing was cancelled. Since 1.1."""
+
+
 EXCEPTIONS: dict[int, type[Exception]] = {
     lib.MEGALO_ERROR_ARGUMENT: ArgumentError,
     lib.MEGALO_ERROR_STATE: StateError,
@@ -51,6 +55,7 @@ EXCEPTIONS: dict[int, type[Exception]] = {
     lib.MEGALO_ERROR_IO: FileError,
     lib.MEGALO_ERROR_FORMAT: FormatError,
     lib.MEGALO_ERROR_LIMIT: LimitError,
+    lib.MEGALO_ERROR_STOPPED: StoppedError,
 }
 
 

@@ -1,4 +1,4 @@
-"""What sheets and plans are made of, as plain values. Lengths are in millimetres."""
+"""What sheets are made of, as plain values. Lengths are in millimetres."""
 
 from __future__ import annotations
 
@@ -51,6 +51,10 @@ class Contour:
     depth: int
     vertices: FloatArray = field(repr=False)
     """Rows of x, y and the bulge of the segment that starts there."""
+    colour: str = ""
+    """A number from DXF's palette, as "5", or a value, as "#0000ff". Since 1.1."""
+    linetype: str = ""
+    """Like the colour, it is empty for a shape that was added by hand. Since 1.1."""
 
     def polyline(self) -> FloatArray:
         """Rows of x and y that follow the arcs closely, for drawing."""
@@ -58,34 +62,18 @@ class Contour:
         return _flatten(np.vstack([rows, rows[:1]]) if self.closed else rows)
 
 
-@dataclass(frozen=True, eq=False)
-class Cut:
-    """The tool's path from a pierce to a switch-off."""
+class LegendEntry(NamedTuple):
+    """A layer, colour or line type of a sheet, and the shapes that have it. Since 1.1."""
 
-    contour: int
-    """The number of its contour in the sheet."""
-    pierce: tuple[float, float]
-    off: tuple[float, float]
+    kind: str
+    """One of "layer", "colour" and "linetype"."""
+    name: str
+    shapes: int
     length: float
-    """Leads included."""
-    lead_in: float
-    lead_out: float
-    travel: float
-    """The length of the move to the pierce point."""
-    vertices: FloatArray = field(repr=False)
-    """Rows of x, y and the bulge of the segment that starts there."""
-
-    def polyline(self) -> FloatArray:
-        """Rows of x and y that follow the arcs closely, for drawing."""
-        return _flatten(self.vertices)
-
-
-class Breach(NamedTuple):
-    """A cut that pierces closer than `void_gap` to a part that is already cut out."""
-
-    cut: int
-    part: int
-    distance: float
+    """As they are drawn."""
+    marked: int
+    """How many of the shapes are marked, for their layer, colour or line type."""
+    left_out: int
 
 
 def _flatten(vertices: FloatArray) -> FloatArray:

@@ -106,14 +106,14 @@ def test_enumerations_are_complete():
     ("keywords", "name_at", "docstrings"),
     [
         (_settings.Options, lib.megalo_option_name, [megalo.Problem.solve]),
-        (_settings.SheetSettings, lib.megalo_sheet_setting_name, [megalo.Sheet]),
+        (megalo.SheetSettings, lib.megalo_sheet_setting_name, [megalo.Sheet]),
         (_settings.PlanSettings, lib.megalo_plan_setting_name, [megalo.Plan, megalo.Plan.gcode]),
     ],
     ids=["options", "sheet", "plan"],
 )
 def test_keywords_are_the_librarys_and_are_documented(keywords, name_at, docstrings):
     keys = set(keywords.__annotations__)
-    by_name = keys - {"route", "cancel", "progress", "machine"}
+    by_name = keys - {"route", "cancel", "progress", "machine", "colors", "skip_colors", "mark_colors"}
     assert {key.removesuffix("_") for key in by_name} == set(names(name_at))
     text = "".join(owner.__doc__ for owner in docstrings)
     assert {key for key in keys if not re.search(rf"\b{key}[:,]", text)} == set()

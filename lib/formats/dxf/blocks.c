@@ -97,7 +97,7 @@ static int count_shapes(const struct drawing *drawing, int block)
 {
     int count = 0;
     for (int i = drawing->blocks[block].first; i >= 0; i = drawing->entities[i].next)
-        count += drawing->entities[i].shape != SHAPE_OTHER;
+        count += drawing->entities[i].shape != SHAPE_OTHER && !drawing->entities[i].of_hatch;
     return count;
 }
 

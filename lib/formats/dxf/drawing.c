@@ -1,5 +1,7 @@
 #include "formats/dxf/drawing.h"
 
+#include "base/number.h"
+
 #include <string.h>
 
 static bool make_room(struct drawing *drawing, void *array, size_t *capacity, size_t count,
@@ -25,7 +27,7 @@ static int layer_named(struct drawing *drawing, const char *name)
                   sizeof *drawing->layers))
         /* What is on Defpoints is never plotted, though R12 has no way to say so. */
         drawing->layers[count] =
-            (struct layer){mlo_name_is(name, strlen(name), "Defpoints"), false, BY_LAYER};
+            (struct layer){.hidden = mlo_name_is(name, strlen(name), "Defpoints")};
     return number_of(drawing, &drawing->layer_names, *name ? name : "0");
 }
 
@@ -48,8 +50,9 @@ static int line_type_named(struct drawing *drawing, const char *name)
     size_t count = drawing->line_type_names.count;
     if (make_room(drawing, (void *)&drawing->dashed, &drawing->dashed_capacity, count,
                   sizeof *drawing->dashed))
-        drawing->dashed[count] = false;
-    return number_of(drawing, &drawing->line_type_names, name);
+        /* Until the table says otherwise; small files often have none. */
+        drawing->dashed[count] = !mlo_layer_listed("ByLayer,ByBlock,*Continuous*,*Solid*", name);
+    return number_of(drawing, &drawing->line_type_names, *name ? name : "ByLayer");
 }
 
 void mlo_drawing_begin(struct drawing *drawing, struct memory *memory, struct tags tags)
@@ -62,12 +65,14 @@ void mlo_drawing_begin(struct drawing *drawing, struct memory *memory, struct ta
                                 .layer_names = names_on(memory),
                                 .block_names = names_on(memory),
                                 .type_names = names_on(memory),
-                                .line_type_names = names_on(memory)};
+                                .line_type_names = names_on(memory),
+                                .handles = names_on(memory)};
     layer_named(drawing, "0");
     block_named(drawing, "*Model_Space");
     block_named(drawing, "*Paper_Space");
     line_type_named(drawing, "ByLayer");
     line_type_named(drawing, "ByBlock");
+    line_type_named(drawing, "Continuous");
 }
 
 void mlo_drawing_release(struct drawing *drawing)
@@ -78,6 +83,8 @@ void mlo_drawing_release(struct drawing *drawing)
     mlo_names_release(&drawing->block_names);
     mlo_names_release(&drawing->type_names);
     mlo_names_release(&drawing->line_type_names);
+    mlo_names_release(&drawing->handles);
+    mlo_free(drawing->memory, drawing->objects);
     mlo_free(drawing->memory, drawing->dashed);
     mlo_free(drawing->memory, drawing->layers);
     mlo_free(drawing->memory, drawing->blocks);
@@ -139,6 +146,34 @@ int mlo_drawing_line_type(struct drawing *drawing)
 int mlo_drawing_type(struct drawing *drawing, const char *type)
 {
     return number_of(drawing, &drawing->type_names, type);
+}
+
+int mlo_drawing_object(struct drawing *drawing, const struct tags *tag)
+{
+    size_t count = drawing->handles.count;
+    if (make_room(drawing, (void *)&drawing->objects, &drawing->object_capacity, count,
+                  sizeof *drawing->objects))
+        drawing->objects[count] = (struct object){.entry = NO_OBJECT};
+    return number_of(drawing, &drawing->handles, tag_excerpt(tag).text);
+}
+
+void mlo_drawing_read_ink(const struct drawing *drawing, struct ink *ink)
+{
+    const struct tags *tags = &drawing->tags;
+    double value = 0;
+    if ((tags->code != 62 && tags->code != 420) ||
+        !mlo_number_parse(tags->value, tags->size, &value) || fabs(value) > UINT32_MAX)
+        return;
+    if (tags->code == 420) {
+        /* Some programs leave a flag in the top byte. */
+        *ink = (struct ink){INK_OWN, ink->number, true,
+                            (int32_t)((uint64_t)(int64_t)value & 0xFFFFFF)};
+        return;
+    }
+    /* It is negative for a layer that is off. */
+    ink->number = fabs(value) <= LAST_PALETTE_COLOUR ? (int)fabs(value) : 0;
+    if (!ink->exact)
+        ink->source = ink->number > 0 ? INK_OWN : value == 0 ? INK_BY_BLOCK : INK_BY_LAYER;
 }
 
 void mlo_drawing_add_vertex(struct drawing *drawing, struct vector at, double extra)

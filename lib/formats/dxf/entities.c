@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#define DEGREE (PI / 180)
-
 static void parse_line(struct record *record)
 {
     mlo_record_read(record);
@@ -14,27 +12,13 @@ static void parse_line(struct record *record)
     record_add(record, mlo_record_required_point(record, 11), 0);
 }
 
-/* Counter-clockwise from start to end. A full turn is often written with few digits. */
-static void add_ellipse(struct record *record, struct vector centre, struct vector major,
-                        struct vector minor, double start, double end)
-{
-    double sweep = fmod(end - start, 2 * PI);
-    sweep += sweep < 0 ? 2 * PI : 0;
-    record->entity.shape = SHAPE_ELLIPSE;
-    record->entity.closed = (fabs(end - start) > PI && sweep < 1e-9) ||
-                            fabs(end - start - 2 * PI) < 1e-4 || sweep > 2 * PI - 1e-9;
-    record_add(record, centre, 0);
-    record_add(record, major, fmod(start, 2 * PI));
-    record_add(record, minor, record->entity.closed ? 2 * PI : sweep);
-}
-
 static void add_arc(struct record *record, double start, double end)
 {
     struct frame frame = frame_facing(record_extrusion(record));
     struct vector centre = frame_point(&frame, mlo_record_required_point(record, 10));
     double radius = fabs(mlo_record_required(record, 40));
-    add_ellipse(record, centre, vector_scale(frame.x, radius), vector_scale(frame.y, radius), start,
-                end);
+    mlo_record_add_ellipse(record, centre, vector_scale(frame.x, radius),
+                           vector_scale(frame.y, radius), start, end);
 }
 
 static void parse_circle(struct record *record)
@@ -57,7 +41,8 @@ static void parse_ellipse(struct record *record)
     struct vector major = mlo_record_required_point(record, 11);
     struct vector minor = vector_scale(vector_cross(record_extrusion(record), major),
                                        mlo_record_required(record, 40));
-    add_ellipse(record, centre, major, minor, record->reals[41], record_real(record, 42, 2 * PI));
+    mlo_record_add_ellipse(record, centre, major, minor, record->reals[41],
+                           record_real(record, 42, 2 * PI));
 }
 
 static void parse_insert(struct record *record)
@@ -67,6 +52,8 @@ static void parse_insert(struct record *record)
     while (mlo_tags_field(tags)) {
         if (tags->code == 2)
             insert->name = mlo_drawing_block(record->drawing);
+        else if (tags->code == 360)
+            insert->dictionary = mlo_drawing_object(record->drawing, tags);
         else
             mlo_record_read_field(record);
     }
@@ -125,12 +112,14 @@ void mlo_dxf_parse_entity(struct drawing *drawing, int block)
         mlo_tags_skip_record(tags);
         return;
     }
+    const struct tags start = *tags;
     struct record record = mlo_record_at(drawing);
     size_t kind = 0;
     while (kind < COUNT_OF(kinds) && !tag_is(tags, 0, kinds[kind].type))
         kind++;
     (kind < COUNT_OF(kinds) ? kinds[kind].parse : parse_other)(&record);
-    mlo_drawing_add_entity(drawing,
-                           block == MODEL_SPACE && record.in_paper_space ? PAPER_SPACE : block,
-                           record.entity);
+    block = block == MODEL_SPACE && record.in_paper_space ? PAPER_SPACE : block;
+    mlo_drawing_add_entity(drawing, block, record.entity);
+    if (tag_is(&start, 0, "HATCH") && drawing->hatches != HANDLING_SKIP && tags->code != TAG_END)
+        mlo_dxf_parse_boundaries(drawing, block, start);
 }

@@ -1,10 +1,9 @@
 lib_sources += files(
-  'arc_fit.c',
   'blocks.c',
-  'code_page_tables.c',
-  'code_pages.c',
+  'clips.c',
   'drawing.c',
   'entities.c',
+  'hatches.c',
   'place.c',
   'point_lists.c',
   'read.c',

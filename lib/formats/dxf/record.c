@@ -2,11 +2,13 @@
 
 struct record mlo_record_at(struct drawing *drawing)
 {
-    return (struct record){
-        .drawing = drawing,
-        .type = tag_excerpt(&drawing->tags),
-        .entity = {.line = drawing->tags.line, .first = (int)drawing->vertex_count, .name = -1},
-        .extrusion = {0, 0, 1}};
+    return (struct record){.drawing = drawing,
+                           .type = tag_excerpt(&drawing->tags),
+                           .entity = {.line = drawing->tags.line,
+                                      .first = (int)drawing->vertex_count,
+                                      .name = -1,
+                                      .dictionary = NO_OBJECT},
+                           .extrusion = {0, 0, 1}};
 }
 
 void mlo_record_read_common(struct record *record)
@@ -20,6 +22,8 @@ void mlo_record_read_common(struct record *record)
         record->entity.invisible = mlo_tags_integer(tags) == 1;
     else if (tags->code == 67)
         record->in_paper_space = mlo_tags_integer(tags) == 1;
+    else
+        mlo_drawing_read_ink(record->drawing, &record->entity.ink);
 }
 
 void mlo_record_read_field(struct record *record)
@@ -67,4 +71,18 @@ void mlo_record_leave_out(struct record *record, const char *type, struct vector
     record->entity.shape = SHAPE_OTHER;
     record->entity.name = mlo_drawing_type(record->drawing, type);
     record_add(record, at, 0);
+}
+
+/* A full turn is often written with few digits. */
+void mlo_record_add_ellipse(struct record *record, struct vector centre, struct vector major,
+                            struct vector minor, double start, double end)
+{
+    double sweep = fmod(end - start, 2 * PI);
+    sweep += sweep < 0 ? 2 * PI : 0;
+    record->entity.shape = SHAPE_ELLIPSE;
+    record->entity.closed = (fabs(end - start) > PI && sweep < 1e-9) ||
+                            fabs(end - start - 2 * PI) < 1e-4 || sweep > 2 * PI - 1e-9;
+    record_add(record, centre, 0);
+    record_add(record, major, fmod(start, 2 * PI));
+    record_add(record, minor, record->entity.closed ? 2 * PI : sweep);
 }

@@ -4,6 +4,8 @@
 
 #include "formats/dxf/drawing.h"
 
+#define DEGREE (PI / 180)
+
 enum { FIRST_REAL = 10, LAST_REAL = 59, FIRST_INTEGER = 70, LAST_INTEGER = 75 };
 
 /* The fields of one record, by group code. */
@@ -62,6 +64,10 @@ void mlo_record_read(struct record *record);
 /* These fail the tags if the record lacks the field. */
 double mlo_record_required(const struct record *record, int code);
 struct vector mlo_record_required_point(const struct record *record, int code);
+
+/* Makes it an arc of an ellipse, which turns from the major axis towards the minor. */
+void mlo_record_add_ellipse(struct record *record, struct vector centre, struct vector major,
+                            struct vector minor, double start, double end);
 
 /* Makes an entity one that is only reported. */
 void mlo_record_leave_out(struct record *record, const char *type, struct vector at);

@@ -28,9 +28,10 @@ static void parse_header(struct drawing *drawing)
 static void parse_layer(struct drawing *drawing)
 {
     struct tags *tags = &drawing->tags;
-    struct layer layer = {false, false, BY_LAYER};
+    struct layer layer = {.line_type = BY_LAYER};
     int number = -1;
     while (mlo_tags_field(tags)) {
+        mlo_drawing_read_ink(drawing, &layer.ink);
         if (tags->code == 2 && tags->size > 0)
             number = mlo_drawing_layer(drawing);
         else if (tags->code == 70)
@@ -118,6 +119,10 @@ static void parse_section(struct drawing *drawing, bool *has_entities)
             parse_line_type(drawing);
         else if (tag_is(&name, 2, "BLOCKS") && tag_is(tags, 0, "BLOCK"))
             parse_block(drawing);
+        else if (tag_is(&name, 2, "OBJECTS") && tag_is(tags, 0, "DICTIONARY"))
+            mlo_dxf_parse_dictionary(drawing);
+        else if (tag_is(&name, 2, "OBJECTS") && tag_is(tags, 0, "SPATIAL_FILTER"))
+            mlo_dxf_parse_clip(drawing);
         else
             mlo_tags_skip_record(tags);
     }

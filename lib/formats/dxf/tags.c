@@ -70,6 +70,8 @@ void mlo_tags_next(struct tags *tags)
 {
     do {
         tags->code = TAG_END;
+        if (watch_cancelled(tags->watch, 1))
+            mlo_tags_fail(tags, MEGALO_ERROR_STOPPED, 0, "cancelled");
         /* No code is blank, so a blank line in the place of one does no harm. */
         do {
             if (tags->error || !read_line(tags))
@@ -121,9 +123,11 @@ static const char *other_kind(const char *text, size_t size)
     return NULL;
 }
 
-struct tags mlo_tags_open(const char *text, size_t size, struct failure *failure)
+struct tags mlo_tags_open(const char *text, size_t size, struct failure *failure,
+                          struct watch *watch)
 {
-    struct tags tags = {.next = text, .end = text + size, .failure = failure, .value = text};
+    struct tags tags = {
+        .next = text, .end = text + size, .failure = failure, .watch = watch, .value = text};
     const char *kind = other_kind(text, size);
     if (kind)
         mlo_tags_fail(&tags, MEGALO_ERROR_FORMAT, 0,

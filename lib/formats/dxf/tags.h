@@ -5,6 +5,7 @@
 #include "base/failure.h"
 #include "base/text.h"
 #include "sheet/names.h"
+#include "sheet/plan/watch.h"
 
 enum { TAG_END = -1000 };
 
@@ -12,6 +13,7 @@ enum { TAG_END = -1000 };
 struct tags {
     const char *next, *end;
     struct failure *failure;
+    struct watch *watch;
     megalo_error error;
     int comma_line; /* The first number with a decimal comma. */
     /* The current tag. */
@@ -22,7 +24,8 @@ struct tags {
 };
 
 /* Moves to the first tag. Tells other kinds of file what to export instead. */
-struct tags mlo_tags_open(const char *text, size_t size, struct failure *failure);
+struct tags mlo_tags_open(const char *text, size_t size, struct failure *failure,
+                          struct watch *watch);
 
 /* Moves on, past any comments. */
 void mlo_tags_next(struct tags *tags);

@@ -3,9 +3,10 @@
 #ifndef MLO_SHEET_CLEAN_H
 #define MLO_SHEET_CLEAN_H
 
-#include "sheet/input.h"
+#include "sheet/clean/layer_words.h"
 
 struct cleaning {
+    megalo_sheet *sheet;
     struct memory *memory;
     struct arena scratch; /* Released after each step. */
     struct warnings *warnings;
@@ -23,6 +24,8 @@ enum { WORK_GLANCE = 1, WORK_MEASURE = 16, WORK_STORE = 400 };
 static inline bool spend(struct cleaning *cleaning, int64_t work)
 {
     cleaning->work_left -= work;
+    if (watch_cancelled(&cleaning->sheet->watch, 1))
+        cleaning->work_left = -1;
     return cleaning->work_left >= 0;
 }
 
@@ -35,7 +38,7 @@ static inline void note_speck(struct cleaning *cleaning, struct point at)
 /* Only paths of one group are joined or taken for copies of each other. */
 static inline int path_group(const struct path *path, bool across_layers)
 {
-    return across_layers && path->purpose == PURPOSE_CUT ? NO_LAYER - 1 : path->layer;
+    return across_layers && path->purpose == PURPOSE_CUT ? NO_LAYER - 1 : path->group;
 }
 
 /* Whether a closed path encloses next to nothing, as one does that goes out and back. */
@@ -43,18 +46,6 @@ static inline bool is_flat(double area, double length, double tolerance)
 {
     return fabs(area) <= tolerance * length / 4;
 }
-
-/* --- layer_words.c */
-
-/* Whether the settings or its name say that a layer may be for the stock. */
-bool mlo_is_stock_layer(const struct sheet_settings *settings, const char *layer);
-
-/* Whether the layer of a rectangle, or that of what it holds, says that it holds parts. */
-bool mlo_layers_suggest_parts(const char *outer, const char *inner);
-
-/* Whether it is named for bends, marks, dimensions or the like, which are seldom meant to be cut.
- */
-bool mlo_names_guides(const char *layer);
 
 /* --- select.c */
 
@@ -141,6 +132,11 @@ bool mlo_assign_roles(struct cleaning *cleaning, struct layout *layout);
 
 /* Leaves MEGALO_ROLE_STOCK on the stock outlines alone, and MEGALO_ROLE_NONE on what is dropped. */
 bool mlo_find_stock(struct cleaning *cleaning, struct layout *layout);
+
+/* --- doubts.c */
+
+/* Warns of what may not be meant to be cut, or gives it the role that the settings ask for. */
+bool mlo_settle_doubts(struct cleaning *cleaning, struct layout *layout);
 
 /* --- contacts.c */
 

@@ -59,7 +59,7 @@ static void report_branch(struct tracing *tracing, const struct keyed *around, i
     bool news = !across_layers;
     for (int i = 1; i < count; i++)
         news |=
-            piece_of(tracing, around[i].index)->layer != piece_of(tracing, around->index)->layer;
+            piece_of(tracing, around[i].index)->group != piece_of(tracing, around->index)->group;
     if (count > 2 && news && piece_of(tracing, around->index)->purpose != PURPOSE_MARK)
         mlo_warn(tracing->cleaning->warnings, "branch",
                  dart_segment(&tracing->graph, around->index).start, "%d pieces meet at @", count);
@@ -251,7 +251,7 @@ static void add_chain(struct tracing *tracing, int edge, struct paths *closed, s
     /* Layers are mixed only to close an outline. */
     for (int first = 0, end = 1; end <= count; end++) {
         if (end == count ||
-            piece_of(tracing, darts[end])->layer != piece_of(tracing, darts[first])->layer) {
+            piece_of(tracing, darts[end])->group != piece_of(tracing, darts[first])->group) {
             add_path(tracing, darts + first, end - first, false, open);
             first = end;
         }

@@ -1,5 +1,4 @@
-/* What the name of a layer says about the things on it. */
-#include "sheet/clean/clean.h"
+#include "sheet/clean/layer_words.h"
 
 #include <string.h>
 
@@ -24,16 +23,9 @@ static bool has_word(const char *name, const char *const *words)
 
 static bool names_stock(const char *layer)
 {
-    /* The last three are the Russian for "sheet", in each case. */
-    static const char *const stock[] = {"sheet",
-                                        "sheets",
-                                        "stock",
-                                        "remnant",
-                                        "tafel",
-                                        "\xD0\xBB\xD0\xB8\xD1\x81\xD1\x82",
-                                        "\xD0\x9B\xD0\xB8\xD1\x81\xD1\x82",
-                                        "\xD0\x9B\xD0\x98\xD0\xA1\xD0\xA2",
-                                        NULL};
+    /* The last is the Russian for "sheet". */
+    static const char *const stock[] = {
+        "sheet", "sheets", "stock", "remnant", "tafel", "\xD0\xBB\xD0\xB8\xD1\x81\xD1\x82", NULL};
     static const char *const parts[] = {"metal", "part", "parts", "cut", NULL};
     return has_word(layer, stock) && !has_word(layer, parts);
 }
@@ -63,7 +55,11 @@ bool mlo_layers_suggest_parts(const char *outer, const char *inner)
     static const char *const stock[] = {"material", "blank", "bed", "border", NULL};
     static const char *const parts[] = {"part", "parts", "nest", "outer", "outside", NULL};
     static const char *const holes[] = {"hole", "holes", "inner", "inside", "interior", NULL};
-    return !has_word(inner, holes) && (has_word(inner, parts) || has_word(outer, stock));
+    /* As programs for packing problems name them. */
+    static const char *const bins[] = {"bin", "container", NULL};
+    static const char *const items[] = {"item", "items", NULL};
+    return !has_word(inner, holes) && (has_word(inner, parts) || has_word(outer, stock) ||
+                                       (has_word(outer, bins) && has_word(inner, items)));
 }
 
 bool mlo_names_guides(const char *layer)
@@ -77,4 +73,11 @@ bool mlo_names_guides(const char *layer)
         "tangent",    "text",        "title",      NULL};
     static const char *const cuts[] = {"cut", "cuts", NULL};
     return has_word(layer, guides) && !has_word(layer, cuts);
+}
+
+bool mlo_names_cuts(const char *layer)
+{
+    static const char *const cuts[] = {"cut",      "cuts",  "hole",    "holes", "inner", "inside",
+                                       "interior", "outer", "outside", "part",  "parts", NULL};
+    return has_word(layer, cuts);
 }

@@ -204,12 +204,12 @@ static bool find_strays(const struct chaining *chaining, struct strays *strays, 
 
 /* The next stray segment of a layer that comes within the tolerance of `segment`, or -1. */
 static int next_stray(const struct chaining *chaining, const struct strays *strays,
-                      struct box_search *search, const struct segment *segment, int layer)
+                      struct box_search *search, const struct segment *segment, int group)
 {
     struct cleaning *cleaning = chaining->cleaning;
     for (int i; (i = mlo_box_next(search)) >= 0 && spend(cleaning, WORK_GLANCE);) {
         const struct segment *other = &chaining->pieces->segments[strays->segments[i]];
-        if (chaining->pieces->items[strays->pieces[i]].layer == layer &&
+        if (chaining->pieces->items[strays->pieces[i]].group == group &&
             !mlo_plainly_apart(segment, other, cleaning->tolerance) &&
             spend(cleaning, WORK_MEASURE) && mlo_segment_gap(segment, other) <= cleaning->tolerance)
             return i;
@@ -233,7 +233,7 @@ static bool is_in_mesh(const struct chaining *chaining, const struct strays *str
     for (int s = 0; s < piece->count; s++) {
         const struct segment *segment = &path_segments(chaining->pieces, piece)[s];
         struct box_search search = search_strays(chaining, strays, segment);
-        for (int i; (i = next_stray(chaining, strays, &search, segment, piece->layer)) >= 0;)
+        for (int i; (i = next_stray(chaining, strays, &search, segment, piece->group)) >= 0;)
             if (end_on(chaining, strays->pieces[i], start) < 0 &&
                 end_on(chaining, strays->pieces[i], end) < 0)
                 return true;
@@ -248,7 +248,7 @@ static bool is_rim(const struct chaining *chaining, const struct strays *strays,
     for (int s = 0; s < loop->count; s++) {
         const struct segment *segment = &path_segments(&chaining->loops, loop)[s];
         struct box_search search = search_strays(chaining, strays, segment);
-        for (int i; (i = next_stray(chaining, strays, &search, segment, loop->layer)) >= 0;) {
+        for (int i; (i = next_stray(chaining, strays, &search, segment, loop->group)) >= 0;) {
             int piece = strays->pieces[i];
             for (int end = 2 * piece; end < 2 * piece + 2; end++) {
                 struct point at = chaining->ends[end].at;

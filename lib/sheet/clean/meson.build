@@ -1,6 +1,8 @@
 lib_sources += files(
   'contacts.c',
   'copies.c',
+  'doubts.c',
+  'doubts_styles.c',
   'faces.c',
   'gaps.c',
   'graph.c',
@@ -11,5 +13,6 @@ lib_sources += files(
   'prepare.c',
   'select.c',
   'stock.c',
+  'stock_signs.c',
   'survey.c',
 )

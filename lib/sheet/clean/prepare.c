@@ -31,7 +31,7 @@ static bool pass_on(struct cleaning *cleaning, bool worked, struct paths *loose,
 static bool mixes_layers(const struct paths *paths)
 {
     for (size_t i = 1; i < paths->count; i++)
-        if (paths->items[i].layer != paths->items[0].layer)
+        if (paths->items[i].group != paths->items[0].group)
             return true;
     return false;
 }
@@ -72,10 +72,9 @@ static struct contour contour_from(const struct cleaning *cleaning, struct paths
                        : !path->closed                                      ? MEGALO_ROLE_OPEN
                        : path->purpose == PURPOSE_STOCK                     ? MEGALO_ROLE_STOCK
                                                                             : MEGALO_ROLE_PART;
-    return (struct contour){
+    struct contour contour = {
         .first = path->first,
         .count = path->count,
-        .layer = path->layer == NO_LAYER ? NULL : cleaning->layers->items[path->layer],
         .role = role,
         .closed = path->closed,
         .parent = -1,
@@ -84,6 +83,8 @@ static struct contour contour_from(const struct cleaning *cleaning, struct paths
         .area = fabs(area),
         .box = mlo_path_box(segments, path->count),
     };
+    mlo_label_contour(cleaning->sheet, &contour, path);
+    return contour;
 }
 
 /* A first layout, with a contour for each path, which borrows their segments. */
@@ -192,6 +193,7 @@ static bool lay_out(struct cleaning *cleaning, const struct paths *input, struct
         replace_ghosts(&paths, layout->contours);
     worked = worked && step(cleaning, mlo_find_stock(cleaning, layout)) &&
              step(cleaning, mlo_assign_roles(cleaning, layout)) &&
+             step(cleaning, mlo_settle_doubts(cleaning, layout)) &&
              step(cleaning, reorder(cleaning, &paths, layout)) && pack(layout);
     mlo_paths_release(&paths);
     return worked && mlo_box_tree_of_segments(&layout->tree, &layout->arena, layout->segments,
@@ -203,6 +205,8 @@ static bool inspect(struct cleaning *cleaning, struct layout *layout)
     if (!step(cleaning, mlo_report_contacts(cleaning, layout)))
         return false;
     mlo_report_wide_gaps(cleaning, layout);
+    if (cleaning->sheet->watch.cancelled)
+        return false;
     if (cleaning->work_left < 0)
         mlo_warn(cleaning->warnings, "assumed", NOWHERE,
                  "the contours lie too densely for all crossings to be found");
@@ -229,7 +233,8 @@ static megalo_error check_named_stock(megalo_sheet *sheet, const struct layout *
 
 static megalo_error make_layout(megalo_sheet *sheet, struct layout *layout)
 {
-    struct cleaning cleaning = {.memory = &sheet->memory,
+    struct cleaning cleaning = {.sheet = sheet,
+                                .memory = &sheet->memory,
                                 .scratch = arena_on(&sheet->memory),
                                 .warnings = &layout->warnings,
                                 .settings = &sheet->settings,

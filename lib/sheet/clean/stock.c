@@ -3,6 +3,7 @@
 #include "sheet/clean/survey.h"
 
 #include "base/text.h"
+#include "sheet/tally.h"
 
 #include <string.h>
 
@@ -96,11 +97,12 @@ static struct excerpt layer_of(const struct contour *contour)
     return mlo_excerpt(contour->layer, strlen(contour->layer));
 }
 
-static void report_stock(const struct survey *survey, int sheet, const char *reason)
+static void report_stock(const struct survey *survey, int sheet, const char *kind,
+                         const char *reason)
 {
     const struct contour *contour = &survey->layout->contours[sheet];
     int margin = mlo_margin_of(survey, sheet);
-    mlo_warn(survey->cleaning->warnings, "assumed", contour->box.low,
+    mlo_warn(survey->cleaning->warnings, kind, contour->box.low,
              "the %s x %s mm outline at @ on layer \"%s\"%s is taken for the stock and not "
              "cut, as %s",
              mlo_millimetres(contour_extent(contour).x).text,
@@ -108,11 +110,30 @@ static void report_stock(const struct survey *survey, int sheet, const char *rea
              margin >= 0 && survey->chosen[margin] ? ", with the margin inside it," : "", reason);
 }
 
-static void report_choice(const struct survey *survey, const char *reason)
+static void report_choice(const struct survey *survey, const char *kind, const char *reason)
 {
     for (int i = 0; i < survey->layout->contour_count; i++)
         if (survey->chosen[i] && survey->root[i] == i)
-            report_stock(survey, i, reason);
+            report_stock(survey, i, kind, reason);
+}
+
+/* Shapes alone are thin evidence, unless the layers bear them out or there are more parts with
+ * several holes than any plate has islands. */
+static bool is_evidence_thin(const struct survey *survey)
+{
+    enum { MANY_PARTS = 3, MORE_HOLES_THAN_A_LETTER = 3 };
+    const struct contour *contours = survey->layout->contours;
+    bool own_layer = mlo_rectangles_have_own_layer(survey);
+    int parts = 0;
+    for (int i = 0; i < survey->layout->contour_count; i++) {
+        int sheet = contours[i].parent;
+        if (sheet < 0 || !survey->chosen[sheet] || survey->chosen[i])
+            continue;
+        if (own_layer && mlo_layers_suggest_parts(contours[sheet].layer, contours[i].layer))
+            return false;
+        parts += survey->holdings[i].count >= MORE_HOLES_THAN_A_LETTER;
+    }
+    return parts < MANY_PARTS;
 }
 
 /* Of the outermost outlines, or of the chosen ones among them; -1 if there is none. */
@@ -128,15 +149,13 @@ static int largest_root(const struct survey *survey, bool chosen)
 }
 
 /* Whether the largest outline could be the stock after all, which would turn each part on it into
- * a hole. Like plates with only round holes are too common to be doubted. */
+ * a hole. Plates with plain holes are too common to be doubted. */
 static bool may_be_stock(const struct survey *survey, int largest)
 {
     const struct contour *contours = survey->layout->contours;
     int others = 0;
     bool alike = true;
-    bool holds = false;
     for (int i = 0; i < survey->layout->contour_count; i++) {
-        holds = holds || contours[i].parent == largest;
         if (i != largest && survey->root[i] == i && is_outline(&contours[i])) {
             others++;
             alike = alike && mlo_is_same_size(&contours[i], &contours[largest]);
@@ -145,9 +164,10 @@ static bool may_be_stock(const struct survey *survey, int largest)
     bool holds_parts = mlo_holds_parts(survey, largest, false);
     if (!mlo_is_rectangle(survey, &contours[largest]))
         return holds_parts && others == 0;
-    const struct holdings *held = &survey->holdings[largest];
-    return holds_parts ||
-           (others == 0 ? holds : held->holed > 0 || (alike && held->count > held->round));
+    if (mlo_like_a_sign(survey, largest) == SURELY)
+        return false;
+    return holds_parts || survey->holdings[largest].holed > 0 ||
+           (alike && mlo_holds_plain_parts(survey, largest));
 }
 
 static void report_doubt(const struct survey *survey)
@@ -156,11 +176,13 @@ static void report_doubt(const struct survey *survey)
     if (largest < 0 || !may_be_stock(survey, largest))
         return;
     const struct contour *outer = &survey->layout->contours[largest];
+    struct flag_value layer = {.count = 0};
+    mlo_flag_value_add(&layer, TRAIT_LAYER, outer->layer);
     mlo_warn(survey->cleaning->warnings, "assumed", outer->box.low,
-             "the %s x %s mm outline at @ is taken for a part and cut; if it is the stock, "
-             "name its layer \"%s\" as such",
+             "the %s x %s mm outline at @ is taken for a part and cut; give --sheet %s if it is "
+             "the stock, or --sheet none if it is not",
              mlo_millimetres(contour_extent(outer).x).text,
-             mlo_millimetres(contour_extent(outer).y).text, layer_of(outer).text);
+             mlo_millimetres(contour_extent(outer).y).text, layer.text);
 }
 
 /* The layer named may also hold a part that lies beside the sheet, and would be lost. */
@@ -171,7 +193,7 @@ static void report_odd_stock(const struct survey *survey)
     for (int i = 0; largest >= 0 && i < survey->layout->contour_count; i++)
         if (survey->chosen[i] && survey->root[i] == i && contours[i].layer &&
             !mlo_is_same_size(&contours[i], &contours[largest]))
-            report_stock(survey, i, "it is outermost on the layer named");
+            report_stock(survey, i, "assumed", "it is outermost on the layer named");
 }
 
 static void choose_stock(struct survey *survey)
@@ -189,9 +211,11 @@ static void choose_stock(struct survey *survey)
     if (given || survey->cleaning->settings->stock)
         return;
     if (choose_by_layer(survey, false))
-        report_choice(survey, "the layer's name says");
+        report_choice(survey, "assumed", "the layer's name says");
     else if (choose_by_shape(survey))
-        report_choice(survey, "parts lie on it or on another of its size");
+        report_choice(survey, is_evidence_thin(survey) ? "stock" : "assumed",
+                      "parts seem to lie on it or on another of its size; if it is a part, give "
+                      "--sheet none");
     else
         report_doubt(survey);
 }

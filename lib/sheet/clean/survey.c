@@ -14,11 +14,6 @@ bool mlo_is_rectangle(const struct survey *survey, const struct contour *contour
            fabs(contour->length - 2 * (size.x + size.y)) <= 8 * tolerance;
 }
 
-static bool is_round(const struct contour *contour)
-{
-    return 4 * PI * contour->area > 0.99 * contour->length * contour->length;
-}
-
 static void count_holdings(struct survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
@@ -27,6 +22,7 @@ static void count_holdings(struct survey *survey)
         if (!is_outline(&contours[i]) || contours[i].parent < 0)
             continue;
         struct holdings *held = &survey->holdings[contours[i].parent];
+        survey->holdings[i].sibling = held->count > 0 ? held->last : -1;
         held->box = held->count++ ? box_union(held->box, contours[i].box) : contours[i].box;
         held->last = i;
         held->round += is_round(&contours[i]);
@@ -81,7 +77,7 @@ bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer)
     if (own_layer && held->count > 0 &&
         mlo_layers_suggest_parts(contours[sheet].layer, contours[held->last].layer))
         return true;
-    if (held->holed == 0)
+    if (held->holed == 0 || mlo_like_a_sign(survey, sheet) != UNLIKE)
         return false;
     /* Washers are packed together; counterbores are not. */
     if (held->holed_round == held->holed && held->round == held->count)
@@ -89,6 +85,36 @@ bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer)
     if (own_layer)
         return true;
     return held->holed >= 2 || (held->lightly_holed == 1 && held->count - held->round >= 2);
+}
+
+/* Round, or a rectangle with or without rounded corners or ends. */
+static bool is_like_a_hole(const struct contour *contour)
+{
+    return is_round(contour) || contour->area >= 0.78 * box_area(contour->box);
+}
+
+/* Holes are few or small, plain in shape, and spread over their plate. Parts fill their sheet, or
+ * have shapes of their own, or are packed into one corner to save the rest. */
+bool mlo_holds_plain_parts(const struct survey *survey, int sheet)
+{
+    const struct contour *contours = survey->layout->contours;
+    const struct holdings *held = &survey->holdings[sheet];
+    if (held->count == 0)
+        return false;
+    int shaped = 0;
+    for (int i = held->last; i >= 0; i = survey->holdings[i].sibling)
+        shaped += !is_like_a_hole(&contours[i]);
+    struct point size = contour_extent(&contours[sheet]);
+    struct point before = point_sub(held->box.low, contours[sheet].box.low);
+    struct point after = point_sub(contours[sheet].box.high, held->box.high);
+    bool cornered =
+        fmax(fmin(before.x, after.x), fmin(before.y, after.y)) <= 0.1 * fmin(size.x, size.y) &&
+        fmax(fabs(before.x - after.x) / size.x, fabs(before.y - after.y) / size.y) >= 0.2;
+    bool packed = held->count >= 2 && held->area >= 0.4 * box_area(held->box);
+    /* In mm. Smaller discs are seldom parts. */
+    bool drilled = held->round == held->count && held->area / held->count < PI * 10 * 10;
+    return !drilled && (shaped >= 2 || (cornered && (packed || held->count == 1)) ||
+                        (held->count >= 2 && held->area >= 0.35 * contours[sheet].area));
 }
 
 bool mlo_is_same_size(const struct contour *first, const struct contour *second)

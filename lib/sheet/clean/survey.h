@@ -8,6 +8,7 @@
 struct holdings {
     int count;
     int last;
+    int sibling;       /* The one that its parent holds before this contour, or -1. */
     int round;         /* Those that are circles. */
     int holed;         /* Those that hold something themselves. */
     int holed_round;   /* Those that are both. */
@@ -29,6 +30,11 @@ static inline struct point contour_extent(const struct contour *contour)
     return point_sub(contour->box.high, contour->box.low);
 }
 
+static inline bool is_round(const struct contour *contour)
+{
+    return 4 * PI * contour->area > 0.99 * contour->length * contour->length;
+}
+
 static inline bool is_outline(const struct contour *contour)
 {
     return contour->closed && contour->role != MEGALO_ROLE_MARK;
@@ -48,6 +54,13 @@ int mlo_margin_of(const struct survey *survey, int sheet);
 
 /* Whether what an outline holds is more like parts with holes than like holes with parts. */
 bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer);
+
+/* Whether an outline with only plain shapes in it could be a sheet with parts on it. */
+bool mlo_holds_plain_parts(const struct survey *survey, int sheet);
+
+/* stock_signs.c: how much an outline looks like a sign with letters cut out of it. */
+enum likeness { UNLIKE, LIKE, SURELY };
+enum likeness mlo_like_a_sign(const struct survey *survey, int outline);
 
 /* Whether no part or hole is on the layer of any outermost rectangle. */
 bool mlo_rectangles_have_own_layer(const struct survey *survey);

@@ -34,6 +34,8 @@ c_enum! {
         Format = MEGALO_ERROR_FORMAT,
         /// The input is past one of the library's stated limits.
         Limit = MEGALO_ERROR_LIMIT,
+        /// Reading or preparing a sheet was cancelled. Since 1.1.
+        Stopped = MEGALO_ERROR_STOPPED,
     }
 }
 

@@ -56,7 +56,7 @@ pub use options::{Cancel, Method, Options, Value};
 pub use plan::{Breach, Cut, Plan, SheetRule};
 pub use problem::{Metric, Problem, Rule};
 pub use route::{Route, Step};
-pub use sheet::{Contour, Role, Sheet, Vertex, Warning};
+pub use sheet::{Contour, LegendEntry, Role, Sheet, Vertex, Warning};
 pub use solution::{Solution, Status, Stop};
 pub use solve::Estimate;
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::convert::{self, c_enum, c_path, c_string, int, string, word};
 use crate::handle::Handle;
-use crate::{sys, Result, Value};
+use crate::{sys, Cancel, Options, Result, Value};
 
 /// A corner of a contour or a tool path, in millimetres, and the segment that starts there.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -46,7 +46,7 @@ c_enum! {
         Hole = MEGALO_ROLE_HOLE,
         /// An open path.
         Open = MEGALO_ROLE_OPEN,
-        /// Traced on the surface, as it lies on one of the `mark_layers`.
+        /// Traced on the surface, and not cut through.
         Mark = MEGALO_ROLE_MARK,
         /// An outline of the stock, which is not cut.
         Stock = MEGALO_ROLE_STOCK,
@@ -61,6 +61,10 @@ pub struct Contour<'s> {
     pub role: Role,
     /// The name of its layer.
     pub layer: String,
+    /// A number from DXF's palette, as "5", or a value, as "#0000ff". Since 1.1.
+    pub colour: String,
+    /// Its line type. Like the colour, it is empty for a shape that the caller added. Since 1.1.
+    pub linetype: String,
     /// Whether it is closed. Closed contours run counter-clockwise.
     pub closed: bool,
     /// Its length.
@@ -71,6 +75,24 @@ pub struct Contour<'s> {
     pub depth: usize,
     /// Its vertices. A closed contour does not repeat its first.
     pub vertices: &'s [Vertex],
+}
+
+/// A layer, colour or line type of a sheet, and the shapes that have it. Since 1.1.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LegendEntry {
+    /// "layer", "colour" or "linetype".
+    pub kind: &'static str,
+    /// As the settings take it.
+    pub name: String,
+    /// The number of shapes.
+    pub shapes: usize,
+    /// Their length as they are drawn.
+    pub length: f64,
+    /// How many of them are marked, for their layer, colour or line type.
+    pub marked: usize,
+    /// How many of them are left out.
+    pub left_out: usize,
 }
 
 /// Something that was assumed, left out or worked round.
@@ -112,7 +134,7 @@ impl fmt::Display for Warning {
 /// Read a drawing, or add contours and call [`Sheet::prepare`]. Any change empties the contours and
 /// the warnings until the sheet is prepared again.
 #[derive(Debug, Default)]
-pub struct Sheet(pub(crate) Handle<sys::megalo_sheet>);
+pub struct Sheet(pub(crate) Handle<sys::megalo_sheet>, Option<Cancel>);
 
 impl Sheet {
     /// Makes an empty sheet.
@@ -125,6 +147,35 @@ impl Sheet {
         let mut sheet = Self::new();
         sheet.read_dxf(path)?;
         Ok(sheet)
+    }
+
+    /// Reads a DXF or an SVG file with the default settings. Since 1.1.
+    pub fn from_drawing(path: impl AsRef<Path>) -> Result<Self> {
+        let mut sheet = Self::new();
+        sheet.read_drawing(path)?;
+        Ok(sheet)
+    }
+
+    /// Lets a token stop the later calls that read or prepare the sheet, which then give
+    /// [`ErrorKind::Stopped`](crate::ErrorKind::Stopped) and change nothing. Since 1.1.
+    pub fn watch(&mut self, cancel: &Cancel) {
+        self.1 = Some(cancel.clone());
+    }
+
+    /// Makes a long call, which the token can stop.
+    fn change_watched(
+        &mut self,
+        call: impl FnOnce(*mut sys::megalo_sheet) -> sys::megalo_error,
+    ) -> Result<()> {
+        let options = self.1.iter().fold(Options::new(), Options::cancel);
+        let handle = options.to_handle()?;
+        // SAFETY: the sheet forgets the options before they are dropped.
+        self.change(|raw| unsafe {
+            sys::megalo_sheet_watch(raw, handle.raw());
+            let code = call(raw);
+            sys::megalo_sheet_watch(raw, std::ptr::null());
+            code
+        })
     }
 
     /// Makes a call that has the live C sheet to itself.
@@ -194,22 +245,38 @@ impl Sheet {
     pub fn read_dxf(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path = c_path(path.as_ref())?;
         // SAFETY: the path is a C string.
-        self.change(|raw| unsafe { sys::megalo_sheet_read_dxf(raw, path.as_ptr()) })
+        self.change_watched(|raw| unsafe { sys::megalo_sheet_read_dxf(raw, path.as_ptr()) })
     }
 
     /// As [`Sheet::read_dxf`], from the content of a file.
     pub fn parse_dxf(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
         let bytes = bytes.as_ref();
         // SAFETY: there are that many bytes.
-        self.change(|raw| unsafe {
+        self.change_watched(|raw| unsafe {
             sys::megalo_sheet_read_dxf_memory(raw, bytes.as_ptr().cast(), bytes.len())
+        })
+    }
+
+    /// As [`Sheet::read_dxf`], for a DXF or an SVG file, whichever its content is. Since 1.1.
+    pub fn read_drawing(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let path = c_path(path.as_ref())?;
+        // SAFETY: the path is a C string.
+        self.change_watched(|raw| unsafe { sys::megalo_sheet_read_drawing(raw, path.as_ptr()) })
+    }
+
+    /// As [`Sheet::read_drawing`], from the content of a file. Since 1.1.
+    pub fn parse_drawing(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        let bytes = bytes.as_ref();
+        // SAFETY: there are that many bytes.
+        self.change_watched(|raw| unsafe {
+            sys::megalo_sheet_read_drawing_memory(raw, bytes.as_ptr().cast(), bytes.len())
         })
     }
 
     /// Chains loose pieces, drops duplicates, finds the stock and works out what lies inside what.
     pub fn prepare(&mut self) -> Result<()> {
         // SAFETY: takes only the sheet.
-        self.change(|raw| unsafe { sys::megalo_sheet_prepare(raw) })
+        self.change_watched(|raw| unsafe { sys::megalo_sheet_prepare(raw) })
     }
 
     /// The cleaned contours: those to cut in the order they were drawn, then the stock outlines.
@@ -221,6 +288,8 @@ impl Sheet {
                 role: Role::try_from(sys::megalo_sheet_contour_role(sheet, index))
                     .unwrap_or(Role::Open),
                 layer: string(sys::megalo_sheet_contour_layer(sheet, index)),
+                colour: string(sys::megalo_sheet_contour_colour(sheet, index)),
+                linetype: string(sys::megalo_sheet_contour_linetype(sheet, index)),
                 closed: sys::megalo_sheet_contour_closed(sheet, index),
                 length: sys::megalo_sheet_contour_length(sheet, index),
                 parent: sys::megalo_sheet_contour_parent(sheet, index).try_into().ok(),
@@ -231,6 +300,55 @@ impl Sheet {
                 ),
             };
             (0..sys::megalo_sheet_contour_count(sheet)).map(contour).collect()
+        }
+    }
+
+    /// The number of shapes so far, which is also the number that the next one gets. Each contour,
+    /// circle or stock outline is one, and so is each line, curve or polyline read. Since 1.1.
+    pub fn shape_count(&self) -> usize {
+        // SAFETY: only reads the sheet.
+        unsafe { sys::megalo_sheet_shape_count(self.0.raw()) as usize }
+    }
+
+    /// The place in [`Sheet::contours`] of what a shape became, unless it was left out.
+    ///
+    /// The pieces of an outline all give that outline, and a copy gives the contour that is cut in
+    /// its place. Since 1.1.
+    pub fn contour_of(&self, shape: usize) -> Option<usize> {
+        let shape = shape.try_into().ok()?;
+        // SAFETY: only reads the sheet.
+        unsafe { sys::megalo_sheet_shape_contour(self.0.raw(), shape) }.try_into().ok()
+    }
+
+    /// The lower left and the upper right corner of the box round the contours. Since 1.1.
+    pub fn bounds(&self) -> Option<[[f64; 2]; 2]> {
+        // SAFETY: the name is a C string.
+        let figure =
+            |name| convert::named(name, |name| unsafe { sys::megalo_sheet_figure(self.0.raw(), name) });
+        let [x, y] = [figure("left")?, figure("bottom")?];
+        Some([[x, y], [x + figure("width")?, y + figure("height")?]])
+    }
+
+    /// The layers, then the colours, then the line types, whether cut or not. Since 1.1.
+    pub fn legend(&self) -> Vec<LegendEntry> {
+        let sheet = self.0.raw();
+        // SAFETY: only reads the sheet; the names are C strings, and the kinds are static.
+        unsafe {
+            let entry = |index| {
+                let figure = |name| {
+                    convert::named(name, |name| sys::megalo_sheet_legend_figure(sheet, index, name))
+                        .unwrap_or_default()
+                };
+                LegendEntry {
+                    kind: word(sys::megalo_sheet_legend_kind(sheet, index)),
+                    name: string(sys::megalo_sheet_legend_name(sheet, index)),
+                    shapes: figure("shapes") as usize,
+                    length: figure("length"),
+                    marked: figure("marked") as usize,
+                    left_out: figure("left_out") as usize,
+                }
+            };
+            (0..sys::megalo_sheet_legend_count(sheet)).map(entry).collect()
         }
     }
 

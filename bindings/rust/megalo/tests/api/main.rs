@@ -2,6 +2,7 @@
 
 mod closures;
 mod cutting;
+mod drawings;
 mod failures;
 mod files;
 mod lists;

@@ -1,6 +1,6 @@
 /* Names in a drawing, from its code page to UTF-8. */
-#ifndef MLO_FORMATS_DXF_CODE_PAGES_H
-#define MLO_FORMATS_DXF_CODE_PAGES_H
+#ifndef MLO_FORMATS_DRAWING_CODE_PAGES_H
+#define MLO_FORMATS_DRAWING_CODE_PAGES_H
 
 #include "base/buffer.h"
 

@@ -1,4 +1,4 @@
-#include "formats/dxf/code_pages.h"
+#include "formats/drawing/code_pages.h"
 
 #include "base/text.h"
 #include "sheet/names.h"

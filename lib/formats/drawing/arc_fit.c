@@ -1,6 +1,6 @@
 /* The curve is sampled densely, and then as many samples as can be are spanned by one line, one arc
  * or one pair of arcs that has the curve's own tangents at both ends. */
-#include "formats/dxf/arc_fit.h"
+#include "formats/drawing/arc_fit.h"
 
 /* How the tolerance is shared between the chords of the samples and the arcs through them. */
 #define SAMPLING_SHARE 0.25
@@ -43,7 +43,9 @@ static struct sample sample_of(struct arc_fit *fit, const struct span *span, dou
 static void keep(struct arc_fit *fit, struct sample sample)
 {
     struct sample *last = fit->count > 0 ? &fit->samples[fit->count - 1] : NULL;
-    if (--fit->samples_left < 0 || fit->count >= SAMPLES_IN_CURVE)
+    if (watch_cancelled(fit->watch, 4))
+        fit->fault = FIT_STOPPED;
+    else if (--fit->samples_left < 0 || fit->count >= SAMPLES_IN_CURVE)
         fit->fault = FIT_TOO_LONG;
     else if (last && point_distance(last->at, sample.at) < 100 * HAIR)
         last->leaving = sample.leaving;
@@ -182,6 +184,10 @@ void mlo_arc_fit_finish(struct arc_fit *fit)
     if (last == 0)
         mlo_paths_extend(fit->paths, segment_line(samples->at, samples->at));
     for (int done = 0, corner = 0, steps = 8; done < last; done += steps) {
+        if (watch_cancelled(fit->watch, 8 * MIN(steps, 1000))) {
+            fit->fault = FIT_STOPPED;
+            break;
+        }
         while (corner <= done || (corner < last && !is_corner(&samples[corner])))
             corner++;
         steps = fit_longest(fit, samples + done, corner - done, steps);

@@ -1,6 +1,6 @@
 /* The upper halves of the single-byte code pages that $DWGCODEPAGE can name: DOS, Windows,
  * Macintosh (10000) and ISO 8859 (28591 on). */
-#include "formats/dxf/code_pages.h"
+#include "formats/drawing/code_pages.h"
 
 static const struct {
     int number;

@@ -1,8 +1,8 @@
 /* Follows a curve with few arcs and lines, tangent to each other wherever the curve is smooth. */
-#ifndef MLO_FORMATS_DXF_ARC_FIT_H
-#define MLO_FORMATS_DXF_ARC_FIT_H
+#ifndef MLO_FORMATS_DRAWING_ARC_FIT_H
+#define MLO_FORMATS_DRAWING_ARC_FIT_H
 
-#include "sheet/paths.h"
+#include "sheet/input.h"
 
 /* The point at t, from 0 to 1, of one smooth span of a curve. */
 typedef struct point (*curve_fn)(const void *curve, int span, double t);
@@ -12,10 +12,18 @@ struct sample {
     struct point arriving, leaving; /* Of length 1. */
 };
 
-enum fit_fault { FIT_FINE, FIT_OUT_OF_RANGE, FIT_TOO_LONG, FIT_NO_MEMORY };
+enum fit_fault {
+    FIT_FINE,
+    FIT_OUT_OF_RANGE,
+    FIT_TOO_LONG,
+    FIT_TOO_CLIPPED,
+    FIT_NO_MEMORY,
+    FIT_STOPPED
+};
 
 struct arc_fit {
     struct paths *paths; /* Its path being made is extended. */
+    struct watch *watch;
     double tolerance;
     int64_t samples_left;
     enum fit_fault fault; /* Sticks. */
