@@ -14,7 +14,7 @@ struct bound {
     struct run *run;
     struct incumbent *best;
     const struct network *network; /* Set by begin(). */
-    double root;                   /* On the whole problem, before margin(). Set by open(). */
+    double root;                   /* On the whole problem, before margin(). Read after open(). */
     double share;                  /* The part of a period that tighten() may take. */
 };
 
@@ -36,7 +36,7 @@ struct bound_kind {
     /* Improves the bound until it has used its share of the slice, or has no more to gain. */
     megalo_error (*tighten)(struct bound *bound, const struct slice *slice);
 
-    /* Sets `root`, and makes ready for a pass. close() follows in any case, and may be NULL. */
+    /* Makes ready for a pass, and close() follows in any case. Either may be NULL. */
     megalo_error (*open)(struct bound *bound);
     void (*close)(struct bound *bound);
 
@@ -58,6 +58,11 @@ struct bound_kind {
     void (*expand)(const struct advance *step, struct expander *expander, int first, int end,
                    int start);
 };
+
+static inline bool bound_goes_on(const struct bound *bound, megalo_error error)
+{
+    return !error && !run_stopped(bound->run) && !incumbent_settled(bound->best);
+}
 
 /* A route whose bound reaches this, with no error of rounding, cannot beat the best one. */
 double mlo_bound_needed(const struct incumbent *best);

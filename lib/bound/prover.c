@@ -210,7 +210,7 @@ static megalo_error open_and_pass(struct prover *prover, struct contender *conte
     struct bound *bound = contender->bound;
     double work = work_left(prover->run, slice);
     double before = work_done(prover->run);
-    megalo_error error = bound->kind->open(bound);
+    megalo_error error = bound->kind->open ? bound->kind->open(bound) : MEGALO_OK;
     if (!error && !run_stopped(prover->run))
         take_root(contender);
     contender->open_work = work_done(prover->run) - before;

@@ -103,14 +103,25 @@ static double find_direction(struct balancer *balancer)
     return slope;
 }
 
+/* Where very many walks tie, their weight overflows unless each step weighs less. */
+static double first_value(struct balancer *balancer, struct blend *blend)
+{
+    double value = INFINITY;
+    for (int fall = 0; value == INFINITY && fall < log(blend->network->exits) + 1; fall++) {
+        for (int j = 0; j < balancer->size; j++)
+            balancer->shifts[j] = -fall;
+        value = evaluate(balancer, blend, balancer->shifts, balancer->slope);
+    }
+    return value;
+}
+
 /* A trial that fails has mostly met a short cycle that walks now repeat dozens of times. That wall
  * is worth learning, so the next trial takes a new direction and not just a shorter step. */
 double mlo_balance(struct balancer *balancer, struct blend *blend, int weighings)
 {
     struct run *run = blend->network->run;
     int size = balancer->size;
-    memset(balancer->shifts, 0, (size_t)size * sizeof(double));
-    double first = evaluate(balancer, blend, balancer->shifts, balancer->slope);
+    double first = first_value(balancer, blend);
     double value = first;
     double length = 1;
     bool failed = false;
@@ -139,7 +150,7 @@ double mlo_balance(struct balancer *balancer, struct blend *blend, int weighings
     }
     if (failed)
         evaluate(balancer, blend, balancer->shifts, balancer->slope);
-    return first < INFINITY ? first - value : 0;
+    return first < INFINITY ? first - value : NAN;
 }
 
 void mlo_balancer_trust(struct balancer *balancer, bool borne_out)

@@ -20,7 +20,7 @@ struct balancer {
 void mlo_balancer_init(struct balancer *balancer, int size, struct arena *arena);
 
 /* Sets the shifts by at most `weighings` trials, and leaves the blend weighed under them. Returns
- * what they gain, in temperatures. */
+ * what they gain, in temperatures, or NaN if the blend cannot be weighed. */
 double mlo_balance(struct balancer *balancer, struct blend *blend, int weighings);
 
 /* Tells it whether the whole graph bore out the last shifts. If not, the next are shorter. */

@@ -220,6 +220,19 @@ double mlo_blend_weigh(struct blend *blend, const double *shifts, double *visits
     return isfinite(all) ? log(whole) : NAN;
 }
 
+double mlo_blend_heaviest(struct blend *blend)
+{
+    double *heaviest = blend->before;
+    memset(heaviest, 0, (size_t)blend->vertex_count * sizeof(double));
+    heaviest[0] = 1;
+    for (const struct blend_arc *arc = blend->arcs; arc < blend->arcs + blend->arc_count; arc++) {
+        double weight = heaviest[arc->tail] * (arc->weight * blend->factors[arc->exit]);
+        heaviest[arc->head] = MAX(weight, heaviest[arc->head]);
+    }
+    mlo_run_checkpoint(blend->network->run, blend->arc_count);
+    return log(heaviest[blend->vertex_count - 1]);
+}
+
 int mlo_blend_draw(const struct blend *blend, struct random *random, int *exits, int most)
 {
     int count = 0;

@@ -46,6 +46,9 @@ void mlo_blend_release(struct blend *blend);
  * on average. Returns the logarithm of the whole weight, which is not finite if that overflows. */
 double mlo_blend_weigh(struct blend *blend, const double *shifts, double *visits);
 
+/* The logarithm of the weight of the heaviest walk, as last weighed. */
+double mlo_blend_heaviest(struct blend *blend);
+
 /* Draws a walk by its weight. Writes up to `most` of its exits, and returns how many. */
 int mlo_blend_draw(const struct blend *blend, struct random *random, int *exits, int most);
 

@@ -225,9 +225,11 @@ static bool split_all(struct splitter *splitter)
     return true;
 }
 
-bool mlo_load_graph_split(struct load_graph *fine, const struct load_graph *coarse,
-                          const struct levels *levels, bool swap, struct graph_limits limits)
+bool mlo_load_graph_split(struct load_graph *coarse, const struct levels *levels, bool swap,
+                          struct graph_limits limits)
 {
+    struct load_graph made = {0};
+    struct load_graph *fine = &made;
     const struct network *network = coarse->network;
     struct arena arena = arena_on(network->run->memory);
     struct swaps swaps;
@@ -245,5 +247,8 @@ bool mlo_load_graph_split(struct load_graph *fine, const struct load_graph *coar
                 mlo_load_graph_reserve(fine, (size_t)fine->place_count, (size_t)arcs) &&
                 split_all(&splitter);
     mlo_arena_release(&arena);
+    mlo_load_graph_release(done ? coarse : fine);
+    if (done)
+        *coarse = made;
     return done;
 }

@@ -18,17 +18,20 @@ struct graph_limits {
 /* The most arcs that mlo_load_graph_split() can make. */
 double mlo_load_graph_split_arcs(const struct load_graph *coarse);
 
-/* The next two make `fine` from a graph that is valued. They give false if it passes its limit or
- * the memory, or if the run stops. */
+/* The next two need a graph that is valued. They give false and leave it as it was if the finer one
+ * passes its limit or the memory. A stop leaves it unusable. */
 
-/* A vertex for each level and exit, and arcs that cost what their moves do. With `swap`, which
- * needs mlo_swaps_apply(), it leaves out pairs of steps that are no dearer the other way round. */
-bool mlo_load_graph_split(struct load_graph *fine, const struct load_graph *coarse,
-                          const struct levels *levels, bool swap, struct graph_limits limits);
+/* Gives a coarse graph a vertex for each level and exit, and arcs that cost what their moves do.
+ * With `swap`, which needs mlo_swaps_apply(), it leaves out pairs of steps that are no dearer the
+ * other way round. */
+bool mlo_load_graph_split(struct load_graph *coarse, const struct levels *levels, bool swap,
+                          struct graph_limits limits);
 
-/* Vertices that know all that `memories` lets them: by megalopolis, a set of others. It may reorder
- * the arcs of `graph`. */
-bool mlo_load_graph_refine(struct load_graph *fine, const struct load_graph *graph,
-                           uint64_t *memories, struct graph_limits limits);
+enum { MOST_REFINERS = 8 }; /* More workers would mostly wait for each other. */
+
+/* Lets the vertices know all that `memories` allows: by megalopolis and depot, a set of others.
+ * `spares` are MOST_REFINERS graphs for scratch. */
+bool mlo_load_graph_refine(struct load_graph *graph, struct load_graph *spares, uint64_t *memories,
+                           struct graph_limits limits);
 
 #endif

@@ -12,6 +12,30 @@ bool mlo_load_graph_reserve(struct load_graph *graph, size_t vertices, size_t ar
            mlo_grow(memory, &graph->arcs, &graph->arc_room, arcs, sizeof(struct graph_arc));
 }
 
+/* With room to grow twice, as fresh pages take about as long as filling them does. */
+bool mlo_load_graph_renew(struct load_graph *graph, size_t vertices, size_t arcs)
+{
+    struct memory *memory = graph->network->run->memory;
+    vertices += 2;
+    arcs += 1;
+    if (vertices <= graph->vertex_room && arcs <= graph->arc_room)
+        return true;
+    vertices = MAX(graph->vertex_room, 5 * vertices / 2);
+    arcs = MAX(graph->arc_room, 5 * arcs / 2);
+    struct graph_vertex *new_vertices = mlo_alloc_raw(memory, vertices, sizeof *new_vertices);
+    struct graph_arc *new_arcs = mlo_alloc_raw(memory, arcs, sizeof *new_arcs);
+    bool enough = new_vertices && new_arcs;
+    mlo_free(memory, enough ? graph->vertices : new_vertices);
+    mlo_free(memory, enough ? graph->arcs : new_arcs);
+    if (!enough)
+        return false;
+    graph->vertices = new_vertices;
+    graph->arcs = new_arcs;
+    graph->vertex_room = vertices;
+    graph->arc_room = arcs;
+    return true;
+}
+
 void mlo_load_graph_restart(struct load_graph *graph, const struct load_graph *like)
 {
     graph->network = like->network;

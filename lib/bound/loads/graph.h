@@ -50,6 +50,10 @@ struct load_graph {
 /* Makes room for so many more vertices and arcs. False if memory runs out. */
 bool mlo_load_graph_reserve(struct load_graph *graph, size_t vertices, size_t arcs);
 
+/* Makes room for so many in all. If that takes new memory, the content is lost. False if memory
+ * runs out, and then nothing has changed. */
+bool mlo_load_graph_renew(struct load_graph *graph, size_t vertices, size_t arcs);
+
 /* Empties the graph and gives it the settings of another, but keeps its memory. */
 void mlo_load_graph_restart(struct load_graph *graph, const struct load_graph *like);
 

@@ -154,22 +154,6 @@ static bool weights_to_try(const struct model *model, int k, double *weights)
     return k > 0 || rated > 1;
 }
 
-/* What the best route costs at its levels, or 0 if there is none. */
-static double route_floor(const struct levels *levels, const struct incumbent *best)
-{
-    const struct model *model = levels->model;
-    double cost = 0;
-    int exit = model_start_exit(model, best->start);
-    for (int i = 0, level = levels->top; i < model->size && best->cost < INFINITY; i++) {
-        struct level_step step =
-            mlo_level_step(levels, level, model_job_owner(model, best->jobs[i]));
-        cost += mlo_step_least(levels, &step, exit, best->jobs[i]);
-        exit = model->jobs[best->jobs[i]].exit;
-        level -= levels->sizes[step.owner];
-    }
-    return cost;
-}
-
 static bool make_levels(struct levels *levels, const double *weights, double measure)
 {
     const struct model *model = levels->model;
@@ -197,7 +181,8 @@ megalo_error mlo_levels_build(struct levels *levels, const struct incumbent *bes
         double measure = k > MOST_TRIED ? 1 : find_measure(model, weights, tails_matter);
         struct levels trial = {.arena = arena_on(run->memory), .model = model};
         failed = measure > 0 && !make_levels(&trial, weights, measure);
-        double floor = measure > 0 && !failed && !run_stopped(run) ? route_floor(&trial, best) : -1;
+        double floor =
+            measure > 0 && !failed && !run_stopped(run) ? mlo_route_least(&trial, best, -1) : -1;
         if (floor > highest) {
             struct levels beaten = *levels;
             *levels = trial;

@@ -4,7 +4,18 @@
 
 #include "bound/bound.h"
 #include "bound/loads/balance.h"
-#include "bound/loads/levels.h"
+#include "bound/loads/build.h"
+
+/* The search for good multipliers. */
+struct tuning {
+    struct blend blend;
+    struct balancer balancer;
+    double warmth; /* At most 1: it scales the temperature. */
+    double
+        depth; /* A blend holds at least the walks within so many temperatures of the cheapest. */
+    int attempts; /* On this graph. */
+    bool settled; /* A finer graph would now do more than better multipliers. */
+};
 
 struct load_bound {
     struct bound bound;
@@ -13,24 +24,37 @@ struct load_bound {
     struct levels levels;
     bool swap;               /* mlo_swaps_apply() */
     struct load_graph graph; /* Valued under the multipliers, between any two calls. */
-    struct load_graph spare; /* Room for the next. */
-    double *multipliers;     /* By megalopolis, in the graph's unit. */
-    uint64_t *memories;      /* By megalopolis: the others that it can remember. */
+    struct load_graph spares[MOST_REFINERS];
+    double *multipliers; /* By megalopolis, in the graph's unit. */
+    uint64_t *memories;  /* By megalopolis and depot: the others that it can remember. */
 
-    struct blend blend;
-    struct balancer balancer;
-    struct random random;
+    struct tuning tuning;
     double highest; /* The best bound so far, in the graph's unit. */
+
+    struct random random;
     double quota;   /* How much the memories may learn in a round. */
     double refused; /* The graph's arcs when a finer one last did not fit, or infinity. */
-    int attempts;   /* To balance the multipliers on this graph. */
-    bool balanced;
-    bool behind; /* The memories hold more than the graph knows. */
+    bool behind;    /* The memories hold more than the graph knows. */
 
     int *heads; /* During a pass, by worker and exit: the vertex of the cheapest arrival. */
 };
 
 extern const struct bound_kind mlo_load_bound;
+
+/* Values the graph under the multipliers, raises the lower bound, and prunes. */
+megalo_error mlo_loads_revalue(struct load_bound *loads);
+
+/* Takes its memory from the arena; test arena->failed. Release the blend. */
+void mlo_tuning_init(struct tuning *tuning, int size, struct arena *arena);
+
+/* For a graph that has just become finer. */
+void mlo_tuning_restart(struct tuning *tuning, bool was_coarse);
+
+/* Sets the first multipliers from the best route, if there is one. */
+void mlo_loads_guess(struct load_bound *loads);
+
+/* One attempt at better multipliers. */
+megalo_error mlo_loads_tune(struct load_bound *loads);
 
 /* Its part in a pass, as struct bound_kind describes. */
 void mlo_loads_begin_pass(struct bound *bound, int workers, struct arena *arena);

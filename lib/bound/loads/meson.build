@@ -1,4 +1,5 @@
 lib_sources += files(
+  'arrive.c',
   'balance.c',
   'blend.c',
   'build.c',
@@ -9,5 +10,7 @@ lib_sources += files(
   'moves.c',
   'refine.c',
   'steps.c',
+  'survey.c',
   'swaps.c',
+  'tuning.c',
 )

@@ -83,3 +83,23 @@ double mlo_step_most_after(const struct levels *levels, const struct level_step 
     return move * scale + (curves + model->jobs[job].cost) +
            tied_terms(levels, step, model_job_terms(model, job), true);
 }
+
+double mlo_route_least(const struct levels *levels, const struct incumbent *best, int omitted)
+{
+    const struct model *model = levels->model;
+    double cost = 0;
+    int exit = model_start_exit(model, best->start);
+    int level = levels->top;
+    if (omitted >= 0)
+        level -= levels->sizes[model_job_owner(model, best->jobs[omitted])];
+    for (int i = 0; i < model->size && best->cost < INFINITY; i++) {
+        if (i == omitted)
+            continue;
+        struct level_step step =
+            mlo_level_step(levels, level, model_job_owner(model, best->jobs[i]));
+        cost += mlo_step_least(levels, &step, exit, best->jobs[i]);
+        exit = model->jobs[best->jobs[i]].exit;
+        level -= levels->sizes[step.owner];
+    }
+    return cost;
+}

@@ -26,4 +26,8 @@ double mlo_step_least_after(const struct levels *levels, const struct level_step
 double mlo_step_most_after(const struct levels *levels, const struct level_step *step, double move,
                            int job);
 
+/* The least that the steps of the best route cost without the one numbered `omitted`, or -1 for
+ * none. It is 0 if there is no route. */
+double mlo_route_least(const struct levels *levels, const struct incumbent *best, int omitted);
+
 #endif
