@@ -176,7 +176,7 @@ static megalo_error run_pass(struct prover *prover, struct contender *contender,
 {
     /* The width rests on a guess, and a pass that is cut short proves nothing. */
     struct slice longer = *slice;
-    longer.seconds *= 2;
+    longer.seconds *= 1 + fmax(1, mlo_slice_used(prover->run, slice));
     longer.work = INFINITY;
     double width = fmax(fmin(work / contender->work_per_width, contender->widest), NARROWEST);
     struct pass pass = {.width = (int)width, .slice = &longer};
@@ -196,19 +196,24 @@ static megalo_error run_pass(struct prover *prover, struct contender *contender,
     return !error && !pass.exact && spent ? MEGALO_ERROR_MEMORY : error;
 }
 
-/* The work that is left of a slice, at the pace that it has had so far. */
-static double work_left(const struct run *run, const struct slice *slice)
+/* The work for a pass: what is left of the slice, at the pace that it has had so far. A last round
+ * of tightening may have overrun, and the pass still gets its share if the run has time for it. */
+static double pass_work(const struct bound *bound, const struct slice *slice)
 {
-    double used = mlo_slice_used(run, slice);
+    const struct run *run = bound->run;
+    double used = fmax(mlo_slice_used(run, slice), 1e-3);
     double done = work_done(run) - slice->first_work;
-    return fmin(slice->work - done, done * (1 - used) / fmax(used, 1e-3));
+    struct slice rest = mlo_slice_of(run, 0.5);
+    double most = fmin(rest.work, rest.seconds * 1e9);
+    return fmax(fmin(slice->work - done, done * (1 - used) / used),
+                fmin(done * (1 - bound->share), most));
 }
 
 static megalo_error open_and_pass(struct prover *prover, struct contender *contender,
                                   const struct slice *slice)
 {
     struct bound *bound = contender->bound;
-    double work = work_left(prover->run, slice);
+    double work = pass_work(bound, slice);
     double before = work_done(prover->run);
     megalo_error error = bound->kind->open ? bound->kind->open(bound) : MEGALO_OK;
     if (!error && !run_stopped(prover->run))

@@ -10,8 +10,13 @@
 #define MOST_ARCS 8e7
 /* For each arc: two graphs, the blend, and the scratch of refining, with arrays half empty. */
 #define BYTES_PER_ARC 120
-#define WORK_PER_ARC 40 /* To make a finer graph. */
-#define SHRUNK 0.7      /* A graph that was too large to refine must fall to this part of itself. */
+#define SHRUNK 0.7 /* A graph that was too large to refine must fall to this part of itself. */
+
+/* The work for each arc of making a finer graph and tuning on it once. */
+#define REFINE_WORK 60.0
+#define SPLIT_WORK 150.0
+#define SWAP_WORK 10.0 /* Nearly all of those arcs are left out. */
+#define SPLIT_PART 0.25
 
 /* The memories learn at a pace that multiplies the vertices by this in each round. A quicker one
  * learns from walks that better multipliers would have priced out. */
@@ -28,12 +33,13 @@ static bool suits(const struct model *model)
     return mlo_levels_fit(model);
 }
 
-/* Some balancings of the first graph with exits. If that is vast, the coarse one must serve. */
+/* One tuning of the first graph that tells much: the coarse one where moves ignore their tails, and
+ * else the one with exits. If that is vast, the coarse one must serve. */
 static double first_work(const struct model *model)
 {
-    double exits = model->exit_count;
-    double coarse = mlo_levels_guess(model) * exits;
-    return 1e5 * model->size + fmin(100 * fmin(coarse * exits, coarse + 3e6), 1e9);
+    double coarse = mlo_levels_guess(model) * model->exit_count;
+    double work = mlo_swaps_apply(model) ? 30 * coarse : 100 * coarse * model->exit_count;
+    return 1e5 * model->size + fmin(work, 1e9);
 }
 
 /* Rounding is monotone, so a bound is at most the rounded sum along any true route. That has a few
@@ -108,10 +114,9 @@ static megalo_error begin(struct bound *bound)
     error = mlo_levels_build(&loads->levels, bound->best, !loads->swap);
     if (!error && !run_stopped(bound->run))
         error = mlo_load_graph_build(&loads->graph, &loads->levels);
-    /* Where tails matter, the coarse graph is too unlike the route for the guess to help. */
-    if (!error && !run_stopped(bound->run) && loads->swap)
-        mlo_loads_guess(loads);
-    return error || run_stopped(bound->run) ? error : mlo_loads_revalue(loads);
+    if (!error && !run_stopped(bound->run))
+        error = mlo_loads_revalue(loads);
+    return bound_goes_on(bound, error) ? mlo_loads_guess(loads) : error;
 }
 
 static void release_spares(struct load_bound *loads)
@@ -188,13 +193,17 @@ static megalo_error refine(struct load_bound *loads)
     return adopt(loads, made, false);
 }
 
-/* Whether a finer graph may fit the memory, and take no more than the whole slice. */
+/* Whether a finer graph may fit the memory and the time. Refining must fit the slice. Splitting may
+ * take a part of the whole run, as passes on a coarse graph gain next to nothing. */
 static bool may_grow(const struct load_bound *loads, const struct slice *slice)
 {
     const struct load_graph *graph = &loads->graph;
-    double arcs = graph->coarse ? mlo_load_graph_split_arcs(graph) : graph->arc_count;
+    struct slice most = graph->coarse ? mlo_slice_of(loads->bound.run, SPLIT_PART) : *slice;
+    double work = !graph->coarse
+                      ? REFINE_WORK * graph->arc_count
+                      : (loads->swap ? SWAP_WORK : SPLIT_WORK) * mlo_load_graph_split_arcs(graph);
     return graph->arc_count < SHRUNK * loads->refused &&
-           WORK_PER_ARC * arcs <= fmin(slice->work, slice->seconds * 1e9);
+           work <= fmin(most.work, most.seconds * 1e9);
 }
 
 static megalo_error tighten(struct bound *bound, const struct slice *slice)

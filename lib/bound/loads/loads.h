@@ -50,8 +50,8 @@ void mlo_tuning_init(struct tuning *tuning, int size, struct arena *arena);
 /* For a graph that has just become finer. */
 void mlo_tuning_restart(struct tuning *tuning, bool was_coarse);
 
-/* Sets the first multipliers from the best route, if there is one. */
-void mlo_loads_guess(struct load_bound *loads);
+/* Takes multipliers from the best route, if there is one and they do better than zeros. */
+megalo_error mlo_loads_guess(struct load_bound *loads);
 
 /* One attempt at better multipliers. */
 megalo_error mlo_loads_tune(struct load_bound *loads);

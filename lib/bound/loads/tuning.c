@@ -12,16 +12,18 @@
 #define BLEND_ARCS 1e4
 
 /* Depths of a blend, in temperatures. */
-#define SHALLOWEST 20  /* With fewer walks it mostly misleads. */
-#define FIRST_DEPTH 80 /* Without memories any short cycle, however far off, may become cheapest.  \
-                        */
-#define DEEPEST 200    /* Beyond this the weights are 0. */
+#define SHALLOWEST 20 /* With fewer walks it mostly misleads. */
+#define FIRST_DEPTH                                                                                \
+    80              /* Without memories any short cycle, however far off, may become cheapest.     \
+                     */
+#define DEEPEST 200 /* Beyond this the weights are 0. */
 
 /* In temperatures for each megalopolis, and so about parts of the gap. */
 #define SETTLED_GAIN 0.2   /* An attempt that gains less is the last on its graph. */
 #define HARMLESS_MISS 0.05 /* By which walks outside the blend may undercut it. */
-#define WIDEST_SPREAD 0.3  /* A blend that outweighs its heaviest walk by more says little of it.  \
-                            */
+#define WIDEST_SPREAD                                                                              \
+    0.3 /* A blend that outweighs its heaviest walk by more says little of it.                     \
+         */
 
 #define COOLEST                                                                                    \
     0.25 /* The least warmth that a spread asks for: colder blends are slow to balance. */
@@ -53,7 +55,7 @@ void mlo_tuning_restart(struct tuning *tuning, bool was_coarse)
 }
 
 /* A multiplier ends near what its megalopolis adds to the cost of a good route. */
-void mlo_loads_guess(struct load_bound *loads)
+megalo_error mlo_loads_guess(struct load_bound *loads)
 {
     const struct incumbent *best = loads->bound.best;
     const struct model *model = loads->bound.model;
@@ -63,8 +65,15 @@ void mlo_loads_guess(struct load_bound *loads)
         if (fabs(added) < LARGEST_MULTIPLIER)
             loads->multipliers[model_job_owner(model, best->jobs[i])] = added;
         if (mlo_run_checkpoint(loads->bound.run, 30 * (int64_t)model->size))
-            return;
+            return MEGALO_OK;
     }
+    megalo_error error = mlo_loads_revalue(loads);
+    if (!bound_goes_on(&loads->bound, error) ||
+        loads->graph.least + loads->graph.credit >= loads->highest)
+        return error;
+    for (int j = 0; j < model->size; j++)
+        loads->multipliers[j] = 0;
+    return mlo_loads_revalue(loads);
 }
 
 /* Small problems behave as if they had a few more megalopolises. */
