@@ -1,10 +1,12 @@
 /* megalo info FILE */
+#include "drawing.h"
 #include "megalo/lists.h"
 #include "problem_file.h"
 #include "solver.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static void print_json(megalo_instance *instance, const megalo_estimate *estimate)
 {
@@ -83,9 +85,14 @@ static void print_summary(const struct call *call, megalo_instance *instance,
     print_memory(prefix, megalo_estimate_memory(estimate));
 }
 
-static int run_info(const struct call *call)
+static int describe_problem(const struct call *call, const struct peek *peek)
 {
-    megalo_instance *instance = read_problem_file(call);
+    for (const struct flag *flag = drawing_flags; flag->name; flag++)
+        if (flag_value(call, flag->name))
+            return complain("--%s is for drawings, and %s is not one", flag->name,
+                            call->operands[0]);
+    megalo_instance *instance = peek->is_whole ? parse_problem_file(call, peek->bytes, peek->size)
+                                               : read_problem_file(call);
     if (!instance)
         return EXIT_BAD_INPUT;
     megalo_estimate *estimate = megalo_estimate_new(NULL);
@@ -101,8 +108,25 @@ static int run_info(const struct call *call)
     return code;
 }
 
+static int run_info(const struct call *call)
+{
+    struct peek peek;
+    int code = peek_at(call->operands[0], &peek);
+    if (!code && !looks_like_a_drawing(&peek))
+        code = describe_problem(call, &peek);
+    else if (!code && flag_value(call, "objective"))
+        code = complain("--objective is for problems, and %s is a drawing", call->operands[0]);
+    else if (!code)
+        code = describe_drawing(call, &peek);
+    free(peek.bytes);
+    return code;
+}
+
 const struct command info_command = {
-    "info",   "Describe a problem, and size up its full recursion",
-    {"FILE"}, {objective_flags, json_flags},
-    run_info, NULL,
+    .name = "info",
+    .summary = "Describe a drawing, or a problem and its full recursion",
+    .operands = {"FILE"},
+    .flags = {objective_flags, json_flags, drawing_flags},
+    .run = run_info,
+    .flag_help = drawing_flag_help,
 };

@@ -10,26 +10,35 @@ const struct flag objective_flags[] = {
     {NULL, NULL, NULL},
 };
 
-static int read_into(const struct call *call, megalo_instance *instance)
+/* From the file itself if there are no bytes. */
+static int read_into(const struct call *call, megalo_instance *instance, const char *bytes,
+                     size_t size)
 {
     bool is_silent = call->program->is_silent;
     if (megalo_instance_set_objective(instance, flag_value(call, "objective")))
         return is_silent ? EXIT_BAD_INPUT
                          : complain("--objective: %s", megalo_instance_message(instance));
-    if (megalo_instance_read(instance, input_path(call->operands[0])))
+    if (bytes && megalo_instance_parse(instance, bytes, size))
+        return complain("%s: %s", input_path(call->operands[0]), megalo_instance_message(instance));
+    if (!bytes && megalo_instance_read(instance, input_path(call->operands[0])))
         return complain("%s", megalo_instance_message(instance));
     if (megalo_instance_warning(instance) && !is_silent)
         complain("warning: %s", megalo_instance_warning(instance));
     return 0;
 }
 
-megalo_instance *read_problem_file(const struct call *call)
+megalo_instance *parse_problem_file(const struct call *call, const char *bytes, size_t size)
 {
     megalo_instance *instance = megalo_instance_new(NULL);
-    if ((instance ? read_into(call, instance) : complain("out of memory")) == 0)
+    if ((instance ? read_into(call, instance, bytes, size) : complain("out of memory")) == 0)
         return instance;
     megalo_instance_free(instance);
     return NULL;
+}
+
+megalo_instance *read_problem_file(const struct call *call)
+{
+    return parse_problem_file(call, NULL, 0);
 }
 
 bool counts_points(const megalo_instance *instance)

@@ -10,6 +10,9 @@ extern const struct flag objective_flags[];
 /* Complains and returns NULL if it cannot be read. */
 megalo_instance *read_problem_file(const struct call *call);
 
+/* The same, from what has been read of it already. */
+megalo_instance *parse_problem_file(const struct call *call, const char *bytes, size_t size);
+
 /* Whether it is the library's own JSON, which counts points, and not of the TSPLIB family. */
 bool counts_points(const megalo_instance *instance);
 
