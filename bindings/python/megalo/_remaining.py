@@ -32,7 +32,7 @@ class Megalopolises(Set[int]):
 
     @property
     def mask(self) -> NDArray[np.bool_]:
-        """For each megalopolis of the problem, whether it is in the set: `weights @ remaining.mask`."""
+        """For each megalopolis, whether it is in the set: `weights @ remaining.mask`."""
         if self._mask is None:
             packed = np.frombuffer(self._bytes, np.uint8)
             unpacked = np.unpackbits(packed, count=self._count, bitorder="little")

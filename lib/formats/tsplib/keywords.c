@@ -327,7 +327,7 @@ static megalo_error check_complete(struct tsplib *file, const char *end)
         file->type = file->set_of ? &types[TYPE_GTSP] : &types[TYPE_TSP];
     bool has_coordinates = file->weight_type && file->weight_type->dimensions;
     const char *missing = NULL;
-    if (!file->coordinates && !file->weights)
+    if (!file->weight_type || (!file->coordinates && !file->weights))
         missing = has_coordinates ? "NODE_COORD_SECTION" : "EDGE_WEIGHT_SECTION";
     else if (!file->set_of && (file->type->needs_sets || file->sets))
         missing = "GTSP_SET_SECTION or NODE_GROUP_SECTION";
