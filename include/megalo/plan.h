@@ -147,7 +147,8 @@ MEGALO_API megalo_error megalo_plan_prepare(megalo_plan *plan, const megalo_shee
  * callback for the terms of moves too. Only a change affects how the plan is solved.
  *
  * Costs are in seconds: a route costs its machine time less the figure `fixed_time`, plus the
- * figure `penalty` for each job that breaches the void rule or rigidity. To allow for breaches, a
+ * figure `penalty` for each breach of the void rule or of rigidity. With a
+ * `rigidity`, breaches that every plan is known to have go unpaid. To allow for breaches, a
  * pierce point that those rules can close has a twin in the same place that they cannot, so give
  * your rules to both.
  */
@@ -165,7 +166,7 @@ MEGALO_API int32_t megalo_plan_megalopolis_of(const megalo_plan *plan, int32_t c
  */
 MEGALO_API const double *megalo_plan_points(const megalo_plan *plan);
 
-/** Finds the plan with the fewest cuts that breach a rule and, among those, the least time.
+/** Finds the plan with the fewest breaches and, among those, the least time.
  *
  * It replaces any earlier result. Limits, cancellation and progress work as in megalo_solve(), and
  * reports give the problem's costs. A limit or a cancel still leaves a plan, unless `strict` or

@@ -95,7 +95,7 @@ def scale(options):
             report = cutting.cut(options, folder / "a.dxf", *outputs, *flags)
             print(
                 f"{len(report['cuts'])} cuts, limit {limit} s, {' '.join(flags) or 'no rules'}: "
-                f"{report['wall']:.2f} s, {report['megabytes']:.0f} MB, "
+                f"{report['seconds']:.2f} s, {report['megabytes']:.0f} MB, "
                 f"travel {report['travel'] / 1000:.1f} m, {report['lifts']} lifts, "
                 f"{len(report['breaches'])} breaches",
                 flush=True,

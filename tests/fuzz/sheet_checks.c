@@ -84,7 +84,12 @@ static void check_text(const megalo_sheet *sheet, megalo_plan *plan,
     megalo_error error = write(plan, &text);
     if (error == MEGALO_ERROR_MEMORY)
         return;
-    REQUIRE(!error && text[0]);
+    bool forbidden = false;
+    for (int32_t i = 0; write == megalo_plan_gcode && i < megalo_plan_warning_count(plan); i++)
+        forbidden |= megalo_plan_warning_fails(plan, i);
+    REQUIRE(forbidden ? error == MEGALO_ERROR_STATE : !error && text[0]);
+    if (forbidden)
+        return;
     if (quotes_spoilt_words(sheet, plan))
         return;
     static const char *const spoilt[] = {"Xnan", "Ynan", "Inan",  "Jnan",  "Xinf",    "Yinf",

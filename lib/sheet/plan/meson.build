@@ -18,6 +18,8 @@ lib_sources += files(
   'prepare.c',
   'problem.c',
   'result.c',
+  'rules_breaches.c',
+  'rules_knots.c',
   'rules_lifts.c',
   'rules_pieces.c',
   'rules_rigidity.c',

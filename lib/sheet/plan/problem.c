@@ -145,8 +145,15 @@ megalo_error mlo_plan_add_twins(struct prepared_plan *prepared, struct track *tr
     for (int i = 0; i < track->candidate_count && !track->has_twins && !error; i++) {
         const struct candidate *candidate =
             &prepared->choices.candidates[track->first_candidate + i];
-        if (candidate->twin >= 0)
-            error = add_job(prepared, candidate, candidate->twin, prepared->routing.penalty);
+        if (candidate->twin < 0)
+            continue;
+        bool knotted = is_in_knot(&prepared->rules, candidate->track);
+        error =
+            add_job(prepared, candidate, candidate->twin, knotted ? 0 : prepared->routing.penalty);
+        if (!error)
+            error = mlo_charge_second_breach(prepared, candidate);
+        if (!error && knotted)
+            error = mlo_charge_in_knot(prepared, candidate);
     }
     track->has_twins = !error;
     return error;
@@ -228,7 +235,7 @@ static megalo_error fill_problem(struct preparation *preparation)
 bool mlo_plan_problem(struct preparation *preparation)
 {
     struct prepared_plan *prepared = preparation->prepared;
-    if (!number_points(prepared))
+    if (!mlo_plan_knots(preparation) || !number_points(prepared))
         return false;
     work_out_constants(prepared);
     prepared->routing.problem = megalo_problem_new(&prepared->arena.memory->allocator);

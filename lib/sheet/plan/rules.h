@@ -30,6 +30,8 @@ struct rules {
     int taker_count;
     size_t taker_capacity, share_capacity;
     int hopeless_count; /* Parts that lack rigidity in every plan. */
+    int *knot_of;       /* By track: its knot, counted from 1, or 0. NULL if none were sought. */
+    int knot_count;
 };
 
 /* A straight line from `from`, in the direction `way` of length 1. */
@@ -54,6 +56,9 @@ bool mlo_along_ray(const struct box_tree *tree, const struct ray *ray,
 bool mlo_plan_pieces(struct preparation *preparation);
 bool mlo_plan_zones(struct preparation *preparation);
 
+/* Finds breaches that every plan has, as the problem is built. */
+bool mlo_plan_knots(struct preparation *preparation);
+
 /* Whether a move passes over a piece that is loose. `done` is by track; `left` is the track that
  * the tool has just left, or -1. */
 bool mlo_needs_lift(const struct prepared_plan *prepared, struct point from, struct point to,
@@ -73,6 +78,22 @@ double mlo_zone_margin(const struct prepared_plan *prepared, const struct zone *
 
 /* The share that the tracks which are `done` have taken. */
 double mlo_zone_taken(const struct rules *rules, const struct zone *zone, const bool *done);
+
+/* The rules, of two, that the solver takes a candidate to breach once `done` is cut. */
+int mlo_count_breaches(const struct prepared_plan *prepared, const struct candidate *candidate,
+                       const bool *done);
+
+/* Makes the twin of a candidate pay a second penalty where it breaches both rules. */
+megalo_error mlo_charge_second_breach(struct prepared_plan *prepared,
+                                      const struct candidate *candidate);
+
+static inline bool is_in_knot(const struct rules *rules, int track)
+{
+    return rules->knot_of && rules->knot_of[track] > 0;
+}
+
+/* Makes the twin of a candidate in a knot pay the penalty unless it is the last of that knot. */
+megalo_error mlo_charge_in_knot(struct prepared_plan *prepared, const struct candidate *candidate);
 
 /* Closes each candidate's entry while its zone is too weak. */
 megalo_error mlo_add_rigidity_rule(struct preparation *preparation);

@@ -139,8 +139,9 @@ static void sweep_zone(struct surveyor *surveyor, double end)
     const struct track *track = surveyor->track;
     const struct segment *path = track_path(surveyor->prepared, track);
     double left = MIN(surveyor->prepared->set.zone_length, track->length);
-    int index = (int)end % track->count;
-    double to = end - floor(end);
+    /* A cut that ends at a corner does not turn it. */
+    double whole = ceil(end - HAIR) - 1, to = MIN(end - whole, 1);
+    int index = ((int)whole + track->count) % track->count;
     for (int seen = 0; seen <= track->count && left > HAIR; seen++) {
         double length = segment_length(&path[index]);
         double from = length > 0 ? MAX(to - left / length, 0) : 0;

@@ -3,6 +3,8 @@
 #include "base/system.h"
 #include "sheet/plan/prepare.h"
 
+#include <string.h>
+
 struct attempt {
     megalo_plan *plan;
     megalo_options *options; /* The caller's, with what is left of the limits. */
@@ -13,23 +15,19 @@ struct attempt {
     bool *done;        /* By track. */
 };
 
-static bool is_closed(const struct prepared_plan *prepared, const struct candidate *candidate,
-                      const bool *done)
-{
-    for (int i = 0; i < candidate->closer_count; i++)
-        if (done[prepared->choices.closers[candidate->first_closer + i]])
-            return true;
-    const struct zone *zone = mlo_binding_zone(prepared, candidate);
-    return zone && mlo_zone_taken(&prepared->rules, zone, done) > mlo_zone_margin(prepared, zone);
-}
+/* Where a plan with the fewest breaches may have them. */
+enum breach_places { IN_KNOTS, WHERE_STUCK, ANYWHERE };
 
-static megalo_error add_twins(megalo_plan *plan, bool everywhere)
+static megalo_error add_twins(megalo_plan *plan, enum breach_places places)
 {
     struct prepared_plan *prepared = &plan->prepared;
-    for (int t = 0; t < prepared->geometry.track_count; t++)
-        if ((everywhere || prepared->geometry.tracks[t].may_breach) &&
-            mlo_plan_add_twins(prepared, &prepared->geometry.tracks[t]))
+    for (int t = 0; t < prepared->geometry.track_count; t++) {
+        struct track *track = &prepared->geometry.tracks[t];
+        bool needed = places == ANYWHERE || is_in_knot(&prepared->rules, t) ||
+                      (places == WHERE_STUCK && track->may_breach);
+        if (needed && mlo_plan_add_twins(prepared, track))
             return FAIL_MEMORY(&plan->failure);
+    }
     return MEGALO_OK;
 }
 
@@ -42,12 +40,12 @@ static int build_first_route(struct attempt *attempt)
     for (int step = 0; step < prepared->geometry.track_count && !error; step++) {
         const struct candidate *candidate =
             &prepared->choices.candidates[prepared->routing.first_order[step]];
-        bool closed = is_closed(prepared, candidate, attempt->done);
-        breaches += closed;
+        int own = mlo_count_breaches(prepared, candidate, attempt->done);
+        breaches += own;
         attempt->done[candidate->track] = true;
         error = megalo_route_append(
             attempt->route, candidate->track,
-            closed && candidate->twin >= 0 ? candidate->twin : candidate->entry, candidate->exit);
+            own > 0 && candidate->twin >= 0 ? candidate->twin : candidate->entry, candidate->exit);
     }
     return error ? -1 : breaches;
 }
@@ -61,11 +59,11 @@ static megalo_error offer_first_route(struct attempt *attempt)
     int breaches = build_first_route(attempt);
     if (breaches < 0)
         return FAIL_MEMORY(&plan->failure);
-    megalo_error error = MEGALO_OK;
-    if (breaches > 0)
-        error =
-            add_twins(plan, prepared->routing.changed || prepared->routing.narrowed ||
-                                prepared->set.one_part != 0 || prepared->choices.pair_count > 0);
+    enum breach_places places = breaches == prepared->rules.knot_count ? IN_KNOTS : WHERE_STUCK;
+    if (prepared->routing.changed || prepared->routing.narrowed ||
+        prepared->choices.pair_count > 0 || (prepared->set.one_part != 0 && places != IN_KNOTS))
+        places = ANYWHERE;
+    megalo_error error = breaches > 0 ? add_twins(plan, places) : MEGALO_OK;
     if (error)
         return error;
 
@@ -74,7 +72,7 @@ static megalo_error offer_first_route(struct attempt *attempt)
         error =
             megalo_route_evaluate(attempt->route, prepared->routing.problem, &attempt->route_cost);
     if (error == MEGALO_ERROR_ROUTE)
-        return add_twins(plan, true);
+        return add_twins(plan, ANYWHERE);
     if (error)
         return FAIL(&plan->failure, error, "%s", megalo_route_message(attempt->route));
     attempt->route_is_valid = true;
@@ -116,12 +114,13 @@ static megalo_error refuse_breaches(megalo_plan *plan)
     return MEGALO_OK;
 }
 
-/* Gives the number of twins that the route enters by, or -1 if it is not made of the plan's jobs,
+/* Gives the number of penalties that the route incurs, or -1 if it is not made of the plan's jobs,
  * which only a caller's meddling can cause. */
 static int read_route(struct attempt *attempt, const megalo_route *route)
 {
     const struct prepared_plan *prepared = &attempt->plan->prepared;
-    int twins = 0;
+    int penalties = 0;
+    memset(attempt->done, 0, (size_t)prepared->geometry.track_count * sizeof *attempt->done);
     if (megalo_route_length(route) != prepared->geometry.track_count ||
         megalo_route_start(route) != 0)
         return -1;
@@ -135,9 +134,11 @@ static int read_route(struct attempt *attempt, const megalo_route *route)
             (entry != candidate->entry && entry != candidate->twin))
             return -1;
         attempt->order[step] = prepared->routing.point_candidate[entry];
-        twins += entry == candidate->twin;
+        if (entry == candidate->twin)
+            penalties += MAX(mlo_count_breaches(prepared, candidate, attempt->done), 1);
+        attempt->done[candidate->track] = true;
     }
-    return twins;
+    return penalties;
 }
 
 static megalo_error take_outcome(struct attempt *attempt)
@@ -164,14 +165,15 @@ static megalo_error take_outcome(struct attempt *attempt)
         return MEGALO_OK;
     }
 
-    int twins = read_route(attempt, route);
-    if (twins < 0)
+    int penalties = read_route(attempt, route);
+    if (penalties < 0)
         return FAIL(&plan->failure, MEGALO_ERROR_STATE,
                     "the points, the jobs or the start of the plan's problem have been changed");
     if (!mlo_plan_lay_out(plan, attempt->order))
         return FAIL_MEMORY(&plan->failure);
     result->status = status;
-    double shift = prepared->routing.fixed_time - twins * prepared->routing.penalty;
+    double shift = prepared->routing.fixed_time -
+                   (penalties - prepared->rules.knot_count) * prepared->routing.penalty;
     result->cost = prepared->routing.changed ? cost + shift : result->totals.time;
     double bound = megalo_solution_lower_bound(result->solution) + shift;
     bound = MIN(MAX(prepared->routing.narrowed ? 0 : bound, prepared->routing.fixed_time),

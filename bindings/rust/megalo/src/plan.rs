@@ -234,7 +234,7 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// Finds the plan with the fewest cuts that breach a rule and, among those, the least time.
+    /// Finds the plan with the fewest breaches and, among those, the least time.
     pub fn solve(&mut self, options: &Options) -> Result<()> {
         self.solve_and_report(options, None)
     }
