@@ -1,7 +1,6 @@
 /* megalo cut FILE */
 #include "cut.h"
 
-#include "allowance.h"
 #include "outputs.h"
 
 #include <stdio.h>
@@ -27,18 +26,6 @@ static int check_cut_outputs(const struct call *call)
     int code = check_outputs(call, (const char *const[]){"gcode", NULL});
     code |= check_outputs(call, outputs + 1);
     return code ? code : check_outputs(call, outputs);
-}
-
-static int read_drawing(const struct cutting *cutting, const struct allowance *allowance)
-{
-    const char *path = cutting->call->operands[0];
-    megalo_error error = megalo_sheet_read_dxf(cutting->sheet, input_path(path));
-    if (error == MEGALO_ERROR_MEMORY && allowance->exceeded)
-        return complain("%s: the drawing needs more than the memory limit of %.0f MB", path,
-                        allowance->limit / (1 << 20));
-    if (error == MEGALO_ERROR_IO)
-        return complain("%s", megalo_sheet_message(cutting->sheet));
-    return error ? complain("%s: %s", path, megalo_sheet_message(cutting->sheet)) : 0;
 }
 
 static int write_output(const struct cutting *cutting, const char *flag,
@@ -115,7 +102,7 @@ static int run_cut(const struct call *call)
     if (!code)
         code = check_cut_outputs(call);
     if (!code)
-        code = read_drawing(&cutting, &allowance);
+        code = read_drawing(call, cutting.sheet, &allowance, NULL);
     if (!code) {
         charge_sheet(&allowance, solver.options);
         code = plan_and_report(&cutting, &solver);
@@ -126,15 +113,14 @@ static int run_cut(const struct call *call)
     return code;
 }
 
-static const struct flag drawing_heading[] = {FLAG_HEADING("The drawing"), {NULL, NULL, NULL}};
 static const struct flag search_heading[] = {FLAG_HEADING("The search"), {NULL, NULL, NULL}};
 
 const struct command cut_command = {
     .name = "cut",
-    .summary = "Plan the cutting of a drawing",
+    .summary = "Plan the cutting of a DXF or SVG drawing",
     .operands = {"FILE"},
-    .flags = {output_flags, json_flags, drawing_heading, sheet_flags, machine_flags, path_flags,
-              rule_flags, process_flags, gcode_flags, search_heading, solver_flags},
+    .flags = {output_flags, json_flags, drawing_flags, machine_flags, path_flags, rule_flags,
+              process_flags, gcode_flags, search_heading, solver_flags},
     .run = run_cut,
     .flag_help = setting_help,
 };

@@ -2,6 +2,7 @@
 #ifndef COMMAND_CUT_H
 #define COMMAND_CUT_H
 
+#include "drawing.h"
 #include "megalo/machine.h"
 #include "solver.h"
 
@@ -15,9 +16,8 @@ struct cutting {
 /* But for --machine and --start, each sets the plan's setting of its name, with "_" for "-". */
 extern const struct flag output_flags[], machine_flags[], path_flags[], rule_flags[],
     process_flags[], gcode_flags[];
-extern const struct flag sheet_flags[];
 
-/* The library's help on the setting behind one of those flags. */
+/* The library's help on the setting behind one of those flags, or one of the drawing's. */
 const char *setting_help(const char *flag);
 
 /* Turns the flags into settings. Returns 0 or an exit code. */

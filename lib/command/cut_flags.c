@@ -4,17 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Each sets the library's setting of the same name, with "_" for "-", and has its help. */
-const struct flag sheet_flags[] = {
-    {"units", "UNIT", NULL},
-    {"sheet", "LAYER", NULL},
-    {"layers", "LIST", NULL},
-    {"skip-layers", "LIST", NULL},
-    {"mark-layers", "LIST", NULL},
-    {"tolerance", "MM", NULL},
-    {NULL, NULL, NULL},
-};
-
 const struct flag output_flags[] = {
     FLAG_HEADING("Output"),
     {"gcode", "OUT", "Write G-code"},
@@ -94,17 +83,11 @@ const struct flag gcode_flags[] = {
     {NULL, NULL, NULL},
 };
 
-static struct name setting_of(const char *flag)
-{
-    return underscored(strcmp(flag, "sheet") == 0 ? "stock" : flag);
-}
-
 const char *setting_help(const char *flag)
 {
-    struct name setting = setting_of(flag);
-    for (int32_t i = 0; megalo_sheet_setting_name(i); i++)
-        if (strcmp(megalo_sheet_setting_name(i), setting.text) == 0)
-            return megalo_sheet_setting_help(i);
+    if (drawing_flag_help(flag))
+        return drawing_flag_help(flag);
+    struct name setting = underscored(flag);
     int32_t index = 0;
     while (megalo_plan_setting_name(index) &&
            strcmp(megalo_plan_setting_name(index), setting.text) != 0)
@@ -146,20 +129,18 @@ static int apply_start(megalo_plan *plan, char *value)
     return 0;
 }
 
-static int apply_flag(const struct cutting *cutting, const struct flag *flag, bool of_sheet)
+static int apply_flag(const struct cutting *cutting, const struct flag *flag)
 {
     if (!flag_value(cutting->call, flag->name))
         return 0;
     char *value = joined_value(cutting->call, flag);
-    struct name setting = setting_of(flag->name);
+    struct name setting = underscored(flag->name);
     int code = 0;
     if (!value)
         code = complain("out of memory");
     else if (strcmp(flag->name, "start") == 0)
         code = apply_start(cutting->plan, value);
-    else if (of_sheet && megalo_sheet_set(cutting->sheet, setting.text, value))
-        code = complain("--%s: %s", flag->name, megalo_sheet_message(cutting->sheet));
-    else if (!of_sheet && megalo_plan_set(cutting->plan, setting.text, value))
+    else if (megalo_plan_set(cutting->plan, setting.text, value))
         code = complain("--%s: %s", flag->name, megalo_plan_message(cutting->plan));
     free(value);
     return code;
@@ -183,10 +164,9 @@ int apply_cut_flags(const struct cutting *cutting)
     static const struct flag *const tables[] = {output_flags, machine_flags, path_flags,
                                                 rule_flags,   process_flags, gcode_flags};
     int code = apply_machine(cutting->plan, flag_value(cutting->call, "machine"));
-    for (const struct flag *flag = sheet_flags; flag->name && !code; flag++)
-        code = apply_flag(cutting, flag, true);
+    code = code ? code : apply_drawing_flags(cutting->call, cutting->sheet);
     for (size_t table = 0; table < sizeof tables / sizeof tables[0]; table++)
         for (const struct flag *flag = tables[table]; flag->name && !code; flag++)
-            code = is_setting(flag) ? apply_flag(cutting, flag, false) : 0;
+            code = is_setting(flag) ? apply_flag(cutting, flag) : 0;
     return code;
 }

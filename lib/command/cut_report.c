@@ -25,6 +25,8 @@ static void json_cut(struct json *json, const struct cutting *cutting, int32_t c
     json_number(json, "contour", contour);
     json_string(json, "role", role_names[megalo_sheet_contour_role(cutting->sheet, contour)]);
     json_string(json, "layer", megalo_sheet_contour_layer(cutting->sheet, contour));
+    json_string(json, "colour", megalo_sheet_contour_colour(cutting->sheet, contour));
+    json_string(json, "linetype", megalo_sheet_contour_linetype(cutting->sheet, contour));
     json_bool(json, "closed", megalo_sheet_contour_closed(cutting->sheet, contour));
     json_number(json, "parent", parent >= 0 ? (double)parent : NAN);
     json_number(json, "depth", megalo_sheet_contour_depth(cutting->sheet, contour));
@@ -107,19 +109,7 @@ void print_cut_json(const struct cutting *cutting)
 
 static void print_contents(const struct cutting *cutting)
 {
-    static const char *const names[] = {"part", "hole", "open path", "mark", "stock outline"};
-    int counts[MEGALO_ROLE_STOCK + 1] = {0};
-    for (int32_t contour = 0; contour < megalo_sheet_contour_count(cutting->sheet); contour++)
-        counts[megalo_sheet_contour_role(cutting->sheet, contour)]++;
-    print_label("Drawing");
-    const char *joint = "";
-    for (int role = 0; role <= MEGALO_ROLE_STOCK; role++) {
-        if (counts[role] == 0)
-            continue;
-        printf("%s%d %s%s", joint, counts[role], names[role], counts[role] == 1 ? "" : "s");
-        joint = ", ";
-    }
-    putchar('\n');
+    print_sheet_contents(cutting->sheet);
     print_label("Tool");
     printf("kerf %g mm, lead-in %g mm, lead-out %g mm, feed %g mm/min\n",
            megalo_plan_number(cutting->plan, "kerf"), megalo_plan_number(cutting->plan, "lead_in"),
@@ -213,11 +203,6 @@ void print_cut_summary(const struct cutting *cutting)
         print_figures(cutting);
     print_label("Planned in");
     printf("%.3f s\n", seconds_waited(cutting->call));
-}
-
-static void print_warning(const char *kind, const char *text)
-{
-    complain("%s: %s", strcmp(kind, "assumed") == 0 ? "note" : "warning", text);
 }
 
 void print_cut_warnings(const struct cutting *cutting)

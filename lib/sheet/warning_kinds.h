@@ -7,7 +7,8 @@
 /* Kind number `index`, or NULL past the last. */
 const char *mlo_warning_kind_at(int index);
 
-/* Whether a warning of this kind means that a part will be spoilt or left uncut. */
+/* Whether a warning of this kind always means that a part will be spoilt or left uncut. Where
+ * only some do, they are given by mlo_warn_damage(). */
 bool mlo_warning_is_damage(const char *kind);
 
 #endif

@@ -61,6 +61,10 @@ static void a_bad_profile_names_its_line_and_changes_nothing(void **state)
         {"process = layer a: speed=3", "not \"speed\""},
         {"process = layer a: passes=0", "from 1 to 100"},
         {"process = layer a:", "layer LIST"},
+        {"torch_on = (\xD0\x9C) \xD0\x9C"
+         "3",
+         "ASCII"},
+        {"process = colour bluish: power=1", "no colour"},
         {"origin = 1", "corner or X,Y"},
         {"start = 1", "X,Y"},
     };
@@ -77,6 +81,7 @@ static void a_bad_profile_names_its_line_and_changes_nothing(void **state)
     assert_int_equal(megalo_plan_read_machine(bench->plan, "absent"), MEGALO_ERROR_IO);
     assert_int_equal(megalo_plan_read_machine(bench->plan, NULL), MEGALO_ERROR_ARGUMENT);
     assert_int_equal(megalo_plan_read_machine_memory(bench->plan, NULL, 1), MEGALO_ERROR_ARGUMENT);
+    assert_int_equal(read_text(bench, "# Nothing.\n"), MEGALO_ERROR_FORMAT);
     assert_null(megalo_machine_profile(NULL));
 
     size_t size = (1 << 20) + 1;

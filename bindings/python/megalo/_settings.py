@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from ._convert import FilePath, c_string
-from ._errors import ArgumentError
 from ._handle import Handle
 from ._library import lib
 
@@ -31,17 +30,6 @@ class Options(TypedDict, total=False):
     route: Route | None
     cancel: Cancel | None
     progress: Callable[[Solution], object] | bool | None
-
-
-class SheetSettings(TypedDict, total=False):
-    """The keywords of a sheet, which `Sheet` describes."""
-
-    tolerance: float
-    units: Literal["auto", "mm", "cm", "m", "inch", "foot"]
-    stock: str
-    layers: str | Iterable[str]
-    skip_layers: str | Iterable[str]
-    mark_layers: str | Iterable[str]
 
 
 Lines = str | Iterable[str]
@@ -131,13 +119,6 @@ def check_keywords(given: Iterable[str], known: type) -> None:
             raise TypeError(f"unexpected keyword argument {name!r}; {hint}")
 
 
-def _layer_list(layers: Iterable[str]) -> str:
-    listed = list(layers)
-    if any("," in layer for layer in listed):
-        raise ArgumentError(f"write * for a comma in the name of a layer: {listed}")
-    return ",".join(listed)
-
-
 def _joined(name: str, items: Iterable[Any]) -> str:
     """The text of a plan's setting that is given as a point, or as a list of words or lines."""
     if name == "origin":
@@ -153,8 +134,6 @@ def configure(handle: Handle, settings: Mapping[str, Any]) -> None:
         c_name = c_string(name.removesuffix("_"))
         if isinstance(value, str):
             handle.change(set_text, c_name, c_string(value))
-        elif name.endswith("layers") and isinstance(value, Iterable):
-            handle.change(set_text, c_name, c_string(_layer_list(value)))
         elif hasattr(value, "__float__") and name != "origin":
             handle.change(set_number, c_name, float(value))
         elif handle.kind == "plan" and isinstance(value, Iterable):

@@ -18,6 +18,7 @@ struct reader {
     struct buffer joined[TEXT_KINDS]; /* The lines of each text so far. */
     int first_line[MOST_SETTINGS];    /* By row of the table, or 0. */
     int line;
+    bool has_entry;
 };
 
 static bool is_blank(char byte)
@@ -98,6 +99,18 @@ static megalo_error refuse_name(struct reader *reader, const char *name)
     return MEGALO_ERROR_FORMAT;
 }
 
+/* A letter from another alphabet can look just like the one that was meant. */
+static const char *foreign_code(const char *line)
+{
+    for (; *line && *line != ';'; line++) {
+        if (*line == '(')
+            line += strcspn(line, ")") - 1;
+        else if ((unsigned char)*line > 127)
+            return line;
+    }
+    return NULL;
+}
+
 /* Each line of a text is checked alone, so that a fault is given with its line. */
 static megalo_error add_line(struct reader *reader, const struct plan_setting *setting,
                              const char *value)
@@ -109,6 +122,11 @@ static megalo_error add_line(struct reader *reader, const struct plan_setting *s
         return FAIL(&reader->failure, MEGALO_ERROR_FORMAT,
                     "%s is neither a numeric setting nor a length such as {2.5 mm}",
                     mlo_excerpt(unknown.text, unknown.size).text);
+    const char *foreign = setting->kind == KIND_GCODE ? foreign_code(value) : NULL;
+    if (foreign)
+        return FAIL(&reader->failure, MEGALO_ERROR_FORMAT,
+                    "outside comments G-code is ASCII, but \"%s\" is not",
+                    mlo_excerpt(foreign, strlen(foreign)).text);
     struct buffer *joined = &reader->joined[setting->place];
     bool is_list = setting->place == TEXT_OMIT || setting->place == TEXT_FAIL_ON;
     mlo_buffer_add_string(joined, joined->size == 0 ? "" : is_list ? "," : "\n");
@@ -175,6 +193,7 @@ static megalo_error take_line(struct reader *reader, char *line)
         return FAIL(&reader->failure, MEGALO_ERROR_FORMAT, "expected \"name = value\", not \"%s\"",
                     mlo_excerpt(line, strlen(line)).text);
     *equals = '\0';
+    reader->has_entry = true;
     const char *name = as_setting_name(trimmed(line));
     char *value = trimmed(equals + 1);
     if (strcmp(name, "version") == 0)
@@ -201,7 +220,10 @@ static megalo_error take_lines(struct reader *reader, struct buffer *text)
             return error;
     }
     reader->line = 0;
-    return MEGALO_OK;
+    /* A failed copy must not pass for a machine that has the defaults. */
+    return reader->has_entry ? MEGALO_OK
+                             : FAIL(&reader->failure, MEGALO_ERROR_FORMAT,
+                                    "the profile is empty: it has no line \"name = value\"");
 }
 
 static megalo_error put_texts(struct reader *reader)

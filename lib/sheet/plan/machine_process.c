@@ -1,6 +1,7 @@
 /* The speed, dwell, power and repeats of each contour. The setting `process` changes them by layer
  * or colour, in lines such as "layer ETCH, text*: power=200 feed=900". Later lines win. */
 #include "base/text.h"
+#include "sheet/colours.h"
 #include "sheet/plan/prepare.h"
 
 #include <string.h>
@@ -100,8 +101,10 @@ static bool read_line(struct pattern text, struct process_line *line, struct fai
     if (size >= LONGEST_LIST)
         return FAIL(failure, false, "the list of a process may have %d bytes", LONGEST_LIST - 1);
     memcpy(line->list, list, size);
-    if (line->by_colour)
-        return FAIL(failure, false, "a sheet has no colours");
+    struct pattern bad;
+    if (line->by_colour && !mlo_colours_valid(line->list, &bad))
+        return FAIL(failure, false, "\"%s\" in a process is no colour",
+                    mlo_excerpt(bad.text, bad.size).text);
     return read_values(colon, end, line, failure);
 }
 
@@ -139,7 +142,8 @@ static struct process process_of(const struct plan_numbers *set, const struct co
         process = (struct process){
             set->mark_feed > 0 ? set->mark_feed : set->feed, 0, NAN, 1, false, false};
     for (struct process_line *line = lines; line < lines + count; line++) {
-        if (mlo_layer_listed(line->list, contour->layer)) {
+        if (line->by_colour ? mlo_colour_listed(line->list, contour->colour)
+                            : mlo_layer_listed(line->list, contour->layer)) {
             apply(&process, line->values);
             line->used = true;
         }

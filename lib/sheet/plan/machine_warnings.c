@@ -144,8 +144,8 @@ bool mlo_fail_on_check(const char *text, struct failure *failure)
 
 bool megalo_plan_warning_is_damage(const megalo_plan *plan, int32_t warning)
 {
-    const char *kind = megalo_plan_warning_kind(plan, warning);
-    return kind && mlo_warning_is_damage(kind);
+    const struct warning *found = mlo_plan_warning(plan, warning);
+    return found && (found->damage || mlo_warning_is_damage(found->kind));
 }
 
 bool megalo_plan_warning_fails(const megalo_plan *plan, int32_t warning)
@@ -154,7 +154,8 @@ bool megalo_plan_warning_fails(const megalo_plan *plan, int32_t warning)
     const char *list = kind ? plan->settings.texts[TEXT_FAIL_ON] : "";
     for (struct pattern word; mlo_next_pattern(&list, &word);)
         if (mlo_name_is(word.text, word.size, kind) ||
-            (mlo_name_is(word.text, word.size, "damage") && mlo_warning_is_damage(kind)) ||
+            (mlo_name_is(word.text, word.size, "damage") &&
+             megalo_plan_warning_is_damage(plan, warning)) ||
             (mlo_name_is(word.text, word.size, "all") && strcmp(kind, "assumed") != 0))
             return true;
     return false;

@@ -122,7 +122,8 @@ impl<'a> Plan<'a> {
     /// Whether you or a profile have given a setting a value. Since 1.1.
     pub fn is_set(&self, name: &str) -> bool {
         // SAFETY: the name is a C string.
-        c_string(name).is_ok_and(|name| unsafe { sys::megalo_plan_is_set(self.raw(), name.as_ptr()) })
+        c_string(name)
+            .is_ok_and(|name| unsafe { sys::megalo_plan_is_set(self.raw(), name.as_ptr()) })
     }
 
     /// Changes the settings that a machine's profile names, or none on an error. Since 1.1.
@@ -355,10 +356,16 @@ impl<'a> Plan<'a> {
         (0..count).map(warning).collect()
     }
 
-    fn warnings_that(&self, test: unsafe extern "C" fn(*const sys::megalo_plan, i32) -> bool) -> Vec<Warning> {
+    fn warnings_that(
+        &self,
+        test: unsafe extern "C" fn(*const sys::megalo_plan, i32) -> bool,
+    ) -> Vec<Warning> {
         // SAFETY: such tests only read the plan.
         let passes = |index| unsafe { test(self.raw(), index) };
-        (0..).zip(self.warnings()).filter_map(|(index, warning)| passes(index).then_some(warning)).collect()
+        (0..)
+            .zip(self.warnings())
+            .filter_map(|(index, warning)| passes(index).then_some(warning))
+            .collect()
     }
 
     /// The warnings that say that a part will be spoilt or left uncut. Since 1.1.

@@ -6,6 +6,7 @@ mod drawings;
 mod failures;
 mod files;
 mod lists;
+mod machines;
 mod problems;
 mod stopping;
 
