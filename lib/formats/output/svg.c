@@ -87,12 +87,12 @@ static void add_last_stretch(const struct picture *picture, const struct cut *cu
     }
 }
 
-/* Each is a wide stroke, of which the part will cover the inner half. */
+/* Only the stretch of the cut is shown, as whole zones would hide each other and the parts. */
 static void add_zones(const struct picture *picture)
 {
     const struct plan_numbers *set = &picture->plan->prepared.set;
     const struct plan_result *result = &picture->plan->result;
-    open_group(picture, "zones", ZONE_STYLE, 2 * set->zone_width * picture->scale / picture->font);
+    open_group(picture, "zones", ZONE_STYLE, 0.55);
     for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
         if (isnan(cut->rigidity))
             continue;
@@ -125,8 +125,6 @@ static void add_material(const struct picture *picture)
     for (int i = 0; i < layout->contour_count; i++) {
         const struct contour *contour = &layout->contours[order[i].index];
         megalo_role role = contour->role;
-        if (i == layout->contour_count - layout->cut_count && prepared->set.rigidity > 0)
-            add_zones(picture);
         if (role == MEGALO_ROLE_OPEN && prepared->geometry.last_track[order[i].index] >= 0 &&
             prepared->geometry.tracks[prepared->geometry.last_track[order[i].index]].below_count >
                 0)
@@ -294,6 +292,7 @@ void mlo_svg_write(const megalo_plan *plan, struct buffer *out)
                      "<rect width=\"%d\" height=\"%d\" fill=\"#fff\"/>\n",
                      WIDTH, height, WIDTH, height, WIDTH, height);
     add_material(&picture);
+    add_zones(&picture);
     add_cuts(&picture, "marks", true);
     add_cuts(&picture, "cuts", false);
     add_breaches(&picture);

@@ -16,8 +16,7 @@
 #define START_STYLE "fill=\"#0072b2\""
 #define BREACH_STYLE "fill=\"#e6007e\" fill-opacity=\"0.2\" stroke=\"#e6007e\""
 #define LIFT_STYLE "fill=\"none\" stroke=\"#e69f00\""
-#define ZONE_STYLE                                                                                 \
-    "fill=\"none\" stroke=\"#009e73\" stroke-opacity=\"0.14\" stroke-linecap=\"butt\""
+#define ZONE_STYLE "fill=\"none\" stroke=\"#009e73\" stroke-opacity=\"0.4\" stroke-linecap=\"butt\""
 #define DAMAGE_STYLE "fill=\"#fff\" fill-opacity=\"0.6\" stroke=\"#c00000\""
 
 /* Goes on a path from the centre of the sign. */
