@@ -142,7 +142,7 @@ static bool is_accepted(struct searcher *searcher, enum move_kind kind, int seed
     bool has_chosen = trial->loose_count > 0;
     if (!has_chosen && !loosen_joints(searcher))
         return false;
-    if (!has_chosen && tables->has_choice && (tables->pricing != PRICE_DENSE_TERMS || 0) &&
+    if (!has_chosen && tables->has_choice && (tables->pricing != PRICE_DENSE_TERMS || !0) &&
         (kind != SHUFFLE || tables->pricing != PRICE_BY_WALK))
         refit_if_hopeful(searcher);
     if (tables->pricing != PRICE_FIXED && !mlo_price_trial(searcher))
@@ -178,16 +178,31 @@ static void run_batch(struct annealer *annealer, enum move_kind kind, double tem
     }
 }
 
+/* Where the list weighs on every step, gains mostly measure how quickly a move undoes its own
+ * rises. So these mixes are constant: those that reached known optima soonest, in the order of the
+ * kinds. */
+static const double *constant_shares(const struct search_tables *tables)
+{
+    static const double with_sums[MOVE_KINDS] = {1, 0.2, 0.03, 0.1, 0.03, 1};
+    static const double without_moves[MOVE_KINDS] = {1, 0.01, 0.01, 0.01, 0.03, 1};
+    static const double with_stand_ins[MOVE_KINDS] = {0.05, 0.1, 0.1, 0.03, 1};
+    if (tables->scale.weights && tables->pricing == PRICE_LOADS && !tables->has_moves)
+        return without_moves;
+    if (tables->scale.weights)
+        return tables->has_moves && !tables->irregular ? with_sums : NULL;
+    return tables->stand_ins ? with_stand_ins : NULL;
+}
+
 static double bounded_share(const struct search_tables *tables, enum move_kind kind, double share)
 {
+    if (constant_shares(tables))
+        return constant_shares(tables)[kind];
     enum move_kind mainstay = tables->irregular ? EXCHANGE : RUIN;
-    if (tables->scale.weights)
-        mainstay = REARRANGE;
-    else if (tables->pricing == PRICE_DENSE_TERMS)
-        mainstay = SHUFFLE;
     /* There a reversal mostly gains what the last one lost. */
     share = tables->irregular && kind == REVERSE ? MIN(share, 2 * LEAST_SHARE) : share;
-    return MAX(share, kind == mainstay ? MAINSTAY_SHARE : kind == RUIN ? RUIN_SHARE : LEAST_SHARE);
+    if (kind == mainstay || kind == REARRANGE)
+        return MAX(share, MAINSTAY_SHARE);
+    return MAX(share, kind == RUIN ? RUIN_SHARE : LEAST_SHARE);
 }
 
 /* Shares the work by what each kind has gained, but starves none. */

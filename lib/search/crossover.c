@@ -253,3 +253,27 @@ bool mlo_cross(struct crossover *crossover, const struct sequence *mother,
     unthread(crossover);
     return true;
 }
+
+bool mlo_cross_orders(struct crossover *crossover, const struct sequence *mother,
+                      const struct sequence *father)
+{
+    struct searcher *searcher = crossover->searcher;
+    const struct model *model = searcher->tables->model;
+    /* A quarter of the stretches reach each end of the route. */
+    int a = random_below(&searcher->random, 3 * model->size / 2) - model->size / 4;
+    int b = random_below(&searcher->random, 3 * model->size / 2) - model->size / 4;
+    int first = MAX(MIN(a, b), 0), end = MIN(MAX(a, b), model->size);
+    mlo_clear_marks(searcher);
+    for (int i = first; i < end; i++)
+        mark_visit(searcher, model_job_owner(model, mother->jobs[i]));
+    sequence_copy(&crossover->route, mother, model->size);
+    bool differs = false;
+    for (int i = 0, at = first; at < end; i++)
+        if (is_marked(searcher, model_job_owner(model, father->jobs[i]))) {
+            differs |= father->jobs[i] != mother->jobs[at];
+            crossover->route.jobs[at++] = father->jobs[i];
+        }
+    thread(searcher->tables, mother, crossover->mother);
+    searcher->work += 10 * (int64_t)model->size;
+    return differs;
+}

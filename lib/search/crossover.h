@@ -1,4 +1,4 @@
-/* Edge assembly: a child that is one parent with a few links of another. */
+/* Children of two routes: one parent with a few links of the other, or with some of its order. */
 #ifndef MLO_SEARCH_CROSSOVER_H
 #define MLO_SEARCH_CROSSOVER_H
 
@@ -28,5 +28,10 @@ void mlo_crossover_init(struct crossover *crossover, struct searcher *searcher,
  * `directed`, pieces of the mother may be turned round. */
 bool mlo_cross(struct crossover *crossover, const struct sequence *mother,
                const struct sequence *father, bool directed);
+
+/* The same by giving a stretch of the mother the father's order and jobs, which leaves every list
+ * outside it as it was. Fails if that changes nothing. */
+bool mlo_cross_orders(struct crossover *crossover, const struct sequence *mother,
+                      const struct sequence *father);
 
 #endif

@@ -62,21 +62,43 @@ static void pick_any(struct searcher *searcher, int j, struct job_choice *choice
         add_job(choice, model, first + at % count);
 }
 
+/* One of the two counts is 1. */
+static void price_moves(struct pricing *pricing, const int *exits, int exit_count,
+                        const int *entries, int entry_count, double *costs)
+{
+    if (!pricing->rows.heads) {
+        mlo_price_moves(&pricing->pricer, exits, exit_count, entries, entry_count, costs);
+        return;
+    }
+    for (int x = 0; x < exit_count; x++)
+        for (int e = 0; e < entry_count; e++)
+            costs[x + e] = mlo_row_move(&pricing->rows, &pricing->pricer, exits[x], entries[e]);
+}
+
+static void price_jobs(struct pricing *pricing, const int *jobs, int count, double *costs)
+{
+    if (!pricing->rows.heads) {
+        mlo_price_jobs(&pricing->pricer, jobs, count, costs);
+        return;
+    }
+    for (int i = 0; i < count; i++)
+        costs[i] = mlo_row_job(&pricing->rows, &pricing->pricer, jobs[i]);
+}
+
 /* The true prices of going on from each exit of visit j, but for what they all share. */
 static void price_departures(struct searcher *searcher, int j, const struct job_choice *choice,
                              double *costs)
 {
     const struct chain *chain = &searcher->chain;
-    struct pricer *pricer = &searcher->pricing.pricer;
     int entry = chain->visits[chain->visits[j].next].entry;
     if (entry == NOBODY) {
         for (int x = 0; x < choice->exit_count; x++)
             costs[x] = chain_move(chain, choice->exits[x], NOBODY);
         return;
     }
-    pricer_remove(pricer, j);
-    mlo_price_moves(pricer, choice->exits, choice->exit_count, &entry, 1, costs);
-    pricer_add(pricer, j);
+    pricing_set_remains(&searcher->pricing, j, false);
+    price_moves(&searcher->pricing, choice->exits, choice->exit_count, &entry, 1, costs);
+    pricing_set_remains(&searcher->pricing, j, true);
 }
 
 void mlo_choose_job(struct searcher *searcher, int j)
@@ -92,11 +114,11 @@ void mlo_choose_job(struct searcher *searcher, int j)
     if (choice.count == 1)
         return;
     double arrivals[JOBS_TRIED], entries[JOBS_TRIED], jobs[JOBS_TRIED], departures[JOBS_TRIED];
-    struct pricer *pricer = &searcher->pricing.pricer;
-    mlo_price_moves(pricer, &visits[searcher->pricing.cursor].exit, 1, choice.entries,
-                    choice.entry_count, arrivals);
-    mlo_price_entries(pricer, choice.entries, choice.entry_count, entries);
-    mlo_price_jobs(pricer, choice.jobs, choice.count, jobs);
+    struct pricing *pricing = &searcher->pricing;
+    price_moves(pricing, &visits[pricing->cursor].exit, 1, choice.entries, choice.entry_count,
+                arrivals);
+    mlo_price_entries(&pricing->pricer, choice.entries, choice.entry_count, entries);
+    price_jobs(pricing, choice.jobs, choice.count, jobs);
     price_departures(searcher, j, &choice, departures);
     searcher->work +=
         tables->price_work * (choice.count + choice.entry_count + choice.exit_count) / 2;

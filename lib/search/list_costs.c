@@ -8,27 +8,34 @@ enum {
     NAMED_PART = 4,      /* and one in so many of all megalopolises. */
 };
 
-static int named_by(struct terms terms)
+struct census {
+    double named, curved; /* Megalopolises in all terms, and in those with a curve. */
+};
+
+static void count_terms(struct census *census, struct terms terms)
 {
-    int named = 0;
     for (int t = 0; t < terms.count; t++)
-        for (int i = 0; i < terms.items[t].count; i++)
-            named += terms.items[t].amounts[i] != 0;
-    return named;
+        for (int i = 0; i < terms.items[t].count; i++) {
+            census->named += terms.items[t].amounts[i] != 0;
+            census->curved += terms.items[t].amounts[i] != 0 && terms.items[t].curve.count;
+        }
 }
 
-static bool are_sparse(struct pricer *pricer, const struct sequence *route)
+static enum pricing_kind kind_of_terms(struct pricer *pricer, const struct sequence *route)
 {
     const struct model *model = pricer->model;
-    double named = 0;
+    struct census census = {0};
     int steps = 0;
     for (int i = 1; i < model->size && !run_stopped(pricer->run);
          i += 1 + model->size / STEPS_COUNTED, steps++) {
         int exit = model->jobs[route->jobs[i - 1]].exit;
-        named += named_by(model_job_terms(model, route->jobs[i]));
-        named += named_by(mlo_pricer_move_terms(pricer, exit, model->jobs[route->jobs[i]].entry));
+        count_terms(&census, model_job_terms(model, route->jobs[i]));
+        count_terms(&census,
+                    mlo_pricer_move_terms(pricer, exit, model->jobs[route->jobs[i]].entry));
     }
-    return named <= steps * (FEW_NAMED + (double)model->size / NAMED_PART);
+    if (census.named <= steps * (FEW_NAMED + (double)model->size / NAMED_PART))
+        return PRICE_SPARSE_TERMS;
+    return census.curved < census.named / 2 ? PRICE_DENSE_TERMS : PRICE_BY_WALK;
 }
 
 megalo_error mlo_choose_pricing(const struct model *model, struct run *run,
@@ -46,32 +53,7 @@ megalo_error mlo_choose_pricing(const struct model *model, struct run *run,
     mlo_pricer_init(&pricer, model, run, 0, &arena);
     bool failed = arena.failed;
     if (!failed)
-        *kind = are_sparse(&pricer, route) ? PRICE_SPARSE_TERMS : PRICE_DENSE_TERMS;
+        *kind = kind_of_terms(&pricer, route);
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
-}
-
-/* From 0 to 1, as a part of all that the load can vary by. */
-static double miss(const struct search_tables *tables, int l, struct curve curve, double sum)
-{
-    double least = INFINITY;
-    for (int k = 0; k < curve.count; k++)
-        if (curve.knots[k].cost < INFINITY)
-            least = MIN(least, fabs(curve.knots[k].sum - sum));
-    return least < tables->scale.spans[l] ? least / tables->scale.spans[l] : 1;
-}
-
-double mlo_curves_cost(const struct search_tables *tables, int j, const double *loads)
-{
-    const struct model *model = tables->model;
-    double cost = 0;
-    for (int l = 0; l < model->load_count; l++) {
-        double paid = load_curve_at(&model->loads[l], j, loads[l]);
-        if (paid < INFINITY)
-            cost += MIN(paid, tables->penalty);
-        else
-            cost += tables->penalty *
-                    (1 + model->size * miss(tables, l, model->loads[l].curves[j], loads[l]));
-    }
-    return cost;
 }

@@ -5,16 +5,12 @@
 #include "search/search_tables.h"
 #include "search/sequence.h"
 
-/* Judges by the steps of one route whether terms are sparse. Fails only for lack of memory. */
+/* Judges by the steps of one route what kind its terms are. Fails only for lack of memory. */
 megalo_error mlo_choose_pricing(const struct model *model, struct run *run,
                                 const struct sequence *route, enum pricing_kind *kind);
 
 /* Fills tables->scale, and may give the tables moves that stand in for the fixed
  * ones. It may ask for prices along the route. */
 megalo_error mlo_find_scale(struct search_tables *tables, const struct sequence *route);
-
-/* What entering megalopolis j pays by the curves of loads. Outside a curve that is the penalty, and
- * more the farther outside, which shows the search the way back. */
-double mlo_curves_cost(const struct search_tables *tables, int j, const double *loads);
 
 #endif

@@ -28,8 +28,11 @@ static double step_cost(const struct searcher *searcher, int j)
 {
     const struct search_tables *tables = searcher->tables;
     const struct visit *visit = &searcher->chain.visits[j];
-    double cost = visit->move_cost - tables->leaving[j] - tables->arriving[visit->next] +
-                  searcher->chain.visits[visit->next].list_cost;
+    double cost = visit->move_cost - tables->leaving[j] -
+                  tables->arriving[visit->next]; /* Stand-ins are the part of a price that a change
+                                                    of order trades. */
+    if (!tables->stand_ins || tables->scale.weights)
+        cost += searcher->chain.visits[visit->next].list_cost;
     /* The best assignment is free in reduced costs, so look at what else there is. */
     const struct neighbour *other = &neighbours_of(tables->after, j)[2];
     if (tables->irregular && other->index != NOBODY)
@@ -99,10 +102,17 @@ void mlo_measure_melting_point(struct team *team)
     if (mlo_team_done(team))
         return;
     team->melting_point = typical_step(searcher);
+    /* Under a scale the outline of a route sets long before its links do, and is worth more heat.
+     * Limits on a load let a route change shape only when cold enough to stay in a narrow valley.
+     */
+    const struct search_tables *tables = team->tables;
+    double frozen = tables->scale.mean > 1 || !tables->has_moves ? FROZEN / 4
+                    : tables->lines                              ? 2 * FROZEN
+                                                                 : FROZEN;
     for (int i = 0; i < MOST_PROBES && !mlo_team_done(team); i++) {
-        if (!is_lively(team, FROZEN * team->melting_point, PROBE_WORK))
+        if (!is_lively(team, frozen * team->melting_point, PROBE_WORK))
             break;
         team->melting_point /= 2;
     }
-    team->melting_point = MAX(team->melting_point, 1e-300);
+    team->melting_point = MAX(team->melting_point * 1, 1e-300);
 }

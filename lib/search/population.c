@@ -4,12 +4,15 @@ enum {
     LARGEST_MELT = 30,   /* Visits. More take too long to set again. */
     MOST_REPAIRS = 8,    /* Each must promise to catch up with the mother, so few get this far. */
     LARGEST_FOCUS = 100, /* A child with more new links than this gets no more work for them. */
+    ORDER_TRIES = 4,     /* Late in breeding, parents agree on most stretches. */
     FEWEST_MEMBERS = 4,  /* Fewer have too few different links to trade. */
 };
 
 #define COLD 0.05          /* In melting points: a descent that can still cross a plateau. */
 #define MELT_SHARE 0.015   /* Of the changes tried. A melt takes as long as dozens of crossings. */
 #define DIRECTED_SHARE 0.3 /* Of the crossings on symmetric costs. Those keep the pairs better. */
+#define ORDER_SHARE 0.25   /* Of the crossings where both links and lists count. Links count more. \
+                            */
 /* Work for each visit in the focus: a few trials in one repair of a child, and a short cooling in
  * a melt. */
 #define REPAIR_WORK 1500.0
@@ -88,6 +91,20 @@ static bool is_known(const struct population *population, const struct sequence 
     return false;
 }
 
+static bool make_child(struct crossover *crossover, const struct sequence *mother,
+                       const struct sequence *father)
+{
+    const struct search_tables *tables = crossover->searcher->tables;
+    struct random *random = &crossover->searcher->random;
+    if (list_weighs_everywhere(tables) &&
+        random_unit(random) < (tables->has_moves ? ORDER_SHARE : 1))
+        for (int i = 0; i < ORDER_TRIES; i++)
+            if (mlo_cross_orders(crossover, mother, father))
+                return true;
+    return mlo_cross(crossover, mother, father,
+                     tables->irregular || random_unit(random) < DIRECTED_SHARE);
+}
+
 /* Leaves the child in annealer->best, unless it returns false. */
 static bool cross(const struct population *population, int worker, int mother)
 {
@@ -96,8 +113,8 @@ static bool cross(const struct population *population, int worker, int mother)
     struct crossover *crossover = &population->crossovers[worker];
     struct random *random = &annealer->searcher.random;
     int father = (mother + 1 + random_below(random, population->count - 1)) % population->count;
-    bool directed = team->tables->irregular || random_unit(random) < DIRECTED_SHARE;
-    if (!mlo_cross(crossover, &population->members[mother], &population->fathers[father], directed))
+
+    if (!make_child(crossover, &population->members[mother], &population->fathers[father]))
         return false;
     mlo_annealer_take(annealer, &crossover->route, 0, team->tables->size, INFINITY);
     if (run_stopped(team->run))
@@ -106,7 +123,7 @@ static bool cross(const struct population *population, int worker, int mother)
     annealer->focus_share = 1;
     mlo_annealer_refit(annealer);
     /* A child is given up unless three more repairs like the last would catch up. */
-    double step = REPAIR_WORK * MIN(annealer->focus_count, LARGEST_FOCUS) * team->slowness;
+    double step = 1 * REPAIR_WORK * MIN(annealer->focus_count, LARGEST_FOCUS) * team->slowness;
     double cold = team->melting_point * COLD;
     double target = population->members[mother].cost;
     for (int i = 0; i < MOST_REPAIRS; i++) {

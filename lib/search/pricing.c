@@ -1,4 +1,4 @@
-#include "search/list_costs.h"
+#include "search/curves.h"
 #include "search/moves.h"
 
 /* One trial in so many gets a true price whatever its estimate. Each takes as long as dozens. */
@@ -8,9 +8,11 @@ void mlo_pricing_init(struct pricing *pricing, const struct search_tables *table
                       struct arena *arena)
 {
     mlo_pricer_init(&pricing->pricer, tables->model, tables->run, worker, arena);
-    mlo_pricer_keep_terms(&pricing->pricer, arena);
+
     if (tables->pricing == PRICE_DENSE_TERMS)
-        pricing->crossings = mlo_take_raw(arena, (size_t)tables->size + 2, sizeof(struct crossing));
+        mlo_term_rows_init(&pricing->rows, tables, arena);
+    else
+        mlo_pricer_keep_terms(&pricing->pricer, arena);
     if (tables->pricing == PRICE_SPARSE_TERMS)
         mlo_watches_init(&pricing->watches, tables->size, arena);
 }
@@ -43,7 +45,7 @@ static void price_loads(struct searcher *searcher, struct span span)
         double scale = move_scale(model->loads, model->load_count, loads);
         double cost = MIN(visits[from].move_cost * (scale - 1), tables->penalty);
         if (model->has_load_curves)
-            cost += mlo_curves_cost(tables, j, loads);
+            cost += curves_cost(tables, j, loads);
         trial_set_list_cost(searcher, j, cost);
         for (int l = 0; l < model->load_count; l++)
             loads[l] -= model->loads[l].weights[j];
@@ -85,6 +87,7 @@ void mlo_set_limits(struct searcher *searcher, int seed)
         return;
     double scale = fmax(sums->places[sums->place_of[seed]].scale, 1);
     /* Moves under a large scale set first. Evening that out keeps all of the route in play. */
+    trial->threshold *= scale / tables->scale.mean;
     trial->fixed_threshold = trial->threshold / scale;
     double hope = sums->error + searcher->pricing.choice_gain + searcher->refit_gain * scale;
     trial->estimate_limit = trial->threshold + 2 * hope * random_unit(&searcher->random);

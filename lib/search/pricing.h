@@ -7,22 +7,17 @@
 
 #include "model/pricer.h"
 #include "search/chain.h"
+#include "search/term_rows.h"
 #include "search/watches.h"
-
-/* A megalopolis that the trial has put on the other side of a step. */
-struct crossing {
-    int j;
-    double sign; /* 1 if it now remains at that step, and -1 if it is now done. */
-};
 
 struct pricing {
     struct pricer pricer; /* In a walk, its list is what remains after the visit `cursor`. */
     int cursor;
     uint64_t done_hash;
-    struct crossing *crossings; /* With dense terms. */
-    struct watches watches;     /* With sparse ones. */
-    double list_gain;           /* What changed lists have lately saved on steps but joints. */
-    double choice_gain;         /* What choosing jobs by their true prices has lately saved. */
+    struct term_rows rows;  /* With dense terms. */
+    struct watches watches; /* With sparse ones. */
+    double list_gain;       /* What changed lists have lately saved on steps but joints. */
+    double choice_gain;     /* What choosing jobs by their true prices has lately saved. */
 };
 
 /* The first and last visits that a trial has touched, which have kept their places. */
@@ -31,6 +26,16 @@ struct span {
 };
 
 struct searcher;
+
+static inline void pricing_set_remains(struct pricing *pricing, int j, bool remains)
+{
+    if (remains)
+        pricer_add(&pricing->pricer, j);
+    else
+        pricer_remove(&pricing->pricer, j);
+    if (pricing->rows.remains)
+        pricing->rows.remains[j] = -(int32_t)remains;
+}
 
 /* Takes its memory from the arena; test arena->failed. */
 void mlo_pricing_init(struct pricing *pricing, const struct search_tables *tables, int worker,

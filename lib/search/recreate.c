@@ -1,5 +1,5 @@
 /* Cheapest insertion, choosing the place and the job together. */
-#include "search/list_costs.h"
+#include "search/curves.h"
 #include "search/moves.h"
 
 enum {
@@ -8,6 +8,7 @@ enum {
     MOST_EVICTIONS = 12, /* Evictions that go on longer are going round in circles. */
     NEAREST = 7,         /* Neighbours tried from the front of a list, which most places adjoin, */
     FARTHEST = 3,        /* and from its end, which lead out of a tight group. */
+    LONGEST_SCAN = 500,  /* Past this, one insertion would take as long as a whole ruin. */
     PUSHY = 3,           /* One visit in so many may close entries in use, or none would change. */
 };
 
@@ -102,6 +103,11 @@ static bool evict(struct searcher *searcher, int j, bool once_done, int *allowan
     return true;
 }
 
+static bool scans_curves(const struct searcher *searcher)
+{
+    return searcher->tables->lines && searcher->chain.member_count <= LONGEST_SCAN;
+}
+
 /* The running sums are those from before the ruin, which is near enough to compare places. */
 static struct weighing weigh_by_sums(struct searcher *searcher, int j, int previous)
 {
@@ -116,11 +122,13 @@ static struct weighing weigh_by_sums(struct searcher *searcher, int j, int previ
     struct weighing weighing = {in, last ? 1 : in - weight,
                                 weight *
                                     (sums->places[p].sums.length - sums->places[0].sums.length)};
-    if (model->has_load_curves) {
+    if (scans_curves(searcher)) {
+        weighing.added += sums->curve_costs[previous];
+    } else if (model->has_load_curves) {
         for (int l = 0; l < model->load_count; l++)
             sums->running[l] =
                 loads_into(sums, tables, p + 1)[l] + (was_done ? model->loads[l].weights[j] : 0);
-        weighing.added += mlo_curves_cost(tables, j, sums->running);
+        weighing.added += curves_cost(tables, j, sums->running);
     }
     searcher->work += 8;
     return weighing;
@@ -237,7 +245,7 @@ static void try_places(struct searcher *searcher, struct insertion *best, struct
 {
     const struct visit *visits = searcher->chain.visits;
     mlo_clear_marks(searcher);
-    if ((best->high - best->low) / LABEL_GAP <= SHORT_INTERVAL) {
+    if ((best->high - best->low) / LABEL_GAP <= SHORT_INTERVAL || scans_curves(searcher)) {
         for (int at = interval.low; at != interval.high; at = visits[at].next)
             try_place(searcher, best, at);
         return;
@@ -261,6 +269,8 @@ static struct insertion best_insertion(struct searcher *searcher, int j, struct 
         .cost = INFINITY,
         .previous = NOBODY,
     };
+    if (scans_curves(searcher))
+        mlo_scan_curves(searcher, j);
     try_places(searcher, &best, interval, gaps, gap_count);
     if (searcher->tables->pricing != PRICE_SPARSE_TERMS || best.previous == NOBODY)
         return best;

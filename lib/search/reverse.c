@@ -77,9 +77,9 @@ bool mlo_turn_round(struct searcher *searcher, int first, int last)
         }
         j = ahead;
     }
-    bool guided =
-        searcher->tables->pricing == PRICE_FIXED || searcher->tables->pricing == PRICE_SPARSE_TERMS;
-    return mlo_recreate(searcher, &before, 1, guided ? trial_limit(searcher) : INFINITY);
+    return mlo_recreate(searcher, &before, 1,
+                        list_weighs_everywhere(searcher->tables) ? INFINITY
+                                                                 : trial_limit(searcher));
 }
 
 bool mlo_reverse(struct searcher *searcher, int seed)

@@ -132,11 +132,28 @@ static enum way choose_way(const struct schedule *schedule, int ways)
     return (enum way)best;
 }
 
+/* Callbacks for which no scale was found, so that nothing is known of their shape. */
+static bool is_opaque(const struct search_tables *tables)
+{
+    return tables->pricing == PRICE_BY_WALK && !tables->scale.weights && !tables->stand_ins;
+}
+
 /* Pairs and callbacks can tie each link to all the rest, so that links do not carry over from one
  * route to another. Slow cooling may then do better than breeding. */
 static bool links_are_tied(const struct search_tables *tables)
 {
-    return (tables->has_pairs && tables->irregular) || tables->model->depends_on_list;
+    return (tables->has_pairs && tables->irregular) || is_opaque(tables);
+}
+
+/* Where the list weighs on every step, the outline of a route matters most, and only breeding finds
+ * it. So the first members are rough, as are those of a short turn. */
+static double member_work(const struct team *team, double work, double members)
+{
+    if (!list_weighs_everywhere(team->tables))
+        return work;
+    double rough = 0.15 * work;
+    double affordable = FOUNDING_SHARE * mlo_team_work_left(team) * team->size / members;
+    return fmax(rough / 2, fmin(affordable, fmin(work, rough * pow(1.3, team->schedule.turn))));
 }
 
 /* `work` is that of cooling one member. */
@@ -145,13 +162,11 @@ static void take_turn(struct population *population, double work)
     struct team *team = population->team;
     struct schedule *schedule = &team->schedule;
     double members = FIRST_POPULATION * pow(GROWTH, MIN(schedule->turn, MOST_GROWTHS));
+    work = member_work(team, work, members);
     double member_budget = work / FOUNDING_SHARE / team->size;
     double usual = members * member_budget;
     double left = 0.95 * mlo_team_work_left(team);
-    /* Surcharges often reward the order as a whole, which only a long descent gets right. */
-    double least = team->tables->model->has_surcharges
-                       ? 8 * usual
-                       : MAX(SMALLEST_POPULATION, team->size) * member_budget;
+    double least = MAX(SMALLEST_POPULATION, team->size) * member_budget;
     if (left < least) {
         mlo_cool_best(team, REHEATED, 1.2 * FROZEN, left);
         return;
@@ -174,8 +189,9 @@ static void take_turn(struct population *population, double work)
 static megalo_error run_schedule(struct population *population)
 {
     struct team *team = population->team;
-    double work = MEMBER_WORK * team->tables->size * team->slowness;
-    mlo_cool_best(team, REHEATED, FROZEN, MIN(work, mlo_team_work_left(team) / 8));
+    double work = 1 * MEMBER_WORK * team->tables->size * team->slowness;
+    mlo_cool_best(team, REHEATED, FROZEN,
+                  MIN(member_work(team, work, 1), mlo_team_work_left(team) / 8));
     megalo_error error = escape_dead_ends(team, work);
     if (!error)
         error = mlo_search_whole(team, MIN(mlo_team_work_left(team) / 2, PROOF_WORK));

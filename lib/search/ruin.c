@@ -6,6 +6,7 @@ enum {
     MOST_STRINGS = 8,
     MOST_REMOVED = 16,
     LONGEST_STRING = 12,
+    MOST_SCATTERED = 14, /* Iterated greedy does well with eight or so. */
     LARGE_EVERY = 4,   /* One ruin in so many may be LARGE_SCALE times as large, to move a whole */
     LARGE_SCALE = 3,   /* part with its holes. */
     PARTNER_EVERY = 4, /* One string in so many is at a partner and not at a neighbour. */
@@ -65,9 +66,26 @@ static void allow_for_terms(struct trial *trial)
         trial->fixed_threshold += trial->journal[i].visit.list_cost;
 }
 
+/* Where moves cost nothing, no visit has neighbours, and any few may trade places. */
+static bool ruin_anywhere(struct searcher *searcher, int seed)
+{
+    const struct chain *chain = &searcher->chain;
+    int wanted = 2 + random_below(&searcher->random, MOST_SCATTERED - 1);
+    for (int i = 0, j = seed; i < wanted; i++) {
+        if (chain_holds(chain, j))
+            mlo_trial_remove(searcher, j);
+        j = chain->members[random_below(&searcher->random, chain->member_count)];
+    }
+    vary_start(searcher);
+    shuffle_pending(searcher);
+    return mlo_recreate(searcher, NULL, 0, INFINITY);
+}
+
 bool mlo_ruin_and_recreate(struct searcher *searcher, int seed)
 {
     const struct search_tables *tables = searcher->tables;
+    if (!tables->has_moves && tables->lines)
+        return ruin_anywhere(searcher, seed);
     int scale = random_below(&searcher->random, LARGE_EVERY) ? 1 : LARGE_SCALE;
     int wanted = 1 + random_below(&searcher->random, scale * MOST_REMOVED);
     int longest = 1 + random_below(&searcher->random, scale * LONGEST_STRING);
@@ -89,11 +107,10 @@ bool mlo_ruin_and_recreate(struct searcher *searcher, int seed)
     vary_start(searcher);
     shuffle_pending(searcher);
     searcher->work += 60;
-    bool sparse = tables->pricing == PRICE_SPARSE_TERMS;
-    if (sparse)
+    if (tables->pricing == PRICE_SPARSE_TERMS)
         allow_for_terms(&searcher->trial);
     /* Where costs are distances, inserting more can only add to them. */
-    bool metric = !tables->irregular && (tables->pricing == PRICE_FIXED || sparse);
+    bool metric = !tables->irregular && !list_weighs_everywhere(tables);
     double limit = metric ? trial_limit(searcher) : INFINITY;
     return mlo_recreate(searcher, gaps, strings,
                         searcher->chain.cost < tables->penalty ? limit : INFINITY);

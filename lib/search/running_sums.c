@@ -1,4 +1,4 @@
-#include "search/list_costs.h"
+#include "search/curves.h"
 #include "search/searcher.h"
 
 void mlo_sums_init(struct running_sums *sums, const struct search_tables *tables,
@@ -10,7 +10,8 @@ void mlo_sums_init(struct running_sums *sums, const struct search_tables *tables
     sums->place_of = mlo_take(arena, places, sizeof *sums->place_of);
     sums->beside = mlo_take(arena, places, sizeof *sums->beside);
     sums->loads = mlo_take(arena, places * loads + 1, sizeof *sums->loads);
-    sums->running = mlo_take(arena, loads + 1, sizeof *sums->running);
+    sums->running = mlo_take(arena, 2 * loads + 1, sizeof *sums->running);
+    sums->curve_costs = mlo_take(arena, places, sizeof *sums->curve_costs);
     sums->touched = mlo_take(arena, (size_t)bits_words((int)places), sizeof *sums->touched);
 }
 
@@ -67,7 +68,7 @@ static void refill(struct searcher *searcher, int before, int after)
         place->sums.back_length += back;
         place->sums.back_cost += back * place->scale;
         if (model->has_load_curves && p < sums->last)
-            place->sums.curves += mlo_curves_cost(tables, place->visit, loads);
+            place->sums.curves += curves_cost(tables, place->visit, loads);
     }
     searcher->work += (model->has_load_curves ? 20 : 10) * (int64_t)(after - before);
 }
@@ -146,9 +147,9 @@ static void start_loads(struct searcher *searcher, int before)
 static double enter(struct searcher *searcher, int j)
 {
     double *loads = searcher->sums.running;
-    double cost = mlo_curves_cost(searcher->tables, j, loads);
+    double cost = curves_cost(searcher->tables, j, loads);
     pass_loads(searcher->tables->model, j, loads, loads);
-    searcher->work += 8;
+    searcher->work += 5;
     return cost;
 }
 
@@ -244,4 +245,29 @@ double mlo_estimate_trial(struct searcher *searcher, int before, int after, doub
          j = visits[j].next)
         change += enter(searcher, j);
     return change;
+}
+
+void mlo_scan_curves(struct searcher *searcher, int j)
+{
+    const struct search_tables *tables = searcher->tables;
+    const struct model *model = tables->model;
+    const struct chain *chain = &searcher->chain;
+    const struct trial *trial = &searcher->trial;
+    struct running_sums *sums = &searcher->sums;
+    double *with = sums->running, *without = with + model->load_count;
+    start_loads(searcher, 0);
+    for (int l = 0; l < model->load_count; l++)
+        for (int i = 0; !tables->rewards_haste[l] && i < trial->pending_count; i++)
+            with[l] -= model->loads[l].weights[trial->pending[i]];
+    double others = 0;
+    for (int at = chain->left;;) {
+        sums->curve_costs[at] = others + curves_cost(tables, j, with);
+        at = chain->visits[at].next;
+        if (at == chain->right)
+            break;
+        pass_loads(model, j, with, without);
+        others += curves_cost(tables, at, with) - curves_cost(tables, at, without);
+        pass_loads(model, at, with, with);
+    }
+    searcher->work += 15 * (int64_t)chain->member_count;
 }

@@ -11,7 +11,7 @@
 enum { MOVES_SAMPLED = 4 }; /* For each list: the fewest that show whether a ratio is steady. */
 
 /* A fit is used if it misses the sampled prices by at most this part, */
-#define LARGEST_MISFIT 0.15
+#define LARGEST_MISFIT 0.05
 /* and its scale changes by at least this factor along the route. Else fixed costs guide as well. */
 #define LEAST_RANGE 1.2
 /* Fixed costs below this part of the prices say too little about them. */
@@ -246,15 +246,12 @@ static void add_loads(struct search_tables *tables)
         scale->weights = mlo_take(&tables->arena, (size_t)model->size, sizeof(double));
         scale->base = 1;
     }
-    scale->spans = mlo_take(&tables->arena, (size_t)model->load_count, sizeof(double));
 
     for (int l = 0; !tables->arena.failed && l < model->load_count; l++) {
         const struct load *load = &model->loads[l];
         scale->base += load->rate * load->base;
-        for (int j = 0; j < model->size; j++) {
+        for (int j = 0; j < model->size; j++)
             scale->weights[j] += load->rate * load->weights[j];
-            scale->spans[l] += fabs(load->weights[j]);
-        }
     }
 }
 

@@ -17,8 +17,7 @@ struct search {
 
     struct hilbert hilbert;
     struct first_route attempt;
-    struct sequence first; /* The best of the first routes. */
-    int first_forbidden;
+    struct first_route first; /* The best attempt, with the dearest step of any. */
     enum pricing_kind pricing;
     bool built, prepared;
 
@@ -67,13 +66,15 @@ static megalo_error add_first_route(struct search *search, enum order_rule rule)
     megalo_error error = mlo_construct(search->model, search->run, &search->hilbert, rule, attempt);
     if (error || run_stopped(search->run))
         return error;
-    if (search->built && (attempt->forbidden == search->first_forbidden
-                              ? attempt->route.cost >= search->first.cost
-                              : attempt->forbidden > search->first_forbidden))
+    struct first_route *first = &search->first;
+    first->dearest = attempt->dearest;
+    if (search->built &&
+        (attempt->forbidden == first->forbidden ? attempt->route.cost >= first->route.cost
+                                                : attempt->forbidden > first->forbidden))
         return MEGALO_OK;
     search->built = true;
-    search->first_forbidden = attempt->forbidden;
-    sequence_copy(&search->first, &attempt->route, search->model->size);
+    first->forbidden = attempt->forbidden;
+    sequence_copy(&first->route, &attempt->route, search->model->size);
     if (!attempt->forbidden)
         mlo_incumbent_offer(search->best, attempt->route.start, attempt->route.jobs);
     return MEGALO_OK;
@@ -85,7 +86,7 @@ static megalo_error add_earliest_route(struct search *search)
     if (search->built || run_stopped(search->run))
         return MEGALO_OK;
     search->attempt.route.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
-    search->first.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
+    search->first.route.jobs = mlo_take_raw(&search->arena, (size_t)model->size, sizeof(int));
     if (search->arena.failed)
         return MEGALO_ERROR_MEMORY;
     megalo_error error = MEGALO_OK;
@@ -125,12 +126,13 @@ static megalo_error prepare(struct search *search)
     struct search_tables *tables = &search->tables;
     megalo_error error = add_earliest_route(search);
     if (!error && !mlo_run_checkpoint(search->run, 0))
-        error = mlo_choose_pricing(search->model, search->run, &search->first, &search->pricing);
+        error =
+            mlo_choose_pricing(search->model, search->run, &search->first.route, &search->pricing);
     if (!error && !mlo_run_checkpoint(search->run, 0))
         error = add_other_routes(search);
     if (!error && !mlo_run_checkpoint(search->run, 0))
         error = mlo_search_tables_build(tables, search->model, search->run, &search->first,
-                                        search->pricing, search->attempt.dearest);
+                                        search->pricing);
     if (!error && !mlo_run_checkpoint(search->run, 0))
         error = mlo_neighbours_build(tables, &search->hilbert);
     if (error || mlo_run_checkpoint(search->run, 0))
@@ -138,7 +140,7 @@ static megalo_error prepare(struct search *search)
     mlo_team_init(&search->team, tables, search->best, search->seed, &search->arena);
     if (search->arena.failed)
         return MEGALO_ERROR_MEMORY;
-    sequence_copy(&search->team.best, &search->first, search->model->size);
+    sequence_copy(&search->team.best, &search->first.route, search->model->size);
     search->team.best.cost = INFINITY;
     search->prepared = true;
     return MEGALO_OK;

@@ -1,5 +1,6 @@
 #include "search/search_tables.h"
 
+#include "search/curves.h"
 #include "search/list_costs.h"
 
 /* Past this many cells, working a distance out is quicker than fetching it. */
@@ -55,6 +56,7 @@ static double dearest_move(const struct search_tables *tables)
     return largest;
 }
 
+/* The dearest step seen so far is all that is known of surcharges. */
 static void set_penalty(struct search_tables *tables, double dearest_step)
 {
     const struct model *model = tables->model;
@@ -231,12 +233,12 @@ static void set_turned(struct search_tables *tables)
     }
 }
 
-/* A callback is taken to be quick, and an amount to take half a nanosecond. */
+/* A callback is taken to be quick, and an amount in a row to take a quarter of a nanosecond. */
 static int64_t price_work(const struct search_tables *tables)
 {
     const struct model *model = tables->model;
     int tabled = model->has_job_terms + model->has_move_terms;
-    return 60 + (tables->pricing == PRICE_DENSE_TERMS ? tabled * model->size / 2 : tabled * 20);
+    return tables->pricing == PRICE_DENSE_TERMS ? 30 + model->size / 2 : 60 + 20 * tabled;
 }
 
 static bool has_moves(const struct search_tables *tables)
@@ -251,6 +253,8 @@ static megalo_error add_list_costs(struct search_tables *tables, const struct se
 {
     tables->price_work = price_work(tables);
     megalo_error error = mlo_find_scale(tables, route);
+    if (tables->model->has_load_curves)
+        mlo_curves_build(tables);
     tables->has_moves = has_moves(tables);
     if (tables->has_choice && !tables->model->has_rules && tables->pricing != PRICE_SPARSE_TERMS)
         set_turned(tables);
@@ -258,8 +262,8 @@ static megalo_error add_list_costs(struct search_tables *tables, const struct se
 }
 
 megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
-                                     struct run *run, const struct sequence *route,
-                                     enum pricing_kind pricing, double dearest_step)
+                                     struct run *run, const struct first_route *first,
+                                     enum pricing_kind pricing)
 {
     bool shareable = model->thread_safe || (model->moves && !model->calls_user);
     *tables = (struct search_tables){
@@ -273,6 +277,7 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
         .has_choice = model->job_count > model->size,
         .has_moves = true,
         .pricing = pricing,
+        .typical_step = first->route.cost / model->size,
         .has_pairs = model->predecessors.first[model->size] > 0,
         .stride = (size_t)model->entry_count,
     };
@@ -280,7 +285,7 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
         &tables->arena, (size_t)model->job_count + (size_t)model->start_count, sizeof(double));
     if (tables->arena.failed)
         return MEGALO_ERROR_MEMORY;
-    set_penalty(tables, dearest_step);
+    set_penalty(tables, first->dearest);
     set_job_costs(tables);
 
     double cells = (double)model->entry_count * model->exit_count;
@@ -289,7 +294,7 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
         set_xy(tables);
     else
         tables->table = model->moves;
-    if (tables->arena.failed || (pricing != PRICE_FIXED && add_list_costs(tables, route)))
+    if (tables->arena.failed || (pricing != PRICE_FIXED && add_list_costs(tables, &first->route)))
         return MEGALO_ERROR_MEMORY;
     if (tables->table &&
         (double)model->size * (model->entry_count + model->exit_count) <= FLOOR_CELLS)

@@ -7,7 +7,7 @@
 
 #include "base/compiler.h"
 #include "model/model.h"
-#include "search/sequence.h"
+#include "search/construct.h"
 
 #include <math.h>
 
@@ -42,7 +42,7 @@ enum pricing_kind {
     PRICE_FIXED,        /* Nothing but rules depends on the list. */
     PRICE_LOADS,        /* Only loads do. */
     PRICE_SPARSE_TERMS, /* Only terms do, and a step names few megalopolises, */
-    PRICE_DENSE_TERMS,  /* or many. */
+    PRICE_DENSE_TERMS,  /* or many, in plain sums. */
     PRICE_BY_WALK       /* Callbacks, or several forms together. */
 };
 
@@ -50,8 +50,7 @@ enum pricing_kind {
 struct list_scale {
     double *weights; /* NULL if neither loads nor a fit give running sums anything to go by. */
     double base;
-    double mean;   /* Over a route. */
-    double *spans; /* By load: the most that it can vary by. */
+    double mean; /* Over a route. */
 };
 
 struct search_tables {
@@ -76,8 +75,14 @@ struct search_tables {
     bool stand_ins; /* The table holds typical true prices, as the fixed costs say too little. */
 
     enum pricing_kind pricing;
-    int64_t price_work; /* Of one step's true price. */
+    int64_t price_work;  /* Of one step's true price. */
+    double typical_step; /* The mean true price of a first route's steps. */
     struct list_scale scale;
+    struct curve_line *lines;
+    int *first_line; /* By megalopolis and load. */
+    bool
+        *rewards_haste; /* By load: its curves cost more at the end of a route than at its start. */
+    double *spans;      /* By load: the most that it can vary by. */
     int *turned; /* NULL, or for each job the one that takes its place in a reversed segment. */
 
     /* The cheapest move from each exit into a megalopolis, and out of it to each entry, as one row
@@ -92,15 +97,19 @@ struct search_tables {
     struct closings once_done, while_remains;
 };
 
-/* Fills everything but the neighbours, unless the run stops. `route` is any that obeys the pairs.
- * `dearest_step` is the largest finite price seen so far, which is all that is known of surcharges.
- * Release tables->arena afterwards. */
+/* Fills everything but the neighbours, unless the run stops. Release tables->arena afterwards. */
 megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
-                                     struct run *run, const struct sequence *route,
-                                     enum pricing_kind pricing, double dearest_step);
+                                     struct run *run, const struct first_route *first,
+                                     enum pricing_kind pricing);
 
 /* Whether the pairs let b come straight after a. The number N stands for the head or the tail. */
 bool mlo_may_follow(const struct model *model, int a, int b);
+
+/* Else a change of order costs little beyond its new links. */
+static inline bool list_weighs_everywhere(const struct search_tables *tables)
+{
+    return tables->pricing != PRICE_FIXED && tables->pricing != PRICE_SPARSE_TERMS;
+}
 
 static inline double squared_distance(struct xy a, struct xy b)
 {

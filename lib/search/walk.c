@@ -2,14 +2,14 @@
  *
  * The joints come first, since they alone rule out most trials. Callbacks are only asked about
  * states that a route can reach. */
-#include "search/list_costs.h"
+#include "search/curves.h"
 #include "search/moves.h"
 
 static void pass(struct searcher *searcher, int j)
 {
     struct pricing *pricing = &searcher->pricing;
     if (j < searcher->tables->size)
-        pricer_remove(&pricing->pricer, j);
+        pricing_set_remains(pricing, j, false);
     pricing->done_hash ^= random_mix((uint64_t)j);
     pricing->cursor = j;
     searcher->work += 4;
@@ -19,7 +19,7 @@ static void step_back(struct searcher *searcher, int previous)
 {
     struct pricing *pricing = &searcher->pricing;
     if (pricing->cursor < searcher->tables->size)
-        pricer_add(&pricing->pricer, pricing->cursor);
+        pricing_set_remains(pricing, pricing->cursor, true);
     pricing->done_hash ^= random_mix((uint64_t)pricing->cursor);
     pricing->cursor = previous;
     searcher->work += 4;
@@ -54,6 +54,18 @@ static uint64_t state_of(const struct searcher *searcher, int j)
     return searcher->pricing.done_hash ^ random_mix(~step);
 }
 
+static double true_step(struct pricing *pricing, int exit, int job)
+{
+    struct pricer *pricer = &pricing->pricer;
+    if (!pricing->rows.heads)
+        return mlo_price_step(pricer, exit, job);
+    int entry = pricer->model->jobs[job].entry;
+    if (pricer->model->has_rules && !model_entry_open(pricer->model, entry, pricer->list))
+        return INFINITY;
+    return mlo_row_move(&pricing->rows, pricer, exit, entry) +
+           mlo_row_job(&pricing->rows, pricer, job);
+}
+
 /* Brings the list's cost up to date for the visit after the cursor. */
 static void reprice(struct searcher *searcher, int j)
 {
@@ -65,12 +77,12 @@ static void reprice(struct searcher *searcher, int j)
     if (j == tables->tail || state == searcher->chain.visits[j].state)
         return;
     int job = searcher->chain.visits[j].job;
-    double price = mlo_price_step(pricer, from->exit, job);
+    double price = true_step(&searcher->pricing, from->exit, job);
     double cost = model->has_surcharges ? price - from->move_cost - model->jobs[job].cost : 0;
     if (price < INFINITY)
         cost = MIN(cost, tables->penalty);
     else if (model->has_load_curves)
-        cost = fmax(mlo_curves_cost(tables, j, pricer->loads), tables->penalty);
+        cost = fmax(curves_cost(tables, j, pricer->loads), tables->penalty);
     else
         cost = tables->penalty;
     trial_set_list_cost(searcher, j, cost)->state = state;
@@ -80,7 +92,8 @@ static void reprice(struct searcher *searcher, int j)
 void mlo_walk_stretch(struct searcher *searcher)
 {
     struct pricing *pricing = &searcher->pricing;
-    mlo_pricer_fill_list(&pricing->pricer);
+    for (int j = 0; j < searcher->tables->size; j++)
+        pricing_set_remains(pricing, j, true);
     pricing->cursor = searcher->tables->head;
     pricing->done_hash = 0;
     seek(searcher, searcher->chain.left);
@@ -90,65 +103,6 @@ void mlo_walk_stretch(struct searcher *searcher)
         pass(searcher, j);
     }
     rewind_to(searcher, searcher->chain.left);
-}
-
-/* They are the same for every step from j up to the next joint. Returns N if they are unknown. */
-static int find_crossings(struct searcher *searcher, int j)
-{
-    const struct trial *trial = &searcher->trial;
-    const struct visit *visits = searcher->chain.visits;
-    int64_t old_label = trial_original(searcher, j)->label;
-    if (may_have_leapt(searcher, j))
-        return searcher->tables->size;
-    int count = 0;
-    for (int i = 1; i <= trial->journal_count; i++) {
-        int k = trial->journal[i].index;
-        bool remains = visits[k].label >= visits[j].label;
-        searcher->pricing.crossings[count] = (struct crossing){k, remains ? 1 : -1};
-        count += remains != (trial->journal[i].visit.label >= old_label);
-    }
-    searcher->work += 2 * (int64_t)trial->journal_count;
-    return count;
-}
-
-/* What the crossings add to terms, or NaN unless each of those is a plain sum over all. */
-static double crossed_sum(struct terms terms, const struct crossing *crossings, int count)
-{
-    double change = 0;
-    for (const struct term *term = terms.items; terms.count-- > 0; term++) {
-        if (term->count == 0)
-            continue;
-        if (term->members || term->curve.count)
-            return NAN;
-        double sum = 0;
-        for (int i = 0; i < count; i++)
-            sum += crossings[i].sign * term->amounts[crossings[i].j];
-        change += term->once_done ? -sum : sum;
-    }
-    return change;
-}
-
-/* As reprice(), for a step that is no joint, from the amounts of the crossings alone. */
-static bool reprice_crossed(struct searcher *searcher, int j, int count)
-{
-    const struct search_tables *tables = searcher->tables;
-    struct pricing *pricing = &searcher->pricing;
-    const struct visit *visit = &searcher->chain.visits[j];
-    if (j == tables->tail || count == 0)
-        return true;
-    /* A crossing takes as long as two or three amounts of a whole sum. */
-    if (3 * count > tables->size || visit->list_cost >= tables->penalty || tables->model->has_rules)
-        return false;
-    int exit = searcher->chain.visits[pricing->cursor].exit;
-    double cost = visit->list_cost + crossed_sum(model_job_terms(tables->model, visit->job),
-                                                 pricing->crossings, count);
-    cost += crossed_sum(mlo_pricer_move_terms(&pricing->pricer, exit, visit->entry),
-                        pricing->crossings, count);
-    if (!(cost < tables->penalty))
-        return false;
-    trial_set_list_cost(searcher, j, cost)->state = state_of(searcher, j);
-    searcher->work += 25 + 2 * (int64_t)count;
-    return true;
 }
 
 /* The most that the step into j can get cheaper by. */
@@ -179,20 +133,13 @@ static bool price_others(struct searcher *searcher, int last, double others, dou
 {
     struct pricing *pricing = &searcher->pricing;
     double before = searcher->trial.delta;
-    int crossings = -1;
+
     while (pricing->cursor != last) {
         if (searcher->trial.delta - others >= limit || searcher_poll(searcher))
             return false;
         int j = after_cursor(searcher);
-        if (is_joint(searcher, j)) {
-            crossings = -1;
-        } else {
-            others -= reducible(searcher, j);
-            if (pricing->crossings && crossings < 0)
-                crossings = find_crossings(searcher, j);
-            if (!pricing->crossings || !reprice_crossed(searcher, j, crossings))
-                reprice(searcher, j);
-        }
+        others -= is_joint(searcher, j) ? 0 : reducible(searcher, j);
+        reprice(searcher, j);
         pass(searcher, j);
     }
     double gain = fabs(before - searcher->trial.delta);

@@ -5,7 +5,7 @@
 /* A window may take this much work at first, which is little more than setting it up, and never
  * more than MOST_WORK, past which annealing gains more. Each widening triples it. */
 #define FIRST_WORK 1e5
-#define MOST_WORK 3e7
+#define MOST_WORK 6e7
 /* About what FIRST_WORK pays for without pairs. */
 enum { FIRST_WIDTH = 8 };
 

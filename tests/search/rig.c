@@ -25,8 +25,7 @@ bool set_up_problem(struct rig *rig, megalo_problem *problem, uint64_t seed, boo
     assert_ok(mlo_construct(&rig->model, &rig->run, &hilbert, CONSTRUCT_NEAREST, &attempt));
     enum pricing_kind pricing;
     assert_ok(mlo_choose_pricing(&rig->model, &rig->run, &attempt.route, &pricing));
-    assert_ok(mlo_search_tables_build(&rig->tables, &rig->model, &rig->run, &attempt.route, pricing,
-                                      attempt.dearest));
+    assert_ok(mlo_search_tables_build(&rig->tables, &rig->model, &rig->run, &attempt, pricing));
     assert_ok(mlo_neighbours_build(&rig->tables, &hilbert));
     mlo_annealer_init(&rig->annealer, &rig->tables, 0, seed, &rig->arena);
     mlo_pricer_init(&rig->pricer, &rig->model, &rig->run, 0, &rig->arena);

@@ -14,6 +14,9 @@ static int assert_steps_true(struct rig *rig)
     const struct chain *chain = &rig->annealer.searcher.chain;
     const struct visit *visits = chain->visits;
     double penalty = rig->tables.penalty;
+    /* Rows of dense terms round each amount of a move and of a job by half a unit. */
+    double rounding =
+        1e-12 * rig->step + rig->model.size * rig->annealer.searcher.pricing.rows.unit;
     int valid = 0;
     mlo_pricer_fill_list(&rig->pricer);
     for (int from = rig->tables.head; visits[from].next != rig->tables.tail;
@@ -29,8 +32,7 @@ static int assert_steps_true(struct rig *rig)
             assert_true(believed + visits[j].job_cost >= penalty / 2);
             continue;
         }
-        /* The chain may not have noticed that a rule has opened an entry, but nothing else. */
-        if (fabs(believed - truth) > 1e-9 * truth + 1e-12 * rig->step)
+        if (fabs(believed - truth) > 1e-9 * truth + rounding)
             fail_msg("a step costs %.17g, and not %.17g", truth, believed);
         valid++;
     }
