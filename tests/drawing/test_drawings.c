@@ -45,6 +45,39 @@ static void the_cases_are_read_right(void **state)
     assert_near(megalo_sheet_contour_vertices(*state, 0)[3], 20, 1e-9);
 }
 
+static void what_is_not_meant_to_be_cut_is_told_or_left_out(void **state)
+{
+    /* What the defaults give and say, and then what the setting that they name gives. */
+    const struct {
+        const char *name, *roles, *kind, *words, *setting, *value, *roles_then;
+    } cases[] = {
+        {"sign.dxf", "PHPHHPHH", NULL, NULL, "stock", "none", "PHPHHPHH"},
+        {"plain-plate.dxf", "PH", NULL, NULL, "stock", "0", "PS"},
+        {"bend-lines.dxf", NULL, "linetype", "--skip-linetypes center,dashed ", "skip_linetypes",
+         "center,dashed", "P"},
+        {"colours.dxf", "PHH", "colour", "--mark-colours 5 ", "mark_colours", "5", "PHM"},
+        {"countersink.dxf", "PPH", "countersink", "--skip-layers IV_FEATURE_PROFILES ",
+         "skip_layers", "IV_FEATURE_PROFILES", "PH"},
+        {"countersink.dxf", "PPH", "countersink", "--countersinks skip", "countersinks", "skip",
+         "PH"},
+        {"hatch-only.dxf", "PH", "assumed", "boundaries of 1 HATCH", "mark_layers", "0", "MM"},
+        {"clipped-block.dxf", "P", "skipped", "a clip hides", "layers", "0", "P"},
+        {"layer-case.dxf", "P", "skipped", "which is off", "mark_layers", "\xD1\x80*", "PM"},
+        {"skip-insert-layer.dxf", "PH", NULL, NULL, "skip_layers", "NOTES", "P"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        megalo_sheet *sheet = read_file(state, "MEGALO_CASES", "", cases[i].name);
+        if (cases[i].roles) {
+            assert_roles(sheet, cases[i].roles);
+            assert_int_equal(megalo_sheet_warning_count(sheet), cases[i].kind != NULL);
+        }
+        assert_true(!cases[i].kind || count_warnings(sheet, cases[i].kind, cases[i].words) == 1);
+        assert_ok(megalo_sheet_set(sheet, cases[i].setting, cases[i].value));
+        assert_roles(sheet, cases[i].roles_then);
+        assert_int_equal(count_warnings(sheet, "assumed", "matches"), 0);
+    }
+}
+
 static FILE *open_table(const char *name)
 {
     const char *root = getenv("MEGALO_DATA");
@@ -155,6 +188,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         sheet_test(the_cases_are_read_right),
+        sheet_test(what_is_not_meant_to_be_cut_is_told_or_left_out),
         sheet_test(the_measured_drawings_match),
         sheet_test(the_doubtful_drawings_are_sensible),
         sheet_test(every_sheet_has_its_stock),

@@ -1,31 +1,6 @@
-/* The DXF reader on small drawings, written here with a space for each line end. */
-#include "sheet_checks.h"
-
-#define PI 3.14159265358979323846
-
-#define SECTION(name, tags) "0 SECTION 2 " name " " tags "0 ENDSEC "
-#define ENTITIES(tags) SECTION("ENTITIES", tags) "0 EOF "
-#define BLOCK(name, tags) "0 BLOCK 2 " name " " tags "0 ENDBLK "
-#define DISC "0 CIRCLE 10 0 20 0 40 1 "
-#define THREE_POINTS "10 0 20 0 10 50 20 100 10 100 20 0 "
-
-static megalo_error read_words(megalo_sheet *sheet, const char *words)
-{
-    static char text[20000];
-    size_t size = strlen(words);
-    assert_true(size < sizeof text);
-    memcpy(text, words, size + 1);
-    for (char *space = text; (space = strchr(space, ' '));)
-        *space = '\n';
-    return megalo_sheet_read_dxf_memory(sheet, text, size);
-}
-
-static megalo_sheet *read_fresh(void **state, const char *words)
-{
-    if (read_words(fresh(state), words))
-        fail_msg("%s in %s", megalo_sheet_message(*state), words);
-    return *state;
-}
+/* The DXF reader on small drawings. */
+#include "allocations.h"
+#include "dxf_words.h"
 
 static void each_entity_has_its_length(void **state)
 {
@@ -291,26 +266,6 @@ static void limits_are_named_and_change_nothing(void **state)
     check_refused(sheet, words, MEGALO_ERROR_LIMIT, "name is longer");
 }
 
-struct budget {
-    int left, held;
-};
-
-static void *allocate_until(void *user, size_t size)
-{
-    struct budget *budget = user;
-    if (budget->left-- == 0)
-        return NULL;
-    budget->held++;
-    return malloc(size);
-}
-
-static void release_counted(void *user, void *block, size_t size)
-{
-    (void)size;
-    ((struct budget *)user)->held--;
-    free(block);
-}
-
 #define LINE(layer, x0, y0, x1, y1)                                                                \
     "0 LINE 8 " #layer " 10 " #x0 " 20 " #y0 " 11 " #x1 " 21 " #y1 " "
 
@@ -323,27 +278,8 @@ static const char busy[] = SECTION("BLOCKS", BLOCK("b", DISC "0 TEXT ")) ENTITIE
 
 static void any_allocation_may_fail(void **state)
 {
-    double length = total_length(read_fresh(state, busy));
-    int warnings = megalo_sheet_warning_count(*state);
-    for (int failing = 1;; failing++) {
-        struct budget budget = {failing, 0};
-        megalo_allocator *allocator =
-            megalo_allocator_new(allocate_until, release_counted, &budget);
-        megalo_sheet *sheet = megalo_sheet_new(allocator);
-        megalo_error error = sheet ? read_words(sheet, busy) : MEGALO_ERROR_MEMORY;
-        bool failed = budget.left < 0;
-        assert_int_equal(error, failed ? MEGALO_ERROR_MEMORY : MEGALO_OK);
-        if (sheet) {
-            assert_ok(failed ? read_words(sheet, busy) : MEGALO_OK);
-            assert_near(total_length(sheet), length, 0);
-            assert_int_equal(megalo_sheet_warning_count(sheet), warnings);
-        }
-        megalo_sheet_free(sheet);
-        megalo_allocator_free(allocator);
-        assert_int_equal(budget.held, 0);
-        if (!failed)
-            break;
-    }
+    megalo_sheet *sheet = read_fresh(state, busy);
+    check_every_allocation(sheet, text_of(busy), sizeof busy - 1);
 }
 
 static void a_file_cut_short_is_never_taken_for_whole(void **state)

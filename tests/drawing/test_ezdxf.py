@@ -1,54 +1,23 @@
 """Compare the reader with ezdxf on drawings that ezdxf writes, in every version."""
 
-import cmath
-import itertools
-import math
-import os
 import random
-import subprocess
 import tempfile
 import unittest
 from pathlib import Path
 
 import ezdxf
-import shapely
+from ezdxf import xclip
 from ezdxf.math import Matrix44, fit_points_to_cad_cv
+from outlines import FINE, TOLERANCE, furthest, read_contours
 
-DUMP_SHEET = os.environ["MEGALO_DUMP_SHEET"]
 VERSIONS = ["R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018"]
-TOLERANCE = 0.01
-FINE = 0.0005
-
-
-def flatten(numbers, closed):
-    """The line through vertices with bulges."""
-    corners = [complex(x, y) for x, y in zip(numbers[0::3], numbers[1::3], strict=True)]
-    corners += corners[:1] if closed else []
-    points = corners[:1]
-    for start, end, bulge in zip(corners, corners[1:], numbers[2::3], strict=False):
-        if bulge:
-            centre = (start + end) / 2 + 1j * (end - start) * (1 / bulge - bulge) / 4
-            sweep = 4 * math.atan(bulge)
-            steps = math.ceil(abs(sweep) * math.sqrt(abs(start - centre) / (8 * FINE)))
-            turns = (cmath.exp(1j * sweep * i / steps) for i in range(1, steps))
-            points += [centre + (start - centre) * turn for turn in turns]
-        points.append(end)
-    return [(point.real, point.imag) for point in points]
 
 
 def read(document):
-    """The layer, vertices and flattened line of each contour that megalo finds."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "drawing.dxf"
         document.saveas(path)
-        command = [DUMP_SHEET, path, "units", "mm", "stock", "none"]
-        output = subprocess.run(command, check=True, capture_output=True).stdout.decode()
-    contours = []
-    for fields in (line.split("\t") for line in output.splitlines()):
-        if fields[0] == "contour":
-            numbers = [float(word) for word in fields[7].split()]
-            contours.append((fields[6], numbers, flatten(numbers, fields[2] == "1")))
-    return contours
+        return read_contours(path, "units", "mm")
 
 
 def traced(entities, matrix):
@@ -68,15 +37,6 @@ def traced(entities, matrix):
             else:
                 points = entity.flattening(FINE / 2)
             yield [(point.x, point.y) for point in matrix.transform_vertices(points)]
-
-
-def furthest(lines, others):
-    """How far a point of the lines gets from the others."""
-    tree = shapely.STRtree(
-        shapely.linestrings([pair for line in others for pair in itertools.pairwise(line)])
-    )
-    points = shapely.points([point for line in lines for point in line])
-    return tree.query_nearest(points, return_distance=True)[1].max()
 
 
 def draw_shapes(space, version, extrusion):
@@ -156,6 +116,46 @@ class AgainstEzdxf(unittest.TestCase):
                 bulges = self.compare(document, 1)[0][1][2:-1:3]
                 self.assertLess(len(bulges), 80)
                 self.assertLess(bulges.count(0), 5)
+
+    def test_every_kind_of_edge_of_a_hatch(self):
+        for ccw, extrusion in [(True, (0, 0, 1)), (False, (0, 0, -1))]:
+            with self.subTest(ccw=ccw):
+                document = ezdxf.new("R2010")
+                hatch = document.modelspace().add_hatch(dxfattribs={"extrusion": extrusion})
+                hatch.paths.add_polyline_path([(0, 0, 0.4), (20, 0, 0), (9, 15, -0.2)])
+                hatch.paths.add_edge_path().add_line((30, 0), (35, 8))
+                hatch.paths.add_edge_path().add_arc((50, 5), 6, 20, 250, ccw)
+                hatch.paths.add_edge_path().add_ellipse((75, 5), (8, 3), 0.4, 30, 200, ccw)
+                points = [(0, 30), (8, 45), (15, 28), (24, 40)]
+                hatch.paths.add_edge_path().add_spline(control_points=points, weights=[1, 3, 1, 1])
+                plain = ezdxf.new("R2010").modelspace()
+                facing = {"extrusion": extrusion}
+                side = extrusion[2]
+                plain.add_lwpolyline(hatch.paths[0].vertices, "xyb", close=True, dxfattribs=facing)
+                plain.add_line((30 * side, 0), (35 * side, 8))
+                plain.add_arc((50, 5), 6, 20, 250, dxfattribs=facing)
+                edge = hatch.paths[3].edges[0]
+                ends = edge.start_param, edge.end_param
+                plain.add_ellipse((75 * side, 5), (8 * side, 3), 0.4, *ends, dxfattribs=facing)
+                plain.add_rational_spline([(x * side, y, 0) for x, y in points], [1, 3, 1, 1])
+                self.compare(document, 5, list(traced(plain, Matrix44())))
+
+    def test_a_clip_follows_its_insert(self):
+        for inverted in False, True:
+            with self.subTest(inverted=inverted):
+                document = ezdxf.new("R2010")
+                block = document.blocks.new("row", (3, 4))
+                circles = [block.add_circle((20 * i, 0), 4) for i in range(3)]
+                attributes = {"rotation": 40, "xscale": -2, "yscale": 2}
+                insert = document.modelspace().add_blockref("row", (70, 50), attributes)
+                window = [(12, -6), (28, -6), (30, 9), (10, 6)]
+                clip = xclip.XClip(insert)
+                clip.set_wcs_clipping_path(insert.matrix44().transform_vertices(window))
+                if inverted:
+                    clip.invert_clipping_path(ignore_acad_compatibility=True)
+                insert.translate(500, 0, 0)
+                shown = circles[::2] if inverted else circles[1:2]
+                self.compare(document, len(shown), list(traced(shown, insert.matrix44())))
 
     def test_layer_names(self):
         names = {"cp1251": "Резка", "cp1250": "Cięcie", "cp1252": "Größe 切"}

@@ -26,7 +26,7 @@ static megalo_error change_sheet(struct world *world, megalo_sheet *sheet)
     case 5:
         return megalo_sheet_read_dxf(sheet, any_bad_path(world));
     case 6:
-        return megalo_sheet_read_dxf_memory(sheet, text, text ? strlen(text) : 1);
+        return megalo_sheet_read_drawing_memory(sheet, text, text ? strlen(text) : 1);
     case 7:
         return megalo_sheet_add_contour(sheet, text, megalo_sheet_contour_vertices(sheet, 0),
                                         megalo_sheet_contour_vertex_count(sheet, 0), true);
@@ -49,6 +49,9 @@ void call_sheet(struct world *world)
     bool exists = i >= 0 && i < megalo_sheet_contour_count(sheet);
     REQUIRE(exists == (megalo_sheet_contour_role(sheet, i) != MEGALO_ROLE_NONE));
     REQUIRE(exists == (megalo_sheet_contour_layer(sheet, i) != NULL));
+    REQUIRE(exists ==
+            (megalo_sheet_contour_colour(sheet, i) && megalo_sheet_contour_linetype(sheet, i)));
+    REQUIRE(megalo_sheet_shape_contour(sheet, i) < megalo_sheet_contour_count(sheet));
     REQUIRE(exists == (megalo_sheet_contour_length(sheet, i) > 0));
     REQUIRE(exists == (megalo_sheet_contour_depth(sheet, i) >= 0));
     REQUIRE(exists || (!megalo_sheet_contour_closed(sheet, i) &&

@@ -11,9 +11,11 @@ fuzz_dep = declare_dependency(
 seeded = static_library('seeded', 'seeded.c', dependencies: support_dep)
 
 # Rounds of the seeded pass. A target's folder of seeds also holds each input that once failed.
-foreach name, rounds : {'tsplib': 4000, 'problem_file': 8000, 'tour': 4000, 'profile': 600, 'dxf': 1500, 'shapes': 300, 'calls': 1500}
+foreach name, rounds : {'tsplib': 4000, 'problem_file': 8000, 'tour': 4000, 'profile': 600, 'dxf': 1500, 'svg': 600, 'shapes': 300, 'calls': 1500}
   sources = name in ['tsplib', 'problem_file'] ? ['instance.c'] : [name + '.c']
-  if name == 'calls'
+  if name in ['dxf', 'svg']
+    sources = ['drawing.c']
+  elif name == 'calls'
     sources += ['calls_problem.c', 'calls_sheet.c', 'calls_solve.c']
   endif
   target = static_library('target_' + name, sources, dependencies: support_dep)

@@ -202,7 +202,9 @@ class Sheet(Wrapper):
         """Clean the shapes now, which a cancel can stop, and not when next needed. Since 1.1."""
         self._clean(cancel)
 
-    def _clean(self, cancel: Cancel | None = None) -> tuple[tuple[Contour, ...], tuple[Notice, ...]]:
+    def _clean(
+        self, cancel: Cancel | None = None
+    ) -> tuple[tuple[Contour, ...], tuple[Notice, ...]]:
         with self._handle.looking() as sheet:
             if self._cleaned is None:
                 self._add_watched(lib.megalo_sheet_prepare, cancel=cancel)

@@ -205,7 +205,8 @@ static int32_t paint_of_parts(struct snippet snippet, bool hsl)
     double parts[4] = {0, 0, 0, 1};
     int count = 0;
     for (; count < 4 && mlo_svg_take_number(&snippet, &parts[count]); count++) {
-        parts[count] *= word_is(take_word(&snippet), "%") && !hsl ? 255.0 / 100 : 1;
+        if (word_is(take_word(&snippet), "%") && !hsl)
+            parts[count] = parts[count] / 100 * 255;
         if (mlo_svg_has_more(&snippet) && *snippet.text == '/')
             snippet_drop(&snippet, 1);
     }

@@ -19,7 +19,9 @@ fn colours_select_and_are_listed() {
 fn each_shape_leads_to_its_contour() {
     let mut sheet = Sheet::new();
     sheet.set("units", "mm").unwrap();
-    sheet.parse_drawing(r#"<svg viewBox="0 0 20 20"><circle cx="10" cy="10" r="9"/></svg>"#).unwrap();
+    sheet
+        .parse_drawing(r#"<svg viewBox="0 0 20 20"><circle cx="10" cy="10" r="9"/></svg>"#)
+        .unwrap();
     assert_eq!(sheet.shape_count(), 1);
     sheet.add_circle("0", [10.0, 10.0], 9.0).unwrap();
     sheet.add_circle("0", [10.0, 10.0], 2.0).unwrap();

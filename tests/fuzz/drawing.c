@@ -1,5 +1,5 @@
-/* A drawing, and all that is done with it. Lines such as "kerf=2", which a drawing can hold as
- * comments, are settings of the sheet or the plan. */
+/* A drawing in DXF or SVG, and all that is done with it. Lines such as "kerf=2", which a drawing
+ * can hold as comments, are settings of the sheet or the plan. */
 #include "fuzz.h"
 
 static void apply_settings(const uint8_t *data, size_t size, megalo_sheet *sheet, megalo_plan *plan)
@@ -24,14 +24,29 @@ static void apply_settings(const uint8_t *data, size_t size, megalo_sheet *sheet
     }
 }
 
+static void check_shapes(const megalo_sheet *sheet)
+{
+    enum { MOST_CHECKED = 200 };
+    for (int32_t shape = 0; shape < MIN(megalo_sheet_shape_count(sheet), MOST_CHECKED); shape++)
+        REQUIRE(megalo_sheet_shape_contour(sheet, shape) < megalo_sheet_contour_count(sheet));
+    double coloured = 0;
+    for (int32_t entry = 0; entry < megalo_sheet_legend_count(sheet); entry++) {
+        REQUIRE(megalo_sheet_legend_figure(sheet, entry, "length") >= 0);
+        if (strcmp(megalo_sheet_legend_kind(sheet, entry), "colour") == 0)
+            coloured += megalo_sheet_legend_figure(sheet, entry, "shapes");
+    }
+    REQUIRE(coloured == megalo_sheet_shape_count(sheet));
+}
+
 bool fuzz_target(const megalo_allocator *allocator, const uint8_t *data, size_t size)
 {
     megalo_sheet *sheet = megalo_sheet_new(allocator);
     megalo_plan *plan = megalo_plan_new(allocator);
     apply_settings(data, size, sheet, plan);
-    megalo_error error = megalo_sheet_read_dxf_memory(sheet, data, size);
+    megalo_error error = megalo_sheet_read_drawing_memory(sheet, data, size);
     /* The setting `stock` may name a layer that the drawing lacks. */
     bool accepted = error != MEGALO_ERROR_ARGUMENT && was_read(error, megalo_sheet_message(sheet));
+    check_shapes(sheet);
     if (accepted)
         check_sheet(sheet, plan);
     else
