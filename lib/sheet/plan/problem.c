@@ -159,28 +159,39 @@ megalo_error mlo_plan_add_twins(struct prepared_plan *prepared, struct track *tr
     return error;
 }
 
-/* For moves whose time is no plain distance. A part is finished at once if, and only if, no move
- * from below it leads out of it. */
+static const struct track *track_at(const struct prepared_plan *prepared, int point)
+{
+    int candidate = prepared->routing.point_candidate[point];
+    return candidate < 0
+               ? NULL
+               : &prepared->geometry.tracks[prepared->choices.candidates[candidate].track];
+}
+
+/* A part is finished at once if, and only if, no move from below it leads out of it. */
+static bool leaves_part(const struct prepared_plan *prepared, int from, int to)
+{
+    const struct track *done = track_at(prepared, from), *next = track_at(prepared, to);
+    if (!done || !next || done->scope < 0)
+        return false;
+    const struct track *part = &prepared->geometry.tracks[done->scope];
+    return next != part && !track_is_below(next, part);
+}
+
+/* For moves whose time is no plain distance. */
 static int move_seconds(void *user, const int32_t *from, int32_t from_count, const int32_t *to,
                         int32_t to_count, double *costs)
 {
     const struct prepared_plan *prepared = user;
-
+    const struct point *points = prepared->routing.points;
+    bool keeps_parts = prepared->routing.keeping == PARTS_BY_MOVES;
+    bool lifts = mlo_fixes_sure_lifts(prepared);
     for (int i = 0; i < from_count; i++) {
-        int done = prepared->routing.point_candidate[from[i]];
-        int scope = done < 0 || prepared->routing.keeping != PARTS_BY_MOVES
-                        ? -1
-                        : prepared->geometry.tracks[prepared->choices.candidates[done].track].scope;
-        for (int k = 0; k < to_count; k++) {
-            int candidate = scope < 0 ? -1 : prepared->routing.point_candidate[to[k]];
-            int next = candidate < 0 ? -1 : prepared->choices.candidates[candidate].track;
-            bool leaves = next >= 0 && next != scope &&
-                          !track_is_below(&prepared->geometry.tracks[next],
-                                          &prepared->geometry.tracks[scope]);
-            *costs++ = leaves ? HUGE_VAL
-                              : rapid_seconds(&prepared->set,
-                                              point_distance(prepared->routing.points[from[i]],
-                                                             prepared->routing.points[to[k]]));
+        for (int k = 0; k < to_count; k++, costs++) {
+            *costs = rapid_seconds(&prepared->set, point_distance(points[from[i]], points[to[k]]));
+            if (keeps_parts && leaves_part(prepared, from[i], to[k]))
+                *costs = HUGE_VAL;
+            else if (lifts && mlo_is_sure_lift(prepared, from[i], to[k]))
+                *costs += prepared->set.lift_time;
         }
     }
     return 0;
@@ -188,7 +199,8 @@ static int move_seconds(void *user, const int32_t *from, int32_t from_count, con
 
 static megalo_error set_moves(struct prepared_plan *prepared, double *scaled)
 {
-    if (prepared->routing.keeping == PARTS_BY_MOVES || prepared->set.acceleration > 0)
+    if (prepared->routing.keeping == PARTS_BY_MOVES || prepared->set.acceleration > 0 ||
+        mlo_fixes_sure_lifts(prepared))
         return megalo_problem_set_move_cost_batch(prepared->routing.problem, move_seconds, prepared,
                                                   MEGALO_THREAD_SAFE);
     for (size_t p = 0; p < (size_t)prepared->routing.point_count; p++) {

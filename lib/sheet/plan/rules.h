@@ -64,6 +64,11 @@ bool mlo_plan_knots(struct preparation *preparation);
 bool mlo_needs_lift(const struct prepared_plan *prepared, struct point from, struct point to,
                     int left, const bool *done);
 
+/* A move between two points that crosses the piece which it has just freed is a lift in any order.
+ * On a sheet of modest size that is part of its fixed cost, where every bound can see it. */
+bool mlo_is_sure_lift(const struct prepared_plan *prepared, int from, int to);
+bool mlo_fixes_sure_lifts(const struct prepared_plan *prepared);
+
 /* Makes the problem's moves pay for lifts, and a job the lifts between its passes. */
 megalo_error mlo_charge_move_lifts(struct prepared_plan *prepared);
 megalo_error mlo_charge_job_lifts(struct prepared_plan *prepared, const struct candidate *candidate,

@@ -10,6 +10,9 @@
 
 enum { USUAL_CROSSINGS = 128 }; /* What fits on the stack. */
 
+/* Up to here the solver soon has every move in a table, and a proof is within reach. */
+enum { MOST_TABLED_CANDIDATES = 1200 };
+
 struct flight {
     const struct prepared_plan *prepared;
     struct ray ray;
@@ -141,11 +144,29 @@ static int track_of_point(const struct prepared_plan *prepared, int point)
     return candidate < 0 ? -1 : prepared->choices.candidates[candidate].track;
 }
 
+bool mlo_fixes_sure_lifts(const struct prepared_plan *prepared)
+{
+    return prepared->set.lift_time > 0 &&
+           prepared->choices.candidate_count <= MOST_TABLED_CANDIDATES;
+}
+
+bool mlo_is_sure_lift(const struct prepared_plan *prepared, int from, int to)
+{
+    int left = track_of_point(prepared, from);
+    if (left < 0)
+        return false;
+    int contour = prepared->geometry.tracks[left].contour;
+    const struct point *points = prepared->routing.points;
+    struct flight flight = flight_between(prepared, points[from], points[to], left);
+    return prepared->geometry.freed_by[contour] == left && is_over(&flight, contour);
+}
+
 static int terms_of_move(void *user, int32_t from, int32_t to, megalo_terms *terms)
 {
     const struct prepared_plan *prepared = user;
     const struct routing *routing = &prepared->routing;
-    if (from >= routing->point_count || to >= routing->point_count)
+    if (from >= routing->point_count || to >= routing->point_count ||
+        (mlo_fixes_sure_lifts(prepared) && mlo_is_sure_lift(prepared, from, to)))
         return 0;
     struct flight flight = flight_between(prepared, routing->points[from], routing->points[to],
                                           track_of_point(prepared, from));

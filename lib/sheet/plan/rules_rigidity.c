@@ -273,6 +273,19 @@ const struct zone *mlo_binding_zone(const struct prepared_plan *prepared,
     return zones && zones[index].binds ? &zones[index] : NULL;
 }
 
+/* What is surely taken once a track is done: its share, and those of the tracks within it. */
+static double taken_with(const struct prepared_plan *prepared, const struct zone *zone, int track)
+{
+    const struct track *tracks = prepared->geometry.tracks;
+    double taken = 0;
+    for (int i = zone->first; i < zone->first + zone->count; i++) {
+        int other = prepared->rules.takers[i];
+        if (other == track || track_is_below(&tracks[other], &tracks[track]))
+            taken += prepared->rules.shares[i];
+    }
+    return taken;
+}
+
 /* A track that takes too much by itself is a plain rule, which the solver serves fastest. Only if
  * the others can do so together are they a term, whose curve ends at the margin. */
 static megalo_error close_candidate(struct prepared_plan *prepared,
@@ -288,7 +301,7 @@ static megalo_error close_candidate(struct prepared_plan *prepared,
     int count = 0;
     megalo_error error = MEGALO_OK;
     for (int i = zone->first; i < zone->first + zone->count && !error; i++) {
-        if (rules->shares[i] > margin) {
+        if (taken_with(prepared, zone, rules->takers[i]) > margin) {
             error = megalo_problem_add_rule(problem, MEGALO_CLOSED_ONCE_DONE, candidate->entry,
                                             rules->takers[i]);
         } else {
@@ -313,7 +326,7 @@ megalo_error mlo_add_rigidity_rule(struct preparation *preparation)
     megalo_error error = preparation->arena.failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
     for (int c = 0; c < choices->candidate_count && !error; c++) {
         const struct zone *zone = mlo_binding_zone(prepared, &choices->candidates[c]);
-        if (zone)
+        if (zone && !watch_cancelled(&preparation->watch, 1 + zone->count * zone->count / 32))
             error = close_candidate(prepared, &choices->candidates[c], zone, tracks, shares);
     }
     return error;
