@@ -184,8 +184,8 @@ static void run_batch(struct annealer *annealer, enum move_kind kind, double tem
 static const double *constant_shares(const struct search_tables *tables)
 {
     static const double with_sums[MOVE_KINDS] = {1, 0.2, 0.03, 0.1, 0.03, 1};
-    static const double without_moves[MOVE_KINDS] = {1, 0.01, 0.01, 0.01, 0.03, 1};
-    static const double with_stand_ins[MOVE_KINDS] = {0.05, 0.1, 0.1, 0.03, 1};
+    static const double without_moves[MOVE_KINDS] = {0.2, 0.01, 0.01, 0.01, 0.03, 1};
+    static const double with_stand_ins[MOVE_KINDS] = {1, 0.1, 0.1, 0.03, 0.3};
     if (tables->scale.weights && tables->pricing == PRICE_LOADS && !tables->has_moves)
         return without_moves;
     if (tables->scale.weights)

@@ -4,6 +4,7 @@
 
 enum {
     STEPS_COUNTED = 200, /* Enough to judge the terms, which may each have to be asked for. */
+    WORK_PER_MOVE = 20,  /* What the pricer takes besides any callback. */
     FEW_NAMED = 8,       /* Terms are sparse if a step names no more than these, */
     NAMED_PART = 4,      /* and one in so many of all megalopolises. */
 };
@@ -56,4 +57,14 @@ megalo_error mlo_choose_pricing(const struct model *model, struct run *run,
         *kind = kind_of_terms(&pricer, route);
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
+}
+
+double mlo_affordable_moves(const struct model *model, const struct run *run)
+{
+    struct slice tenth = mlo_slice_of(run, 0.1);
+    /* The pricer counts each amount that comes on demand as one answer. */
+    double answers =
+        model->asks_move_terms ? 4 + (double)model->move_terms_bytes / sizeof(double) : 1;
+    double each = WORK_PER_MOVE + (model->calls_user ? answers * model->answer_work : 0);
+    return fmin(fmin(1e9 * tenth.seconds, tenth.work), 1e9) / each;
 }

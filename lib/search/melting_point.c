@@ -106,9 +106,10 @@ void mlo_measure_melting_point(struct team *team)
      * Limits on a load let a route change shape only when cold enough to stay in a narrow valley.
      */
     const struct search_tables *tables = team->tables;
-    double frozen = tables->scale.mean > 1 || !tables->has_moves ? FROZEN / 4
-                    : tables->lines                              ? 2 * FROZEN
-                                                                 : FROZEN;
+    double frozen = !tables->has_moves       ? FROZEN / 12
+                    : tables->scale.mean > 1 ? FROZEN / 4
+                    : tables->lines          ? 2 * FROZEN
+                                             : FROZEN;
     for (int i = 0; i < MOST_PROBES && !mlo_team_done(team); i++) {
         if (!is_lively(team, frozen * team->melting_point, PROBE_WORK))
             break;

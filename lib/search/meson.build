@@ -23,6 +23,7 @@ lib_sources += files(
   'ruin.c',
   'running_sums.c',
   'scale.c',
+  'scans.c',
   'search.c',
   'search_tables.c',
   'searcher.c',

@@ -11,12 +11,14 @@ enum {
 #define COLD 0.05          /* In melting points: a descent that can still cross a plateau. */
 #define MELT_SHARE 0.015   /* Of the changes tried. A melt takes as long as dozens of crossings. */
 #define DIRECTED_SHARE 0.3 /* Of the crossings on symmetric costs. Those keep the pairs better. */
-#define ORDER_SHARE 0.25   /* Of the crossings where both links and lists count. Links count more. \
+#define ORDER_SHARE 0.35   /* Of the crossings where both links and lists count. Links count more. \
                             */
 /* Work for each visit in the focus: a few trials in one repair of a child, and a short cooling in
  * a melt. */
 #define REPAIR_WORK 1500.0
 #define MELT_WORK 2e4
+/* Where the list weighs on every step, more children gain more than longer repairs. */
+#define BRIEF_REPAIR 0.3
 /* Work for each visit of each member, after which a gain is no longer expected. */
 #define PATIENCE 2e4
 #define CLOSER                                                                                     \
@@ -123,8 +125,9 @@ static bool cross(const struct population *population, int worker, int mother)
     annealer->focus_share = 1;
     mlo_annealer_refit(annealer);
     /* A child is given up unless three more repairs like the last would catch up. */
-    double step = 1 * REPAIR_WORK * MIN(annealer->focus_count, LARGEST_FOCUS) * team->slowness;
-    double cold = team->melting_point * COLD;
+    double step = (list_weighs_everywhere(team->tables) ? BRIEF_REPAIR : 1) * REPAIR_WORK *
+                  MIN(annealer->focus_count, LARGEST_FOCUS) * team->slowness;
+    double cold = team->melting_point * COLD * team->chill;
     double target = population->members[mother].cost;
     for (int i = 0; i < MOST_REPAIRS; i++) {
         double before = annealer->best.cost;
@@ -146,7 +149,7 @@ static bool melt(const struct population *population, int worker, int member)
     focus_on_neighbourhood(annealer);
     annealer->focus_share = 1;
     double hot = team->melting_point * (0.25 + random_unit(&annealer->searcher.random));
-    mlo_anneal(annealer, hot, team->melting_point * COLD,
+    mlo_anneal(annealer, hot, team->melting_point * COLD * team->chill,
                MELT_WORK * annealer->focus_count * team->slowness);
     return true;
 }

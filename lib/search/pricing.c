@@ -4,6 +4,10 @@
 /* One trial in so many gets a true price whatever its estimate. Each takes as long as dozens. */
 enum { BLIND_EVERY = 512 };
 
+/* Where prices fall as the list shrinks but no scale fits, the start of a route is this part hotter
+ * than its middle, and its end as much colder. */
+#define HEAT_SLOPE 0.7
+
 void mlo_pricing_init(struct pricing *pricing, const struct search_tables *tables, int worker,
                       struct arena *arena)
 {
@@ -47,8 +51,7 @@ static void price_loads(struct searcher *searcher, struct span span)
         if (model->has_load_curves)
             cost += curves_cost(tables, j, loads);
         trial_set_list_cost(searcher, j, cost);
-        for (int l = 0; l < model->load_count; l++)
-            loads[l] -= model->loads[l].weights[j];
+        pass_loads(model, j, loads, loads);
         searcher->work += model->has_load_curves ? 16 : 8;
         from = j;
     }
@@ -83,6 +86,10 @@ void mlo_set_limits(struct searcher *searcher, int seed)
     struct trial *trial = &searcher->trial;
     if (tables->pricing == PRICE_SPARSE_TERMS)
         trial->fixed_threshold += visits[seed].list_cost + visits[visits[seed].next].list_cost;
+    if (tables->stand_ins && !sums->places) {
+        double done = (double)visits[seed].label / (double)LABEL_GAP / tables->size;
+        trial->fixed_threshold = trial->threshold *= 1 + HEAT_SLOPE * (1 - 2 * done);
+    }
     if (!sums->places)
         return;
     double scale = fmax(sums->places[sums->place_of[seed]].scale, 1);

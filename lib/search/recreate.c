@@ -1,6 +1,7 @@
 /* Cheapest insertion, choosing the place and the job together. */
 #include "search/curves.h"
 #include "search/moves.h"
+#include "search/scans.h"
 
 enum {
     SHORT_INTERVAL = 20, /* Searched whole, as that takes no longer than trying the neighbours. */
@@ -8,8 +9,8 @@ enum {
     MOST_EVICTIONS = 12, /* Evictions that go on longer are going round in circles. */
     NEAREST = 7,         /* Neighbours tried from the front of a list, which most places adjoin, */
     FARTHEST = 3,        /* and from its end, which lead out of a tight group. */
-    LONGEST_SCAN = 500,  /* Past this, one insertion would take as long as a whole ruin. */
-    PUSHY = 3,           /* One visit in so many may close entries in use, or none would change. */
+
+    PUSHY = 3, /* One visit in so many may close entries in use, or none would change. */
 };
 
 /* A visit may go after `low`, and before `high`. */
@@ -24,11 +25,6 @@ struct insertion {
     double cost;
     int previous, job;
     bool with_terms; /* Sparse terms are priced, and not taken to be zero. */
-};
-
-/* How the list weighs an insertion at one place: it multiplies the moves in and out, and adds. */
-struct weighing {
-    double in, out, added;
 };
 
 /* The nearest present visit that the pairs put on one side of j, through absent ones too. */
@@ -103,11 +99,6 @@ static bool evict(struct searcher *searcher, int j, bool once_done, int *allowan
     return true;
 }
 
-static bool scans_curves(const struct searcher *searcher)
-{
-    return searcher->tables->lines && searcher->chain.member_count <= LONGEST_SCAN;
-}
-
 /* The running sums are those from before the ruin, which is near enough to compare places. */
 static struct weighing weigh_by_sums(struct searcher *searcher, int j, int previous)
 {
@@ -122,8 +113,8 @@ static struct weighing weigh_by_sums(struct searcher *searcher, int j, int previ
     struct weighing weighing = {in, last ? 1 : in - weight,
                                 weight *
                                     (sums->places[p].sums.length - sums->places[0].sums.length)};
-    if (scans_curves(searcher)) {
-        weighing.added += sums->curve_costs[previous];
+    if (has_scan(searcher)) {
+        weighing.added += searcher->scanned[previous].added;
     } else if (model->has_load_curves) {
         for (int l = 0; l < model->load_count; l++)
             sums->running[l] =
@@ -204,6 +195,7 @@ static void try_listed(struct searcher *searcher, struct insertion *best, int pr
                        double floor_in, double floor_out)
 {
     struct weighing weighing = searcher->sums.places ? weigh_by_sums(searcher, best->j, previous)
+                               : has_scan(searcher)  ? searcher->scanned[previous]
                                                      : weigh_by_terms(searcher, previous);
     double floor = weighing.in * floor_in + weighing.added +
                    weighing.out * (floor_out - searcher->chain.visits[previous].move_cost);
@@ -220,7 +212,7 @@ static ALWAYS_INLINE void try_place(struct searcher *searcher, struct insertion 
     searcher->work += 10;
     double in = floor_into(tables, from->exit, best->j);
     double out = floor_out_of(tables, best->j, searcher->chain.visits[from->next].entry);
-    if (searcher->sums.places || tables->pricing == PRICE_SPARSE_TERMS)
+    if (searcher->sums.places || tables->pricing == PRICE_SPARSE_TERMS || has_scan(searcher))
         try_listed(searcher, best, previous, in, out);
     else if (in + out - from->move_cost < best->cost && !blinks(best))
         try_fixed(searcher, best, previous);
@@ -245,7 +237,7 @@ static void try_places(struct searcher *searcher, struct insertion *best, struct
 {
     const struct visit *visits = searcher->chain.visits;
     mlo_clear_marks(searcher);
-    if ((best->high - best->low) / LABEL_GAP <= SHORT_INTERVAL || scans_curves(searcher)) {
+    if ((best->high - best->low) / LABEL_GAP <= SHORT_INTERVAL || has_scan(searcher)) {
         for (int at = interval.low; at != interval.high; at = visits[at].next)
             try_place(searcher, best, at);
         return;
@@ -269,8 +261,8 @@ static struct insertion best_insertion(struct searcher *searcher, int j, struct 
         .cost = INFINITY,
         .previous = NOBODY,
     };
-    if (scans_curves(searcher))
-        mlo_scan_curves(searcher, j);
+    if (has_scan(searcher))
+        mlo_scan_places(searcher, j);
     try_places(searcher, &best, interval, gaps, gap_count);
     if (searcher->tables->pricing != PRICE_SPARSE_TERMS || best.previous == NOBODY)
         return best;

@@ -45,7 +45,7 @@ static void populate(struct population *population, int count, double work)
         double hot = 0.5 + random_unit(&team->random);
         hot *= random_unit(&team->random) < QUENCHED_SHARE ? QUENCHED : ANNEALED;
         mlo_scramble(team, work / 5);
-        mlo_cool_on(team, hot, SET, work);
+        mlo_cool_on(team, hot, SET * team->chill, work);
         if (mlo_team_done(team))
             return;
         for (int w = 0; w < team->size; w++)
@@ -168,7 +168,7 @@ static void take_turn(struct population *population, double work)
     double left = 0.95 * mlo_team_work_left(team);
     double least = MAX(SMALLEST_POPULATION, team->size) * member_budget;
     if (left < least) {
-        mlo_cool_best(team, REHEATED, 1.2 * FROZEN, left);
+        mlo_cool_best(team, REHEATED, FROZEN * team->chill, left);
         return;
     }
     bool tied = links_are_tied(team->tables);
@@ -190,7 +190,7 @@ static megalo_error run_schedule(struct population *population)
 {
     struct team *team = population->team;
     double work = 1 * MEMBER_WORK * team->tables->size * team->slowness;
-    mlo_cool_best(team, REHEATED, FROZEN,
+    mlo_cool_best(team, REHEATED, FROZEN * team->chill,
                   MIN(member_work(team, work, 1), mlo_team_work_left(team) / 8));
     megalo_error error = escape_dead_ends(team, work);
     if (!error)

@@ -1,5 +1,6 @@
 /* Ruin and recreate: takes a few strings of visits out of one neighbourhood, and puts them back. */
 #include "search/moves.h"
+#include "search/scans.h"
 
 /* About ten visits go at a time, as in the string removals of Christiaens and Vanden Berghe. */
 enum {
@@ -86,8 +87,11 @@ bool mlo_ruin_and_recreate(struct searcher *searcher, int seed)
     const struct search_tables *tables = searcher->tables;
     if (!tables->has_moves && tables->lines)
         return ruin_anywhere(searcher, seed);
-    int scale = random_below(&searcher->random, LARGE_EVERY) ? 1 : LARGE_SCALE;
-    int wanted = 1 + random_below(&searcher->random, scale * MOST_REMOVED);
+    /* With a scan, each insertion is several times as dear. */
+    int scale =
+        has_scan(searcher) || random_below(&searcher->random, LARGE_EVERY) ? 1 : LARGE_SCALE;
+    int most = has_scan(searcher) && !tables->lines ? MOST_REMOVED / 2 : scale * MOST_REMOVED;
+    int wanted = 1 + random_below(&searcher->random, most);
     int longest = 1 + random_below(&searcher->random, scale * LONGEST_STRING);
     int gaps[MOST_STRINGS];
     int strings = 0;

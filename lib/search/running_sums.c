@@ -11,14 +11,8 @@ void mlo_sums_init(struct running_sums *sums, const struct search_tables *tables
     sums->beside = mlo_take(arena, places, sizeof *sums->beside);
     sums->loads = mlo_take(arena, places * loads + 1, sizeof *sums->loads);
     sums->running = mlo_take(arena, 2 * loads + 1, sizeof *sums->running);
-    sums->curve_costs = mlo_take(arena, places, sizeof *sums->curve_costs);
-    sums->touched = mlo_take(arena, (size_t)bits_words((int)places), sizeof *sums->touched);
-}
 
-static void pass_loads(const struct model *model, int j, const double *before, double *after)
-{
-    for (int l = 0; l < model->load_count; l++)
-        after[l] = before[l] - model->loads[l].weights[j];
+    sums->touched = mlo_take(arena, (size_t)bits_words((int)places), sizeof *sums->touched);
 }
 
 static void set_visit(struct searcher *searcher, int p, int j)
@@ -245,29 +239,4 @@ double mlo_estimate_trial(struct searcher *searcher, int before, int after, doub
          j = visits[j].next)
         change += enter(searcher, j);
     return change;
-}
-
-void mlo_scan_curves(struct searcher *searcher, int j)
-{
-    const struct search_tables *tables = searcher->tables;
-    const struct model *model = tables->model;
-    const struct chain *chain = &searcher->chain;
-    const struct trial *trial = &searcher->trial;
-    struct running_sums *sums = &searcher->sums;
-    double *with = sums->running, *without = with + model->load_count;
-    start_loads(searcher, 0);
-    for (int l = 0; l < model->load_count; l++)
-        for (int i = 0; !tables->rewards_haste[l] && i < trial->pending_count; i++)
-            with[l] -= model->loads[l].weights[trial->pending[i]];
-    double others = 0;
-    for (int at = chain->left;;) {
-        sums->curve_costs[at] = others + curves_cost(tables, j, with);
-        at = chain->visits[at].next;
-        if (at == chain->right)
-            break;
-        pass_loads(model, j, with, without);
-        others += curves_cost(tables, at, with) - curves_cost(tables, at, without);
-        pass_loads(model, at, with, with);
-    }
-    searcher->work += 15 * (int64_t)chain->member_count;
 }

@@ -32,9 +32,9 @@ struct running_sums {
     int last;        /* The place of the stretch's right end. */
     double *loads;   /* For each place, the value of each load on the way into it. */
     double *running; /* Room for two sets of loads during a walk. */
-    double *curve_costs; /* By visit: see mlo_scan_curves(). */
-    uint64_t *touched;   /* A set of places, empty between calls. */
-    double error;        /* By how much estimates have lately missed. */
+
+    uint64_t *touched; /* A set of places, empty between calls. */
+    double error;      /* By how much estimates have lately missed. */
 };
 
 /* The places from `first` to `last`, which are taken backwards if `turned`. */
@@ -63,9 +63,12 @@ double mlo_estimate_pieces(struct searcher *searcher, int before, int after,
 /* The same for the trial, which has changed only what lies between these places. */
 double mlo_estimate_trial(struct searcher *searcher, int before, int after, double limit);
 
-/* For each visit of the trial, what the curves of all would add if the absent j came just after it,
- * but for a constant. Pending visits are taken to be where they are least in the way. */
-void mlo_scan_curves(struct searcher *searcher, int j);
+/* The loads once j is done. The two arrays may be one. */
+static inline void pass_loads(const struct model *model, int j, const double *before, double *after)
+{
+    for (int l = 0; l < model->load_count; l++)
+        after[l] = before[l] - model->loads[l].weights[j];
+}
 
 static inline const double *loads_into(const struct running_sums *sums,
                                        const struct search_tables *tables, int place)

@@ -7,6 +7,7 @@
 #include "search/list_costs.h"
 
 #include <float.h>
+#include <stdlib.h>
 
 enum { MOVES_SAMPLED = 4 }; /* For each list: the fewest that show whether a ratio is steady. */
 
@@ -16,18 +17,22 @@ enum { MOVES_SAMPLED = 4 }; /* For each list: the fewest that show whether a rat
 #define LEAST_RANGE 1.2
 /* Fixed costs below this part of the prices say too little about them. */
 #define LEAST_FIXED_PART 0.5
-/* Stand-ins fill at most 24 MB, and are asked for in about 0.1 s of quick callbacks. */
+/* Stand-ins fill at most 24 MB. */
 #define MOST_CELLS 3e6
-#define MOST_ANSWERS 1e6
+/* From each megalopolis. Fewer would not even fill a list of neighbours. */
+#define FEWEST_ASKED 16.0
 
 struct fit {
     struct search_tables *tables;
     const struct sequence *route;
     struct pricer pricer;
     struct random random;
-    double *scales;              /* For each step of the route. */
-    double fixed, price, misfit; /* Sums over the samples. */
-    double least, most;          /* Of the scales. */
+    double *scales;          /* For each step of the route. */
+    double fixed, price;     /* Sums over the samples. */
+    double misfit, compared; /* The sum of the parts by which steps miss, and their number. */
+    double least, most;      /* Of the scales. */
+    double unknown; /* Fixed moves from this up are forbidden, or stand in for a price not known. */
+    int stride;     /* Stand-ins are asked for near in number, and for one in so many others. */
     int *entries;
     double *prices;
 };
@@ -43,8 +48,11 @@ static double sample_step(struct fit *fit, int exit, int step)
     int count = 0;
     for (int i = 0; i < MOVES_SAMPLED; i++) {
         int job = fit->route->jobs[step + (i ? random_below(&fit->random, model->size - step) : 0)];
-        if (model_may_go_next(model, model_job_owner(model, job), fit->pricer.list))
-            entries[count++] = model->jobs[job].entry;
+        int entry = model->jobs[job].entry;
+        if (model_may_go_next(model, model->entry_owner[entry], fit->pricer.list) &&
+            (count == 0 || entry != entries[count - 1]) &&
+            search_move(tables, exit, entry) < fit->unknown)
+            entries[count++] = entry;
     }
     mlo_price_moves(&fit->pricer, &exit, 1, entries, count, prices);
     double price_sum = 0, fixed_sum = 0;
@@ -55,8 +63,10 @@ static double sample_step(struct fit *fit, int exit, int step)
         fixed_sum += fixed[i];
     }
     double ratio = fixed_sum > 0 ? price_sum / fixed_sum : 0;
-    for (int i = 0; i < count; i++)
-        fit->misfit += fabs(prices[i] - ratio * fixed[i]);
+    /* Each step counts alike, or a few dear moves would decide. */
+    for (int i = 0; price_sum > 0 && i < count; i++)
+        fit->misfit += fabs(prices[i] - ratio * fixed[i]) / price_sum;
+    fit->compared += price_sum > 0 && count > 1;
     fit->price += price_sum;
     fit->fixed += fixed_sum;
     return ratio;
@@ -67,7 +77,7 @@ static bool fit_scales(struct fit *fit)
 {
     const struct model *model = fit->tables->model;
     int exit = model_start_exit(model, fit->route->start);
-    fit->fixed = fit->price = fit->misfit = fit->most = 0;
+    fit->fixed = fit->price = fit->misfit = fit->compared = fit->most = 0;
     fit->least = INFINITY;
     mlo_pricer_fill_list(&fit->pricer);
     for (int step = 0; step < model->size; step++) {
@@ -83,7 +93,7 @@ static bool fit_scales(struct fit *fit)
     for (int step = model->size - 1; step > 0; step--)
         fit->scales[step - 1] =
             fit->scales[step - 1] > 0 ? fit->scales[step - 1] : fit->scales[step];
-    return fit->misfit <= LARGEST_MISFIT * fit->price && fit->most >= LEAST_RANGE * fit->least &&
+    return fit->misfit < LARGEST_MISFIT * fit->compared && fit->most >= LEAST_RANGE * fit->least &&
            fit->most < fit->least / DBL_EPSILON;
 }
 
@@ -123,6 +133,13 @@ static void leave(struct fit *fit, int from)
     pricer_remove(&fit->pricer, from);
 }
 
+/* Callers tend to number things in some order of place. */
+static bool is_asked(const struct fit *fit, int from, int j)
+{
+    return from < 0 || abs(from - j) * fit->stride <= fit->tables->size / 4 ||
+           (from + j) % fit->stride == 0;
+}
+
 /* Prices the moves from an exit to the entries of the megalopolises `first` to `end - 1` that may
  * go next. With `thrift`, the first entry of each stands for the others. */
 static void price_ready(struct fit *fit, int exit, int first, int end, bool thrift, double *row)
@@ -130,7 +147,8 @@ static void price_ready(struct fit *fit, int exit, int first, int end, bool thri
     const struct model *model = fit->tables->model;
     int count = 0;
     for (int j = first; j < end; j++)
-        if (bits_has(fit->pricer.list, j) && model_may_go_next(model, j, fit->pricer.list))
+        if (bits_has(fit->pricer.list, j) && model_may_go_next(model, j, fit->pricer.list) &&
+            is_asked(fit, model->exit_owner[exit], j))
             for (int e = model->first_entry[j]; e < model->first_entry[j + 1]; e++)
                 if (!thrift || e == model->first_entry[j])
                     fit->entries[count++] = e;
@@ -154,7 +172,7 @@ static void price_row(struct fit *fit, int exit, bool thrift, double *row)
     price_ready(fit, exit, 0, model->size, thrift, row);
     for (int j = 0; from >= 0 && j < model->size && !run_stopped(fit->tables->run); j++) {
         if (!bits_has(fit->pricer.list, j) || model_may_go_next(model, j, fit->pricer.list) ||
-            !mlo_may_follow(model, from, j))
+            !is_asked(fit, from, j) || !mlo_may_follow(model, from, j))
             continue;
         remove_ancestors(fit, j);
         price_ready(fit, exit, j, j + 1, thrift, row);
@@ -163,14 +181,16 @@ static void price_row(struct fit *fit, int exit, bool thrift, double *row)
 }
 
 /* A move that one list forbids may be allowed by another, so it counts as the dearest seen. */
-static void fill_gaps(const struct model *model, double *table)
+static void fill_gaps(struct fit *fit, double *table)
 {
+    const struct model *model = fit->tables->model;
     size_t cells = (size_t)model->exit_count * (size_t)model->entry_count;
     double dearest = 0;
     for (size_t i = 0; i < cells; i++)
         dearest = table[i] < INFINITY ? MAX(dearest, table[i]) : dearest;
     for (size_t i = 0; i < cells; i++)
         table[i] = model->moves[i] < INFINITY ? MIN(table[i], dearest) : INFINITY;
+    fit->unknown = fmin(fit->unknown, dearest);
 }
 
 /* A table of true prices to take the place of the fixed moves, or NULL. */
@@ -179,10 +199,13 @@ static double *price_stand_ins(struct fit *fit)
     struct search_tables *tables = fit->tables;
     const struct model *model = tables->model;
     double cells = (double)model->exit_count * model->entry_count;
-    double answers = 1 + (double)model->move_terms_bytes * model->asks_move_terms / sizeof(double);
-    bool thrift = cells * answers > MOST_ANSWERS;
-    if (!model->moves || cells > MOST_CELLS || (double)model->size * model->size > MOST_ANSWERS)
+    double affordable = mlo_affordable_moves(model, tables->run);
+    double pairs = (double)model->size * model->size;
+    bool thrift = cells > affordable;
+    if (!model->moves || !model->ancestors || cells > MOST_CELLS ||
+        affordable < FEWEST_ASKED * model->size)
         return NULL;
+    fit->stride = pairs > affordable ? (int)ceil(1.5 * pairs / affordable) : 1;
     double *table = mlo_take_raw(&tables->arena, (size_t)cells, sizeof *table);
     for (int x = 0; table && x < model->exit_count; x++) {
         double *row = table + (size_t)x * tables->stride;
@@ -195,8 +218,36 @@ static double *price_stand_ins(struct fit *fit)
             return NULL;
     }
     if (table)
-        fill_gaps(model, table);
+        fill_gaps(fit, table);
     return table;
+}
+
+/* Only what a job pays beyond the others of its megalopolis can guide a choice between them. */
+static void price_job_stand_ins(struct fit *fit)
+{
+    struct search_tables *tables = fit->tables;
+    const struct model *model = tables->model;
+    double *costs = tables->job_stand_ins =
+        mlo_take(&tables->arena, (size_t)model->job_count, sizeof *costs);
+    for (int j = 0; costs && tables->has_choice && j < model->size; j++) {
+        int first = model->first_job[j], count = model->first_job[j + 1] - first;
+        double least = INFINITY;
+        mlo_pricer_fill_list(&fit->pricer);
+        remove_ancestors(fit, j);
+        for (int i = 0; i < count; i++)
+            fit->entries[i] = first + i;
+        mlo_price_jobs(&fit->pricer, fit->entries, count, costs + first);
+        for (int job = first; job < first + count; job++) {
+            costs[job] = costs[job] < INFINITY ? costs[job] - model->jobs[job].cost : INFINITY;
+            least = MIN(least, costs[job]);
+        }
+        for (int job = first; job < first + count; job++)
+            costs[job] = costs[job] < tables->penalty
+                             ? fmin(tables->stand_in_part, 1) * (costs[job] - least)
+                             : 0;
+        if (mlo_run_poll(tables->run, 0, 50 * (int64_t)count))
+            return;
+    }
 }
 
 static void fit_or_stand_in(struct fit *fit)
@@ -215,20 +266,23 @@ static void fit_or_stand_in(struct fit *fit)
     bool fitted = fit_scales(fit);
     /* A scale starts from 1, as a declared one does. Without one the moves are right on average. */
     double unit = fitted ? fit->least : fit->fixed > 0 ? fit->price / fit->fixed : 1;
-    for (size_t i = 0; unit > 0 && i < (size_t)tables->model->exit_count * tables->stride; i++)
+    tables->stand_in_part = unit = unit > 0 ? unit : 1;
+    for (size_t i = 0; i < (size_t)tables->model->exit_count * tables->stride; i++)
         table[i] *= unit;
     if (fitted)
         set_fitted(fit, unit);
+    price_job_stand_ins(fit);
 }
 
 static megalo_error fit_scale(struct search_tables *tables, const struct sequence *route)
 {
     const struct model *model = tables->model;
     struct arena arena = arena_on(tables->run->memory);
-    struct fit fit = {.tables = tables, .route = route};
+    struct fit fit = {.tables = tables, .route = route, .unknown = tables->penalty};
     mlo_pricer_init(&fit.pricer, model, tables->run, 0, &arena);
     fit.scales = mlo_take(&arena, (size_t)model->size, sizeof *fit.scales);
-    fit.entries = mlo_take(&arena, (size_t)model->entry_count, sizeof *fit.entries);
+    fit.entries =
+        mlo_take(&arena, (size_t)MAX(model->entry_count, model->job_count), sizeof *fit.entries);
     fit.prices = mlo_take(&arena, (size_t)model->entry_count, sizeof *fit.prices);
     bool failed = arena.failed;
     if (!failed)

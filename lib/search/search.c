@@ -102,8 +102,9 @@ static megalo_error add_other_routes(struct search *search)
     if (model->coordinates && model->predecessors.first[model->size] > 0)
         error = add_first_route(search, CONSTRUCT_ONWARD);
     double steps = (double)model->size * model->job_count / 2;
-    if (model->asks_move_terms)
-        steps *= 1 + (double)model->move_terms_bytes / sizeof(double);
+    if (model->calls_user &&
+        (double)model->size * model->entry_count / 2 > mlo_affordable_moves(model, search->run))
+        return error;
     bool tabled = model->moves && search->pricing <= PRICE_LOADS;
     bool curve_will_do = !model->has_surcharges || search->pricing == PRICE_SPARSE_TERMS;
     if (error || (model->coordinates && curve_will_do) || (!tabled && steps > NEAREST_STEPS))

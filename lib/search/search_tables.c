@@ -85,7 +85,7 @@ static void set_job_costs(struct search_tables *tables)
 {
     const struct model *model = tables->model;
     for (int job = 0; job < model->job_count; job++)
-        tables->job_costs[job] = model->jobs[job].cost;
+        tables->job_costs[job] = job_basis(tables, job);
     for (int start = 0; start < model->start_count; start++)
         tables->job_costs[model->job_count + start] = model->start_cost[start];
     for (int j = 0; j < model->size; j++)
@@ -233,12 +233,12 @@ static void set_turned(struct search_tables *tables)
     }
 }
 
-/* A callback is taken to be quick, and an amount in a row to take a quarter of a nanosecond. */
+/* A callback is taken to be quick, and an amount in a row to take half a nanosecond. */
 static int64_t price_work(const struct search_tables *tables)
 {
     const struct model *model = tables->model;
     int tabled = model->has_job_terms + model->has_move_terms;
-    return tables->pricing == PRICE_DENSE_TERMS ? 30 + model->size / 2 : 60 + 20 * tabled;
+    return tables->pricing == PRICE_DENSE_TERMS ? 60 + model->size : 60 + 20 * tabled;
 }
 
 static bool has_moves(const struct search_tables *tables)
@@ -249,16 +249,15 @@ static bool has_moves(const struct search_tables *tables)
     return !tables->table;
 }
 
-static megalo_error add_list_costs(struct search_tables *tables, const struct sequence *route)
+static void add_list_costs(struct search_tables *tables)
 {
     tables->price_work = price_work(tables);
-    megalo_error error = mlo_find_scale(tables, route);
+
     if (tables->model->has_load_curves)
         mlo_curves_build(tables);
     tables->has_moves = has_moves(tables);
     if (tables->has_choice && !tables->model->has_rules && tables->pricing != PRICE_SPARSE_TERMS)
         set_turned(tables);
-    return error;
 }
 
 megalo_error mlo_search_tables_build(struct search_tables *tables, const struct model *model,
@@ -286,16 +285,17 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
     if (tables->arena.failed)
         return MEGALO_ERROR_MEMORY;
     set_penalty(tables, first->dearest);
-    set_job_costs(tables);
-
     double cells = (double)model->entry_count * model->exit_count;
     if (is_planar(tables) &&
         (!model->moves || cells > (pricing == PRICE_LOADS ? 1e5 : CACHED_CELLS)))
         set_xy(tables);
     else
         tables->table = model->moves;
-    if (tables->arena.failed || (pricing != PRICE_FIXED && add_list_costs(tables, &first->route)))
+    if (tables->arena.failed || (pricing != PRICE_FIXED && mlo_find_scale(tables, &first->route)))
         return MEGALO_ERROR_MEMORY;
+    set_job_costs(tables);
+    if (pricing != PRICE_FIXED)
+        add_list_costs(tables);
     if (tables->table &&
         (double)model->size * (model->entry_count + model->exit_count) <= FLOOR_CELLS)
         set_floors(tables);

@@ -74,6 +74,9 @@ struct search_tables {
     bool rounded;
     bool stand_ins; /* The table holds typical true prices, as the fixed costs say too little. */
 
+    double *job_stand_ins; /* Only with those: by job, what stands in for its list cost. */
+    double stand_in_part;  /* Those are this part of the prices under the longest lists. */
+
     enum pricing_kind pricing;
     int64_t price_work;  /* Of one step's true price. */
     double typical_step; /* The mean true price of a first route's steps. */
@@ -109,6 +112,12 @@ bool mlo_may_follow(const struct model *model, int a, int b);
 static inline bool list_weighs_everywhere(const struct search_tables *tables)
 {
     return tables->pricing != PRICE_FIXED && tables->pricing != PRICE_SPARSE_TERMS;
+}
+
+/* The part of a job's price that does not count as the list's. */
+static inline double job_basis(const struct search_tables *tables, int job)
+{
+    return tables->model->jobs[job].cost + (tables->job_stand_ins ? tables->job_stand_ins[job] : 0);
 }
 
 static inline double squared_distance(struct xy a, struct xy b)

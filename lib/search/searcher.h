@@ -19,6 +19,12 @@ struct arrival {
     int job, from;
 };
 
+/* How the list weighs an insertion at one place: it multiplies the moves in and out, and adds an
+ * amount, of which only the differences between places mean anything. */
+struct weighing {
+    double in, out, added;
+};
+
 struct searcher {
     const struct search_tables *tables;
     struct random random;
@@ -33,6 +39,7 @@ struct searcher {
     uint32_t *marks; /* A visit is marked if its mark equals `mark`. */
     uint32_t mark;
     struct arrival *arrivals; /* By exit. */
+    struct weighing *scanned; /* By the visit before the place: see scans.h. Or NULL. */
     double refit_gain;        /* What choosing the jobs of loose visits again has lately saved. */
 };
 

@@ -70,7 +70,8 @@ void mlo_search_stretches(struct team *team)
         /* A route that is melted further takes more work for each visit to set again. */
         double hot =
             team->melting_point * MIN(1, FIRST_HOT * cbrt(work * team->size / size / FIRST_WORK));
-        epoch.cooling = mlo_cooling_of(team, hot, FROZEN * team->melting_point, work, 1);
+        epoch.cooling =
+            mlo_cooling_of(team, hot, FROZEN * team->chill * team->melting_point, work, 1);
         while (mlo_cooling_next(&epoch.cooling, team,
                                 MAX(mlo_team_epoch_work(team), (double)WORK_PER_VISIT * size))) {
             /* Far parts of the route meet only when one worker has all of it. */

@@ -14,6 +14,8 @@ void mlo_team_init(struct team *team, const struct search_tables *tables,
     *team = (struct team){.tables = tables, .run = tables->run, .incumbent = incumbent};
     team->size = MIN(tables->workers, MAX(2, MOST_VISITS / tables->size));
     team->slowness = tables->model->depends_on_list ? 2 : 1;
+    /* Without moves, swapping two adjacent visits costs far less than any change that matters. */
+    team->chill = tables->has_moves ? 1 : 0.015;
     team->random.state = random_mix(~seed);
     team->best.jobs = mlo_take_raw(arena, (size_t)tables->size, sizeof(int));
     for (int i = 0; i < MOST_ELITES && tables->size <= OWN_ROUTE_LIMIT; i++)

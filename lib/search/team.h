@@ -35,6 +35,7 @@ struct team {
 
     struct sequence best; /* May use forbidden steps, while no valid route is known. */
     int64_t improvements; /* The incumbent's count when `best` last matched it. */
+    double chill;         /* Multiplies the temperatures at which coolings end. */
     double melting_point; /* The temperature at which a route begins to melt. */
 
     /* The best routes of unrelated populations, on routes within OWN_ROUTE_LIMIT. */

@@ -36,8 +36,9 @@ void mlo_term_rows_init(struct term_rows *rows, const struct search_tables *tabl
 }
 
 /* Returns the cost of the empty list, or NaN if a term has a curve or the amounts are too large. */
-static double fill_row(struct term_rows *rows, struct terms terms, int32_t *amounts)
+static double fill_row(struct term_rows *rows, struct terms terms, size_t slot)
 {
+    int32_t *amounts = rows->amounts + slot * rows->width;
     double base = 0;
     memset(rows->merged, 0, rows->width * sizeof *rows->merged);
     for (int t = 0; t < terms.count; t++) {
@@ -79,20 +80,33 @@ static double row_cost(const struct term_rows *rows, size_t slot)
     return rows->heads[slot].base + rows->unit * sum;
 }
 
-double mlo_row_move(struct term_rows *rows, struct pricer *pricer, int exit, int entry)
+static size_t move_slot(struct term_rows *rows, struct pricer *pricer, int exit, int entry)
 {
     const struct model *model = pricer->model;
     int64_t key = 1 + model->job_count + (int64_t)exit * model->entry_count + entry;
     size_t slot = slot_of(rows, key);
-    struct row_head *head = &rows->heads[slot];
-    if (head->key != key) {
-        double fixed = model_move(model, exit, entry);
-        struct terms terms =
-            fixed < INFINITY ? mlo_pricer_move_terms(pricer, exit, entry) : (struct terms){0};
-        *head = (struct row_head){
-            key, fixed + fill_row(rows, terms, rows->amounts + slot * rows->width)};
-    }
-    if (!isnan(head->base))
+    if (rows->heads[slot].key == key)
+        return slot;
+    double fixed = model_move(model, exit, entry);
+    struct terms terms =
+        fixed < INFINITY ? mlo_pricer_move_terms(pricer, exit, entry) : (struct terms){0};
+    rows->heads[slot] = (struct row_head){key, fixed + fill_row(rows, terms, slot)};
+    return slot;
+}
+
+static size_t job_slot(struct term_rows *rows, const struct model *model, int job)
+{
+    size_t slot = slot_of(rows, 1 + job);
+    if (rows->heads[slot].key != 1 + job)
+        rows->heads[slot] = (struct row_head){
+            1 + job, model->jobs[job].cost + fill_row(rows, model_job_terms(model, job), slot)};
+    return slot;
+}
+
+double mlo_row_move(struct term_rows *rows, struct pricer *pricer, int exit, int entry)
+{
+    size_t slot = move_slot(rows, pricer, exit, entry);
+    if (!isnan(rows->heads[slot].base))
         return row_cost(rows, slot);
     double cost;
     mlo_price_moves(pricer, &exit, 1, &entry, 1, &cost);
@@ -101,17 +115,27 @@ double mlo_row_move(struct term_rows *rows, struct pricer *pricer, int exit, int
 
 double mlo_row_job(struct term_rows *rows, struct pricer *pricer, int job)
 {
-    const struct model *model = pricer->model;
-    size_t slot = slot_of(rows, 1 + job);
-    struct row_head *head = &rows->heads[slot];
-    if (head->key != 1 + job) {
-        double base =
-            fill_row(rows, model_job_terms(model, job), rows->amounts + slot * rows->width);
-        *head = (struct row_head){1 + job, model->jobs[job].cost + base};
-    }
-    if (!isnan(head->base))
+    size_t slot = job_slot(rows, pricer->model, job);
+    if (!isnan(rows->heads[slot].base))
         return row_cost(rows, slot);
     double cost;
     mlo_price_jobs(pricer, &job, 1, &cost);
     return cost;
+}
+
+static double amount_in(const struct term_rows *rows, size_t slot, int k)
+{
+    return isnan(rows->heads[slot].base)
+               ? 0
+               : rows->unit * rows->amounts[slot * rows->width + (size_t)k];
+}
+
+double mlo_move_amount(struct term_rows *rows, struct pricer *pricer, int exit, int entry, int k)
+{
+    return amount_in(rows, move_slot(rows, pricer, exit, entry), k);
+}
+
+double mlo_job_amount(struct term_rows *rows, struct pricer *pricer, int job, int k)
+{
+    return amount_in(rows, job_slot(rows, pricer->model, job), k);
 }

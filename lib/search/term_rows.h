@@ -34,4 +34,8 @@ void mlo_term_rows_init(struct term_rows *rows, const struct search_tables *tabl
 double mlo_row_move(struct term_rows *rows, struct pricer *pricer, int exit, int entry);
 double mlo_row_job(struct term_rows *rows, struct pricer *pricer, int job);
 
+/* What each pays more while megalopolis k remains, or 0 if no row can hold it. */
+double mlo_move_amount(struct term_rows *rows, struct pricer *pricer, int exit, int entry, int k);
+double mlo_job_amount(struct term_rows *rows, struct pricer *pricer, int job, int k);
+
 #endif

@@ -78,7 +78,7 @@ static void reprice(struct searcher *searcher, int j)
         return;
     int job = searcher->chain.visits[j].job;
     double price = true_step(&searcher->pricing, from->exit, job);
-    double cost = model->has_surcharges ? price - from->move_cost - model->jobs[job].cost : 0;
+    double cost = model->has_surcharges ? price - from->move_cost - job_basis(tables, job) : 0;
     if (price < INFINITY)
         cost = MIN(cost, tables->penalty);
     else if (model->has_load_curves)
@@ -109,8 +109,11 @@ void mlo_walk_stretch(struct searcher *searcher)
 static double reducible(const struct searcher *searcher, int j)
 {
     const struct visit *visits = searcher->chain.visits;
-    return visits[j].list_cost +
-           (searcher->tables->stand_ins ? visits[visits[j].previous].move_cost : 0);
+    const struct search_tables *tables = searcher->tables;
+    if (!tables->stand_ins || j == tables->tail)
+        return visits[j].list_cost;
+    return visits[j].list_cost + visits[visits[j].previous].move_cost +
+           tables->job_stand_ins[visits[j].job];
 }
 
 /* Returns what the other steps up to `last` could save. */

@@ -24,7 +24,7 @@ static int assert_steps_true(struct rig *rig)
         int j = visits[from].next;
         double truth = mlo_price_step(&rig->pricer, visits[from].exit, visits[j].job);
         double believed =
-            visits[from].move_cost + visits[j].list_cost + rig->model.jobs[visits[j].job].cost;
+            visits[from].move_cost + visits[j].list_cost + job_basis(&rig->tables, visits[j].job);
         pricer_remove(&rig->pricer, j);
         if (!chain_holds(chain, j))
             continue;
