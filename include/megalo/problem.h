@@ -39,6 +39,12 @@ typedef enum megalo_rule {
     MEGALO_CLOSED_WHILE_REMAINS = 1 /**< While the other megalopolis remains. */
 } megalo_rule;
 
+/** What a solve minimises. Since 1.1. */
+typedef enum megalo_objective {
+    MEGALO_OBJECTIVE_SUM = 0,       /**< The sum of the steps. The default. */
+    MEGALO_OBJECTIVE_BOTTLENECK = 1 /**< The dearest step, and then the sum. */
+} megalo_objective;
+
 /** Makes an empty problem, or returns NULL if memory runs out. */
 MEGALO_API megalo_problem *megalo_problem_new(const megalo_allocator *allocator);
 
@@ -173,6 +179,21 @@ MEGALO_API int32_t megalo_problem_end(const megalo_problem *problem);
  */
 MEGALO_API megalo_error megalo_problem_set_resume(megalo_problem *problem, const int32_t *done,
                                                   int32_t count, int32_t at);
+
+/** Sets what a solve minimises. Since 1.1.
+ *
+ * The steps of a route are the cost of its start, each move together with the job that it leads to,
+ * and the finish: f(x) and any last move. With ::MEGALO_OBJECTIVE_BOTTLENECK, the cost of a route
+ * is its dearest step, also for megalo_route_evaluate(). The lower bound and the status of a
+ * solution speak of that cost. Among the routes that share it, a solve then seeks the least sum,
+ * which is the statistic `sum`. That too is proven if the solve stops with ::MEGALO_STOP_FINISHED
+ * and is optimal.
+ */
+MEGALO_API megalo_error megalo_problem_set_objective(megalo_problem *problem,
+                                                     megalo_objective objective);
+
+/** What a solve minimises. Since 1.1. */
+MEGALO_API megalo_objective megalo_problem_objective(const megalo_problem *problem);
 
 /** The number of points. */
 MEGALO_API int32_t megalo_problem_point_count(const megalo_problem *problem);

@@ -43,7 +43,10 @@ MEGALO_API megalo_solution *megalo_solution_new(const megalo_allocator *allocato
 /** Releases a solution and its route. */
 MEGALO_API void megalo_solution_free(megalo_solution *solution);
 
-/** Why the last solve failed or stopped early, such as the memory it would need; else "". */
+/** Why the last solve failed or stopped early, such as the memory it would need; else "".
+ *
+ * Since 1.1, it also says why an infeasible problem has no route, as far as that is known.
+ */
 MEGALO_API const char *megalo_solution_message(const megalo_solution *solution);
 
 /** The outcome. */
@@ -79,6 +82,7 @@ MEGALO_API const char *megalo_solution_phase(const megalo_solution *solution);
  * | `operations` | Add-and-min steps that the full recursion needed, padding not counted |
  * | `memory` | Peak bytes |
  * | `threads` | Threads used |
+ * | `sum` | The sum of the steps of the route, whatever the objective; else infinity. Since 1.1 |
  */
 MEGALO_API double megalo_solution_statistic(const megalo_solution *solution, const char *name);
 

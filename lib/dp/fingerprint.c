@@ -12,6 +12,7 @@
 #define MOST_ASKED_MOVES 2e7
 
 enum part {
+    PART_OBJECTIVE,
     PART_POINTS,
     PART_PAIRS,
     PART_MOVES,
@@ -24,7 +25,8 @@ enum part {
     PARTS
 };
 
-static const char *const part_names[PARTS] = {"points and megalopolises",
+static const char *const part_names[PARTS] = {"objective",
+                                              "points and megalopolises",
                                               "precedence pairs",
                                               "costs of moves",
                                               "jobs",
@@ -200,6 +202,7 @@ static megalo_error hash_parts(const struct model *model, struct run *run, uint6
     mlo_pricer_init(&for_answers, &asking, run, 0, &arena);
     bool failed = arena.failed;
     if (!failed) {
+        hashes[PART_OBJECTIVE] = with_int(0, model->problem->objective);
         hashes[PART_POINTS] = hash_points(model);
         hashes[PART_PAIRS] = with_rows(0, &model->successors, model->size);
         hashes[PART_MOVES] = hash_moves(model, run);

@@ -7,8 +7,6 @@
 #include "dp/doubt.h"
 #include "dp/fingerprint.h"
 
-#include <string.h>
-
 /* Resolving the doubt adds about this part to a rounded climb, and this much work. */
 #define DOUBT_PART 0.15
 #define DOUBT_WORK 1e6
@@ -105,14 +103,13 @@ megalo_error mlo_full_measure(const struct model *model, struct run *run,
 /* The ranks may differ in memory and options, but must lay out their layers alike. */
 static void agree_on_forms(struct full *full)
 {
-    int64_t values[] = {full->form.lane, !full->rounds, 0};
-    double ceiling = fabs(full->ceiling); /* Its bits then rise with it. */
-    memcpy(&values[2], &ceiling, sizeof ceiling);
-    if (!mlo_ranks_maximum(full->ranks, full->run, values, COUNT_OF(values)))
+    int64_t values[] = {full->form.lane, !full->rounds};
+    if (!mlo_ranks_maximum(full->ranks, full->run, values, COUNT_OF(values)) ||
+        !mlo_ranks_greatest(full->ranks, full->run, &full->ceiling))
         return;
     full->form.lane = (enum lane)values[0];
     full->rounds = values[1] == 0;
-    memcpy(&full->ceiling, &values[2], sizeof full->ceiling);
+
     full->size = size_in(full, full->form);
 }
 

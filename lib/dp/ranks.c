@@ -1,5 +1,6 @@
 #include "dp/ranks.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Pieces this small are still in the cache when they are unpacked. */
@@ -56,6 +57,16 @@ bool mlo_ranks_maximum(struct ranks *ranks, struct run *run, int64_t *values, si
 {
     return mlo_ranks_vote(ranks, run) &&
            (ranks->count == 1 || take_maximum(ranks, run, values, count));
+}
+
+bool mlo_ranks_greatest(struct ranks *ranks, struct run *run, double *number)
+{
+    double size = fabs(*number); /* Its bits then rise with it. */
+    int64_t bits;
+    memcpy(&bits, &size, sizeof bits);
+    bool agreed = mlo_ranks_maximum(ranks, run, &bits, 1);
+    memcpy(number, &bits, sizeof bits);
+    return agreed;
 }
 
 /* Bytes of this rank's buffer. */

@@ -31,6 +31,9 @@ bool mlo_ranks_vote(struct ranks *ranks, struct run *run);
 /* Votes, then takes the maximum of each value over the ranks. */
 bool mlo_ranks_maximum(struct ranks *ranks, struct run *run, int64_t *values, size_t count);
 
+/* The same for one number that is not negative. */
+bool mlo_ranks_greatest(struct ranks *ranks, struct run *run, double *number);
+
 /* Queues that are spread over the ranks in order, and are to be cut at other places. */
 struct reshare {
     int queue_count;

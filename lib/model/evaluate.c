@@ -137,7 +137,9 @@ static megalo_error evaluate(const megalo_route *route, struct model *model, dou
     megalo_error error = mlo_route_to_jobs(route, &pricer, &start, jobs);
     if (error || !cost)
         return error;
-    double total = mlo_price_route(&pricer, start, jobs);
+    double total = model->problem->objective == MEGALO_OBJECTIVE_BOTTLENECK
+                       ? mlo_price_dearest(&pricer, start, jobs)
+                       : mlo_price_route(&pricer, start, jobs);
     if (!run_failed(model->run))
         *cost = total;
     return (megalo_error)shared_get(&model->run->error);

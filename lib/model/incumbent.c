@@ -7,7 +7,7 @@
 void mlo_incumbent_init(struct incumbent *best, const struct model *model, struct run *run,
                         struct arena *arena)
 {
-    *best = (struct incumbent){.cost = INFINITY};
+    *best = (struct incumbent){.cost = INFINITY, .sum = INFINITY};
     mlo_pricer_init(&best->pricer, model, run, 0, arena);
     if (model->literal)
         mlo_pricer_init(&best->literal, model->literal, run, 0, arena);
@@ -20,15 +20,35 @@ static void close_gap(struct incumbent *best)
         best->lower_bound = best->cost;
 }
 
+/* So that 0.1 + 0.2 ties with 0.3. A promise is held to a looser measure than that. */
+#define TIED_PART 1e-13
+#define TIED_PART_IF_PROMISED 2e-10
+
+double mlo_incumbent_tie(const struct incumbent *best)
+{
+    if (best->cost == INFINITY)
+        return 0;
+    return best->literal.model
+               ? TIED_PART_IF_PROMISED * best->cost + 4 * best->pricer.model->promise_slack
+               : TIED_PART * best->cost;
+}
+
 bool mlo_incumbent_offer(struct incumbent *best, int start, const int *jobs)
 {
     struct run *run = best->pricer.run;
-    double cost = mlo_price_route(&best->pricer, start, jobs);
-    if (best->literal.model && cost < INFINITY)
-        cost = mlo_check_promises(&best->pricer, &best->literal, start, jobs);
-    if (run_failed(run) || !(cost < best->cost))
+    double sum = mlo_price_route(&best->pricer, start, jobs);
+    if (best->literal.model && sum < INFINITY)
+        sum = mlo_check_promises(&best->pricer, &best->literal, start, jobs);
+    double cost = sum;
+    if (best->by_dearest && sum < INFINITY)
+        cost = mlo_price_dearest(best->literal.model ? &best->literal : &best->pricer, start, jobs);
+    bool ties = best->by_dearest && fabs(cost - best->cost) <= mlo_incumbent_tie(best);
+    if (run_failed(run) || !(ties ? sum < best->sum : cost < best->cost))
         return false;
+    if (ties && incumbent_settled(best))
+        best->lower_bound = cost;
     best->cost = cost;
+    best->sum = sum;
     best->start = start;
     if (best->pricer.model->size > 0)
         memmove(best->jobs, jobs, (size_t)best->pricer.model->size * sizeof *jobs);

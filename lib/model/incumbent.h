@@ -15,6 +15,11 @@ struct incumbent {
     int start;
     int *jobs;
     int64_t improvements;
+
+    double sum; /* Of the route's steps. It is the cost, unless the next is set. */
+    /* The cost is that of the dearest step, and the sum breaks ties. No method may be given such an
+     * incumbent, since they all minimise sums. */
+    bool by_dearest;
 };
 
 /* Takes its memory from the arena; test arena->failed. */
@@ -29,6 +34,9 @@ bool mlo_incumbent_offer(struct incumbent *best, int start, const int *jobs);
  * its own rounding errors. A bound that reaches the cost, within the tolerance, closes the gap;
  * pass infinity when nothing better than the incumbent exists. Ignored after an error. */
 void mlo_incumbent_raise(struct incumbent *best, double bound);
+
+/* Dearest steps that differ from the incumbent's by no more than this tie with it. */
+double mlo_incumbent_tie(const struct incumbent *best);
 
 /* Optimal or infeasible: nothing is left to do. */
 static inline bool incumbent_settled(const struct incumbent *best)

@@ -227,7 +227,12 @@ double mlo_price_step(struct pricer *pricer, int exit, int job)
     return move + (entering + work);
 }
 
-double mlo_price_route(struct pricer *pricer, int start, const int *jobs)
+static double combine(double so_far, double step, bool dearest)
+{
+    return dearest ? MAX(so_far, step) : so_far + step;
+}
+
+static double walk_route(struct pricer *pricer, int start, const int *jobs, bool dearest)
 {
     const struct model *model = pricer->model;
     mlo_pricer_fill_list(pricer);
@@ -237,9 +242,19 @@ double mlo_price_route(struct pricer *pricer, int start, const int *jobs)
         int j = model_job_owner(model, jobs[step]);
         if (!bits_has(pricer->list, j) || !model_may_go_next(model, j, pricer->list))
             return INFINITY;
-        cost += mlo_price_step(pricer, exit, jobs[step]);
+        cost = combine(cost, mlo_price_step(pricer, exit, jobs[step]), dearest);
         exit = model->jobs[jobs[step]].exit;
         pricer_remove(pricer, j);
     }
-    return cost + model_finish(model, start, exit);
+    return combine(cost, model_finish(model, start, exit), dearest);
+}
+
+double mlo_price_route(struct pricer *pricer, int start, const int *jobs)
+{
+    return walk_route(pricer, start, jobs, false);
+}
+
+double mlo_price_dearest(struct pricer *pricer, int start, const int *jobs)
+{
+    return walk_route(pricer, start, jobs, true);
 }

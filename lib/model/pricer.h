@@ -82,4 +82,7 @@ double mlo_price_step(struct pricer *pricer, int exit, int job);
  * pricer's list changed. */
 double mlo_price_route(struct pricer *pricer, int start, const int *jobs);
 
+/* The same for its dearest step. The start and the finish are steps too. */
+double mlo_price_dearest(struct pricer *pricer, int start, const int *jobs);
+
 #endif

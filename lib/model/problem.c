@@ -256,6 +256,22 @@ megalo_error megalo_problem_add_rule(megalo_problem *problem, megalo_rule rule, 
     return megalo_problem_add_rules(problem, rule, &entry, &megalopolis, 1);
 }
 
+megalo_error megalo_problem_set_objective(megalo_problem *problem, megalo_objective objective)
+{
+    if (!problem)
+        return MEGALO_ERROR_ARGUMENT;
+    if (objective != MEGALO_OBJECTIVE_SUM && objective != MEGALO_OBJECTIVE_BOTTLENECK)
+        return FAIL(&problem->failure, MEGALO_ERROR_ARGUMENT, "there is no objective %d",
+                    (int)objective);
+    problem->objective = objective;
+    return problem_changed(problem);
+}
+
+megalo_objective megalo_problem_objective(const megalo_problem *problem)
+{
+    return problem ? problem->objective : MEGALO_OBJECTIVE_SUM;
+}
+
 int32_t megalo_problem_point_count(const megalo_problem *problem)
 {
     return problem ? problem->point_count : 0;

@@ -96,6 +96,8 @@ struct megalo_problem {
     bool closed;
     int end; /* Or -1. */
 
+    megalo_objective objective;
+
     int done_count;
     int *done;
     int resumed_at; /* Or -1. */

@@ -18,17 +18,19 @@ static megalo_error solve_heuristic(const struct model *model, struct run *run,
     return error;
 }
 
-megalo_error mlo_solve_by(enum method method, const struct model *model, struct run *run,
-                          struct incumbent *best, uint64_t seed)
+megalo_error mlo_solve_by(struct request request, const struct model *model, struct run *run,
+                          struct incumbent *best)
 {
-    switch (method) {
+    if (request.ranks)
+        return mlo_full_solve_on_ranks(model, run, request.ranks, best);
+    switch (request.method) {
     case METHOD_FULL:
         return mlo_full_solve(model, run, best);
     case METHOD_HEURISTIC:
-        return solve_heuristic(model, run, best, seed);
+        return solve_heuristic(model, run, best, request.seed);
     case METHOD_BOUNDED:
-        return mlo_solve_bounded(model, run, best, seed);
+        return mlo_solve_bounded(model, run, best, request.seed);
     default:
-        return mlo_solve_auto(model, run, best, seed);
+        return mlo_solve_auto(model, run, best, request.seed);
     }
 }

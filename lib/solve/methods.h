@@ -2,12 +2,19 @@
 #ifndef MLO_SOLVE_METHODS_H
 #define MLO_SOLVE_METHODS_H
 
+#include "dp/ranks.h"
 #include "model/incumbent.h"
 #include "solve/options.h"
 
-/* `best` may already hold the caller's route. */
-megalo_error mlo_solve_by(enum method method, const struct model *model, struct run *run,
-                          struct incumbent *best, uint64_t seed);
+struct request {
+    enum method method;
+    uint64_t seed;
+    struct ranks *ranks; /* If not NULL, they share the method `full`. */
+};
+
+/* Minimises the sum. `best` may already hold a route. */
+megalo_error mlo_solve_by(struct request request, const struct model *model, struct run *run,
+                          struct incumbent *best);
 
 megalo_error mlo_solve_bounded(const struct model *model, struct run *run, struct incumbent *best,
                                uint64_t seed);

@@ -28,8 +28,11 @@ void megalo_solution_free(megalo_solution *solution)
 
 void mlo_solution_clear(megalo_solution *solution)
 {
-    *solution = (megalo_solution){
-        .memory = solution->memory, .route = solution->route, .cost = INFINITY, .phase = ""};
+    *solution = (megalo_solution){.memory = solution->memory,
+                                  .route = solution->route,
+                                  .cost = INFINITY,
+                                  .phase = "",
+                                  .statistics[STATISTIC_SUM] = INFINITY};
 }
 
 void mlo_solution_update(megalo_solution *solution, const struct run *run,
@@ -40,6 +43,7 @@ void mlo_solution_update(megalo_solution *solution, const struct run *run,
             mlo_route_from_jobs(solution->route, best->pricer.model, best->start, best->jobs);
         solution->improvements = best->improvements;
         solution->cost = best->cost;
+        solution->statistics[STATISTIC_SUM] = best->sum;
         solution->lower_bound = best->lower_bound;
     }
     solution->phase = run->phase;
@@ -106,8 +110,9 @@ const char *megalo_solution_phase(const megalo_solution *solution)
 
 const char *megalo_statistic_name(int32_t index)
 {
-    static const char *const names[STATISTIC_KINDS] = {
-        "seconds", "work", "progress", "lists", "positions", "operations", "memory", "threads"};
+    static const char *const names[STATISTIC_KINDS] = {"seconds", "work",      "progress",
+                                                       "lists",   "positions", "operations",
+                                                       "memory",  "threads",   "sum"};
     return index >= 0 && index < STATISTIC_KINDS ? names[index] : NULL;
 }
 

@@ -3,9 +3,11 @@
 
 #include "base/number.h"
 #include "base/system.h"
-#include "dp/full.h"
+
 #include "model/measure.h"
 #include "model/route.h"
+#include "solve/bottleneck.h"
+#include "solve/infeasible.h"
 #include "solve/methods.h"
 #include "solve/solution.h"
 
@@ -18,7 +20,13 @@ struct solve {
     struct model model;
     struct incumbent incumbent;
     struct incumbent *best; /* NULL until the incumbent is ready. */
+    bool sum_open;          /* The dearest step may be settled, but not yet the sum. */
 };
+
+static bool is_finished(const struct solve *solve)
+{
+    return solve->best && incumbent_settled(solve->best) && !solve->sum_open;
+}
 
 static void report(void *context)
 {
@@ -42,13 +50,19 @@ static megalo_error start_threads(struct solve *solve)
     return error;
 }
 
-static megalo_error take_given_route(struct solve *solve, const megalo_route *route)
+static megalo_error take_given_route(struct solve *solve, bool offers)
 {
+    if (!solve->options || !solve->options->route)
+        return MEGALO_OK;
     int start = 0;
     struct incumbent *best = solve->best;
-    megalo_error error = mlo_route_to_jobs(route, &best->pricer, &start, best->jobs);
-    if (!error)
-        (void)mlo_incumbent_offer(best, start, best->jobs);
+    int *jobs = mlo_alloc_raw(&solve->memory, (size_t)solve->model.size, sizeof *jobs);
+    megalo_error error = jobs
+                             ? mlo_route_to_jobs(solve->options->route, &best->pricer, &start, jobs)
+                             : MEGALO_ERROR_MEMORY;
+    if (!error && offers)
+        (void)mlo_incumbent_offer(best, start, jobs);
+    mlo_free(&solve->memory, jobs);
     return error;
 }
 
@@ -73,8 +87,9 @@ static megalo_error prepare(struct solve *solve, const megalo_problem *problem)
         return MEGALO_ERROR_MEMORY;
     }
     solve->best = &solve->incumbent;
-    if (solve->options && solve->options->route)
-        error = take_given_route(solve, solve->options->route);
+    solve->best->by_dearest = problem->objective == MEGALO_OBJECTIVE_BOTTLENECK;
+    /* Ranks must choose the same thresholds, so there a route of one's own waits until the end. */
+    error = take_given_route(solve, !(solve->ranks && solve->best->by_dearest));
     return error ? error : start_threads(solve);
 }
 
@@ -93,7 +108,7 @@ static void record_ending(struct solve *solve, megalo_error error)
             mlo_say(&failure, "out of memory after taking %s",
                     mlo_number_bytes((double)shared_get(&solve->memory.peak)).text);
         mlo_run_fail(run, error, &failure);
-    } else if (!incumbent_settled(solve->best) && !solve->ranks) {
+    } else if (!is_finished(solve) && !solve->ranks) {
         /* A method that used up its slice has reached the limit, even if it did not poll again. */
         (void)mlo_run_checkpoint(run, 0);
     }
@@ -107,23 +122,29 @@ static megalo_error conclude(struct solve *solve)
     if (run_failed(run)) {
         solution->stop = MEGALO_STOP_ERROR;
         solution->failure = run->failure;
-    } else if (run_stopped(run) && !(solve->best && incumbent_settled(solve->best))) {
+    } else if (run_stopped(run) && !is_finished(solve)) {
         solution->stop = (megalo_stop)shared_get(&run->stop);
         solution->failure = run->failure;
     } else {
         solution->stop = MEGALO_STOP_FINISHED;
         solution->statistics[STATISTIC_PROGRESS] = 1;
+        if (megalo_solution_status(solution) == MEGALO_STATUS_INFEASIBLE)
+            mlo_explain_infeasible(&solve->model, &solution->failure);
     }
     return (megalo_error)shared_get(&run->error);
 }
 
-static megalo_error solve_alone(struct solve *solve)
+static megalo_error run_method(struct solve *solve)
 {
-    if (incumbent_settled(solve->best) || mlo_run_checkpoint(&solve->run, 0))
+    struct request request = {(enum method)mlo_option(solve->options, OPTION_METHOD),
+                              (uint64_t)mlo_option(solve->options, OPTION_SEED), solve->ranks};
+    if (!solve->ranks && (incumbent_settled(solve->best) || mlo_run_checkpoint(&solve->run, 0)))
         return MEGALO_OK;
-    return mlo_solve_by((enum method)mlo_option(solve->options, OPTION_METHOD), &solve->model,
-                        &solve->run, solve->best,
-                        (uint64_t)mlo_option(solve->options, OPTION_SEED));
+    if (!solve->best->by_dearest)
+        return mlo_solve_by(request, &solve->model, &solve->run, solve->best);
+    megalo_error error =
+        mlo_solve_bottleneck(request, &solve->model, &solve->run, solve->best, &solve->sum_open);
+    return !error && solve->ranks && solve->sum_open ? take_given_route(solve, true) : error;
 }
 
 static megalo_error check_request(struct solve *solve, const megalo_problem *problem)
@@ -159,8 +180,7 @@ static megalo_error solve_with(const megalo_problem *problem, const megalo_optio
     if (!error)
         error = prepare(&solve, problem);
     if (!error)
-        error = ranks ? mlo_full_solve_on_ranks(&solve.model, &solve.run, ranks, solve.best)
-                      : solve_alone(&solve);
+        error = run_method(&solve);
     mlo_pool_stop(solve.run.pool);
     record_ending(&solve, error);
     if (!(ranks && ranks->parted))

@@ -154,6 +154,32 @@ static void close_world(struct world *world)
     monitor_destroy(&world->monitor);
 }
 
+static void ranks_serve_the_bottleneck(void **state)
+{
+    (void)state;
+    for (int seed = 0; seed < scaled(40); seed++) {
+        struct sample *sample =
+            sample_new((struct recipe){.seed = (uint64_t)seed,
+                                       .size = seed % 6,
+                                       .most_points = 2,
+                                       .features = seed % 2 ? WITH_EVERY_FORM : WITH_NO_CALLBACKS});
+        megalo_problem *problem = sample_problem(sample);
+        assert_ok(megalo_problem_set_objective(problem, MEGALO_OBJECTIVE_BOTTLENECK));
+        megalo_solution *alone = solved(problem, options_of("method=full threads=1"));
+        struct world world;
+        open_world(&world, 2 + seed % 2, problem);
+        /* A route that only one rank has must not put it out of step. */
+        assert_ok(megalo_options_set_route(world.ranks[1].options, megalo_solution_route(alone)));
+        const megalo_solution *shared = run_world(&world, MEGALO_OK);
+        assert_int_equal(megalo_solution_status(shared), megalo_solution_status(alone));
+        assert_true(same_route(megalo_solution_route(shared), megalo_solution_route(alone)));
+        close_world(&world);
+        megalo_solution_free(alone);
+        megalo_problem_free(problem);
+        sample_free(sample);
+    }
+}
+
 static void check_recipe(struct recipe recipe, int count)
 {
     struct sample *sample = sample_new(recipe);
@@ -229,6 +255,7 @@ enum {
     DEMANDED,
     ANSWER,
     POINT,
+    OBJECTIVE,
     DATA
 };
 
@@ -259,6 +286,7 @@ static megalo_problem *problem_from(double *numbers)
                                       &numbers[AMOUNT], 1, NULL, 0));
     assert_ok(megalo_problem_set_move_terms_callback(problem, give_term, &numbers[DEMANDED], 0));
     assert_ok(megalo_problem_set_job_surcharge_callback(problem, charge_job, &numbers[ANSWER], 0));
+    assert_ok(megalo_problem_set_objective(problem, (megalo_objective)(numbers[OBJECTIVE] - 1)));
     return problem;
 }
 
@@ -267,7 +295,7 @@ static void ranks_compare_all_of_the_data(void **state)
     (void)state;
     static const char *const parts[DATA] = {"moves", "jobs",      "starting", "finishing", "pairs",
                                             "rules", "loads",     "loads",    "loads",     "terms",
-                                            "terms", "callbacks", "points"};
+                                            "terms", "callbacks", "points",   "objective"};
     for (int changed = 0; changed <= DATA; changed++) {
         double numbers[2][DATA];
         for (int i = 0; i < DATA; i++) {
@@ -442,6 +470,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranks_find_the_route_of_one_process),
+        cmocka_unit_test(ranks_serve_the_bottleneck),
         cmocka_unit_test(ranks_compare_all_of_the_data),
         cmocka_unit_test(ranks_with_other_tables_agree),
         cmocka_unit_test(trouble_on_one_rank_ends_all),

@@ -227,6 +227,9 @@ pub const MEGALO_METRIC_EUCLIDEAN_FLOOR: megalo_metric = 10;
 pub type megalo_rule = c_int;
 pub const MEGALO_CLOSED_ONCE_DONE: megalo_rule = 0;
 pub const MEGALO_CLOSED_WHILE_REMAINS: megalo_rule = 1;
+pub type megalo_objective = c_int;
+pub const MEGALO_OBJECTIVE_SUM: megalo_objective = 0;
+pub const MEGALO_OBJECTIVE_BOTTLENECK: megalo_objective = 1;
 extern "C" {
     pub fn megalo_problem_new(allocator: *const megalo_allocator) -> *mut megalo_problem;
     pub fn megalo_problem_free(problem: *mut megalo_problem);
@@ -251,6 +254,8 @@ extern "C" {
     pub fn megalo_problem_set_end(problem: *mut megalo_problem, point: i32) -> megalo_error;
     pub fn megalo_problem_end(problem: *const megalo_problem) -> i32;
     pub fn megalo_problem_set_resume(problem: *mut megalo_problem, done: *const i32, count: i32, at: i32) -> megalo_error;
+    pub fn megalo_problem_set_objective(problem: *mut megalo_problem, objective: megalo_objective) -> megalo_error;
+    pub fn megalo_problem_objective(problem: *const megalo_problem) -> megalo_objective;
     pub fn megalo_problem_point_count(problem: *const megalo_problem) -> i32;
     pub fn megalo_problem_megalopolis_count(problem: *const megalo_problem) -> i32;
     pub fn megalo_problem_pair_count(problem: *const megalo_problem) -> i32;
