@@ -1,5 +1,6 @@
 lib_sources += files(
   'box_tree.c',
+  'closeness.c',
   'colours.c',
   'contours.c',
   'geometry.c',

@@ -11,7 +11,6 @@ enum purpose {
     PURPOSE_CUT,
     PURPOSE_MARK,
     PURPOSE_STOCK,
-    PURPOSE_GHOST, /* An outline with its gaps bridged: it has an inside, and is not itself cut. */
 };
 
 enum { NO_LAYER = -1, NO_NAME = -1, NO_ENCLOSURE = -1 };
@@ -25,7 +24,6 @@ struct path {
                   the caller gave. */
     int hidden_by; /* The layer that hides it in the drawing, or NO_LAYER. */
     int order;     /* Its place in the drawing, which is the number of its shape. */
-    int stand_in;  /* For a ghost, the open path that becomes the parent of what it holds. */
     enum purpose purpose;
     bool closed;
     bool even_odd; /* For a window of a clip, the rule that tells its holes. */

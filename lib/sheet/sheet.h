@@ -17,13 +17,20 @@ struct contour {
     megalo_role role;
     bool closed;
     bool tangled; /* It crosses or touches itself. */
-    int parent;   /* The smallest contour around it, or -1. Open if its outline has gaps. */
+    bool meets;   /* It crosses or touches another contour, or may. */
+    int parent;   /* The smallest contour around it, or -1. */
     int depth;    /* The number of its ancestors. */
     int stock;    /* The stock outline that it lies on, as a contour number, or -1. */
     double length;
     double area; /* 0 if open. */
     struct box box;
     const struct box_tree *tree; /* Over its own segments, if it has many; else NULL. */
+};
+
+/* A gap in a drawn outline. The contour has a line across it, which is not to be cut. */
+struct drawn_tab {
+    int contour;
+    struct point from, to;
 };
 
 struct layout {
@@ -36,6 +43,8 @@ struct layout {
     int *owners;          /* The contour of each segment. */
     struct box_tree tree; /* Over all segments, those of the stock too. */
     struct box box;       /* Around them all. */
+    struct drawn_tab *tabs;
+    int tab_count;
     struct warnings warnings;
     double *vertices; /* As the public API gives them, with room for one more in each contour. */
     struct arena arena;

@@ -14,13 +14,15 @@ foreach name : ['cases', 'order', 'plan', 'tool_paths']
 endforeach
 
 if has_pytest
-  test(
-    'plans',
-    pytest,
-    args: files('test_plans.py'),
-    env: {'MEGALO_COMMAND': megalo_command.full_path()},
-    depends: megalo_command,
-    suite: 'cutting',
-    timeout: 240,
-  )
+  foreach name : ['metal', 'plans']
+    test(
+      name,
+      pytest,
+      args: files('test_' + name + '.py'),
+      env: {'MEGALO_COMMAND': megalo_command.full_path()},
+      depends: megalo_command,
+      suite: 'cutting',
+      timeout: 240,
+    )
+  endforeach
 endif

@@ -185,10 +185,11 @@ def breaches(nest: Nest, cuts, order, void_gap):
     ]
 
 
-def check_totals(plan: Plan, start=(0, 0), rapid=10000):
+def check_totals(plan: Plan, start=(0, 0), rapid=10000, returns=False):
     cuts, report = plan.cuts, plan.report
     origins = [start] + [cut.ends[-1] for cut in cuts[:-1]]
     travel = sum(math.dist(origin, cut.ends[0]) for origin, cut in zip(origins, cuts, strict=True))
+    travel += math.dist(cuts[-1].ends[-1], start) if returns else 0
     time = 60 * travel / rapid + sum(60 * cut.line().length / cut.feed + cut.dwell for cut in cuts)
     assert math.isclose(report["travel"], travel, rel_tol=1e-4)
     assert math.isclose(report["cut_length"], sum(cut.line().length for cut in cuts), rel_tol=1e-3)

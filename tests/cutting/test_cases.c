@@ -63,14 +63,14 @@ static void a_doubled_contour_is_cut_once(void **state)
     assert_int_equal(plan_warnings(plan, "duplicate", ""), 1);
 }
 
-static void a_shared_edge_is_cut_but_never_pierced(void **state)
+static void a_shared_edge_is_cut_once_and_never_pierced(void **state)
 {
     struct bench *bench = load(state, "shared-edge");
     set(bench, "lead_in", 2);
     set(bench, "start_x", 50);
     set(bench, "start_y", 25);
     const megalo_plan *plan = make(bench);
-    assert_near(megalo_plan_figure(plan, "cut_length"), 404, 1e-9);
+    assert_near(megalo_plan_figure(plan, "cut_length"), 354, 1e-9);
     assert_int_equal(plan_warnings(plan, "shared-edge", ""), 1);
     for (int cut = 0; cut < 2; cut++)
         assert_near(box_distance((double[]){0, 0, 100, 50},
@@ -78,7 +78,7 @@ static void a_shared_edge_is_cut_but_never_pierced(void **state)
                                  megalo_plan_cut_figure(plan, cut, "pierce_y")),
                     2, 1e-9);
     set(bench, "kerf", 0.5);
-    assert_int_equal(plan_warnings(make(bench), "gouge", "contours 0 and 1"), 1);
+    assert_int_equal(plan_warnings(make(bench), "common-line", "loses 0.25 mm along 50 mm"), 2);
 }
 
 static void tight_leads_stay_in_the_scrap(void **state)
@@ -149,7 +149,7 @@ int main(void)
         plan_test(the_square_in_a_notch_is_cut_on_its_outside),
         plan_test(hatching_goes_to_and_fro),
         plan_test(a_doubled_contour_is_cut_once),
-        plan_test(a_shared_edge_is_cut_but_never_pierced),
+        plan_test(a_shared_edge_is_cut_once_and_never_pierced),
         plan_test(tight_leads_stay_in_the_scrap),
         plan_test(a_flipped_arc_bulges_the_right_way),
         plan_test(inches_become_millimetres),

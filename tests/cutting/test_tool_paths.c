@@ -69,8 +69,7 @@ static void a_swallowed_hole_is_reported_and_left(void **state)
     const megalo_plan *plan = make(bench);
     assert_order(plan, "30");
     assert_int_equal(plan_warnings(plan, "swallowed", "the hole at"), 2);
-    assert_near(megalo_plan_warning_x(plan, 0), 8, 1e-9);
-    assert_near(megalo_plan_warning_y(plan, 0), 9, 1e-9);
+    assert_int_equal(plan_warnings(plan, "swallowed", "the hole at (8, 9)"), 1);
     assert_int_equal(megalo_plan_megalopolis_of(plan, 1), -1);
 }
 

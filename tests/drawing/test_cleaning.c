@@ -136,10 +136,18 @@ static void pieces_below_the_tolerance_still_chain(void **state)
     check_any_order(state, &lines, 1, 0, 0, 2 * PI);
 }
 
-/* Whatever a heap of lines on a small grid comes to, it is all cut and nothing else is. */
+static bool leaves_edges_out(const megalo_sheet *sheet)
+{
+    return count_warnings(sheet, "skipped", "scrap on both sides") > 0 ||
+           count_warnings(sheet, "overshoot", "") > 0;
+}
+
+/* Whatever a heap of lines on a small grid comes to, nothing else is cut, and all of it is unless a
+ * warning says so. */
 static void no_edge_is_lost_or_invented(void **state)
 {
     static struct lines lines;
+    int wholes = 0;
     for (uint64_t trial = 1; trial <= 150; trial++) {
         uint64_t seed = trial;
         lines.count = 3 + (int)(trial % 25);
@@ -149,11 +157,13 @@ static void no_edge_is_lost_or_invented(void **state)
         add_lines(fresh(state), &lines, 0);
         const struct layout *layout = mlo_sheet_layout(*state);
         static struct segment drawn[30];
+        bool whole = !leaves_edges_out(*state);
+        wholes += whole;
         for (int i = 0; i < lines.count; i++) {
             const double *ends = lines.ends[i];
             drawn[i] =
                 segment_line((struct point){ends[0], ends[1]}, (struct point){ends[2], ends[3]});
-            for (int step = 0; step <= 20 && segment_length(&drawn[i]) > 1; step++)
+            for (int step = 0; step <= 20 && segment_length(&drawn[i]) > 1 && whole; step++)
                 assert_near(mlo_path_distance(layout->segments, layout->segment_count,
                                               mlo_segment_at(&drawn[i], step / 20.0)),
                             0, 0.03);
@@ -163,6 +173,7 @@ static void no_edge_is_lost_or_invented(void **state)
                 mlo_path_distance(drawn, lines.count, mlo_segment_at(&layout->segments[i], 0.5)), 0,
                 0.03);
     }
+    assert_true(wholes > 50);
 }
 
 static void copies_are_found_however_they_are_drawn(void **state)
@@ -214,7 +225,7 @@ static void layers_mix_only_to_close_an_outline(void **state)
 static void gaps_are_closed_or_reported_by_size(void **state)
 {
     const double gaps[] = {0.005, 0.03, 0.5, 20};
-    const char *roles[] = {"PH", "PH", "OH", "OP"};
+    const char *roles[] = {"PH", "PH", "PH", "OP"};
     const char *words[] = {NULL, "closed a gap of 0.03 mm", "gap of 0.5 mm at (0, 0)",
                            "lacks 20 mm of being closed, so contour 1"};
     for (int i = 0; i < 4; i++) {
@@ -256,9 +267,9 @@ static void an_outline_with_tabs_holds_its_holes(void **state)
     assert_ok(megalo_sheet_add_circle(sheet, NULL, 40, 25, 5));
     add_line(sheet, NULL, 100, 0, 110, 0);
     add_line(sheet, NULL, 110.25, 0, 120, 0);
-    assert_roles(sheet, "OOHOO");
-    assert_int_equal(megalo_sheet_contour_parent(sheet, 2), 0);
-    assert_int_equal(megalo_sheet_contour_parent(sheet, 1), -1);
+    assert_roles(sheet, "PHOO");
+    assert_int_equal(megalo_sheet_contour_parent(sheet, 1), 0);
+    assert_int_equal(mlo_sheet_layout(sheet)->tab_count, 2);
     assert_int_equal(count_warnings(sheet, "gap", "gap of 2 mm"), 2);
     assert_int_equal(count_warnings(sheet, "gap", "0.25 mm apart at (110, 0)"), 1);
 }

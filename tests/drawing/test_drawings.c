@@ -150,7 +150,7 @@ static void the_doubtful_drawings_are_sensible(void **state)
         {"nest_deepnest_sheet.dxf", 12, 18, 1, "gap", "0.014 mm"},
         {"nest_deepnest_commonline.dxf", 23, 204, 1, "shared-edge", "297.5 mm"},
         {"nest_egghaus_sheets.dxf", -1, -1, 16, "shared-edge", ""},
-        {"nest_mearm1_cm.dxf", -1, -1, 0, "gap", "cut open"},
+        {"nest_mearm1_cm.dxf", -1, -1, 0, "gap", "left uncut as a tab"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         megalo_sheet *sheet = read_file(state, "MEGALO_DATA", "drawings/", cases[i].name);

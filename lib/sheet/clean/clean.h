@@ -3,7 +3,9 @@
 #ifndef MLO_SHEET_CLEAN_H
 #define MLO_SHEET_CLEAN_H
 
+#include "sheet/array.h"
 #include "sheet/clean/layer_words.h"
+#include "sheet/closeness.h"
 
 struct cleaning {
     megalo_sheet *sheet;
@@ -16,6 +18,8 @@ struct cleaning {
     int64_t work_left; /* Piled-up geometry takes quadratic time, so it is counted. */
     int specks;        /* Pieces dropped as smaller than the tolerance. */
     struct point first_speck;
+    struct arena *lasting;           /* That of the layout. */
+    ARRAY_OF(struct drawn_tab) tabs; /* In that arena. At first, each names a path. */
 };
 
 /* Steps of work, by rough cost. */
@@ -80,6 +84,16 @@ bool mlo_take_loops(struct cleaning *cleaning, const struct paths *loose, struct
 bool mlo_close_gaps(struct cleaning *cleaning, const struct paths *open, struct paths *closed,
                     struct paths *rest);
 
+/* --- rims.c */
+
+/* Moves to `loose` the closed paths that enclose further faces together with its pieces. */
+bool mlo_loosen_rims(struct cleaning *cleaning, struct paths *closed, struct paths *loose);
+
+/* --- fills.c */
+
+/* Warns of points in the settings that have not become the part or the scrap that they name. */
+void mlo_report_unmet_points(struct cleaning *cleaning, const struct layout *layout);
+
 /* --- faces.c */
 
 /* Sorts out pieces that branch, overlap or end loose into closed and open paths. */
@@ -94,21 +108,19 @@ bool mlo_drop_copies(struct cleaning *cleaning, struct paths *closed);
 /* Adds to `paths`, which are closed, the stretches of `open` that do not run along them. */
 bool mlo_add_uncovered(struct cleaning *cleaning, const struct paths *open, struct paths *paths);
 
-/* A quick test that may miss: whether two segments stay more than `reach` apart. */
-bool mlo_plainly_apart(const struct segment *first, const struct segment *second, double reach);
-
-/* Places on a segment. */
-struct stretch {
-    double from, to;
-};
-
-/* Whether `first` runs along `second`, and where. */
-bool mlo_runs_along(const struct segment *first, const struct segment *second, double tolerance,
-                    struct stretch *stretch);
-
 /* --- gaps.c */
 
-/* Warns of open paths whose ends nearly meet, and adds a ghost for each outline that they form. */
+/* How far a piece of that length may run on past a corner by mistake, in mm. Any further, and it is
+ * taken to be meant. */
+static inline double longest_tail(double length)
+{
+    return MIN(2, length / 10);
+}
+
+void mlo_report_tails(struct cleaning *cleaning, struct point corner, double length);
+
+/* Makes a closed path of the open ones that form an outline but for tabs and tails, and warns of
+ * other ends that nearly meet. */
 bool mlo_bridge_gaps(struct cleaning *cleaning, struct paths *paths);
 
 /* Warns of gaps too wide for that, where they turn holes into parts. It needs the whole layout. */

@@ -19,9 +19,6 @@ struct inspection {
     size_t count, capacity;
 };
 
-/* Contours that run together for less than this many tolerances only touch. */
-enum { SHORTEST_SHARED = 10 };
-
 /* A part with a wall thinner than this, in mm, is more likely one line drawn as two. */
 #define THINNEST_WALL 0.5
 
@@ -68,6 +65,8 @@ static void inspect_own(struct inspection *inspection, int first, int second)
 
 static bool add_contact(struct inspection *inspection, struct contact contact)
 {
+    inspection->layout->contours[contact.probe].meets = true;
+    inspection->layout->contours[contact.other].meets = true;
     if (!spend(inspection->cleaning, WORK_STORE / 4))
         return true;
     if (!mlo_grow(inspection->cleaning->memory, (void *)&inspection->contacts,
@@ -126,8 +125,7 @@ static bool find_contacts(struct inspection *inspection)
         /* Stock outlines come last, so by then they have met all that is cut. */
         if (role == MEGALO_ROLE_MARK || role == MEGALO_ROLE_STOCK)
             continue;
-        struct box_search search =
-            mlo_box_search(&layout->tree, box_grow(mlo_segment_box(segment), layout->tolerance));
+        struct box_search search = mlo_box_search_near(&layout->tree, segment, layout->tolerance);
         for (int second; (second = mlo_box_next(&search)) >= 0;) {
             bool near = second > first &&
                         !mlo_plainly_apart(segment, &layout->segments[second], layout->tolerance) &&
@@ -300,6 +298,8 @@ bool mlo_report_contacts(struct cleaning *cleaning, struct layout *layout)
         if (layout->owners[s] == layout->owners[s - 1])
             inspection.passed[s] = along_contour(&inspection, s - 1, 1);
     bool worked = find_contacts(&inspection);
+    for (int i = 0; cleaning->work_left < 0 && i < layout->contour_count; i++)
+        layout->contours[i].meets = true;
     if (worked) {
         report_pairs(&inspection);
         report_strays(&inspection);

@@ -3,52 +3,6 @@
 
 #include "base/sort.h"
 
-static bool all_to_one_side(const struct segment *line, const struct segment *other, double reach)
-{
-    struct point along = point_sub(line->end, line->start);
-    double start = point_cross(along, point_sub(other->start, line->start));
-    double end = point_cross(along, point_sub(other->end, line->start));
-    double clear = reach * reach * point_dot(along, along);
-    return start * end > 0 && start * start > clear && end * end > clear;
-}
-
-bool mlo_plainly_apart(const struct segment *first, const struct segment *second, double reach)
-{
-    if (!segment_is_arc(first) && !segment_is_arc(second))
-        return all_to_one_side(first, second, reach) || all_to_one_side(second, first, reach);
-    const struct segment *arc = first->radius > second->radius ? first : second;
-    const struct segment *other = arc == first ? second : first;
-    double inner = arc->radius - reach - HAIR;
-    if (!segment_is_arc(other))
-        return point_distance(other->start, arc->centre) < inner &&
-               point_distance(other->end, arc->centre) < inner;
-    double distance = point_distance(arc->centre, other->centre);
-    return distance + other->radius < inner ||
-           distance - other->radius > arc->radius + reach + HAIR;
-}
-
-static void widen(struct stretch *stretch, double place)
-{
-    stretch->from = fmin(stretch->from, place);
-    stretch->to = fmax(stretch->to, place);
-}
-
-bool mlo_runs_along(const struct segment *first, const struct segment *second, double tolerance,
-                    struct stretch *stretch)
-{
-    *stretch = (struct stretch){1, 0};
-    for (int end = 0; end < 2; end++) {
-        struct point other_end = mlo_segment_at(second, end);
-        if (mlo_segment_distance(second, mlo_segment_at(first, end)) <= tolerance)
-            widen(stretch, end);
-        if (mlo_segment_distance(first, other_end) <= tolerance)
-            widen(stretch, mlo_segment_nearest(first, other_end));
-    }
-    double middle = (stretch->from + stretch->to) / 2;
-    return (stretch->to - stretch->from) * segment_length(first) > HAIR &&
-           mlo_segment_distance(second, mlo_segment_at(first, middle)) <= tolerance;
-}
-
 /* Sets `follows` if all of `path` is near `other`. */
 static bool check_follows(struct cleaning *cleaning, const struct paths *paths,
                           const struct path *path, const struct path *other, bool *follows)
@@ -136,20 +90,12 @@ struct trimming {
     size_t count, capacity;
 };
 
-static int compare_stretches(const void *first, const void *second)
-{
-    const struct stretch *a = first;
-    const struct stretch *b = second;
-    return (a->from > b->from) - (a->from < b->from);
-}
-
 /* Lists, in order, the stretches of a segment that run along closed paths. */
 static bool find_covered(struct trimming *trimming, const struct segment *segment, int group)
 {
     struct cleaning *cleaning = trimming->cleaning;
     double tolerance = cleaning->tolerance;
-    struct box_search search =
-        mlo_box_search(&trimming->tree, box_grow(mlo_segment_box(segment), tolerance));
+    struct box_search search = mlo_box_search_near(&trimming->tree, segment, tolerance);
     trimming->count = 0;
     for (int s; (s = mlo_box_next(&search)) >= 0;) {
         const struct segment *other = &trimming->paths->segments[s];
@@ -165,7 +111,7 @@ static bool find_covered(struct trimming *trimming, const struct segment *segmen
         trimming->covered[trimming->count++] = stretch;
     }
     if (trimming->count > 0)
-        mlo_sort(trimming->covered, trimming->count, sizeof(struct stretch), compare_stretches);
+        mlo_sort(trimming->covered, trimming->count, sizeof(struct stretch), mlo_compare_stretches);
     return true;
 }
 
@@ -177,7 +123,7 @@ static void merge_covered(struct trimming *trimming, double length)
     for (size_t i = 0; i < trimming->count;) {
         struct stretch whole = trimming->covered[i++];
         for (; i < trimming->count && trimming->covered[i].from <= whole.to + slack; i++)
-            widen(&whole, trimming->covered[i].to);
+            whole.to = fmax(whole.to, trimming->covered[i].to);
         if (whole.to - whole.from >= fmin(2 * slack, 1))
             trimming->covered[kept++] = (struct stretch){whole.from < slack ? 0 : whole.from,
                                                          whole.to > 1 - slack ? 1 : whole.to};

@@ -1,5 +1,5 @@
-/* Open paths whose ends nearly meet. They stay open, since a gap may be a tab that holds a part.
- * But where they form an outline, what lies within it is still inside a part.
+/* Open paths whose ends nearly meet. Where they form an outline it is closed: a gap becomes a tab,
+ * which is not cut, and ends that cross are cut back to their corner.
  *
  * Of the paths looked at, number i has the ends 2i and 2i + 1. */
 #include "sheet/clean/clean.h"
@@ -14,11 +14,19 @@
 /* A path is taken to go round something if its ends are at most this share of its length apart. */
 #define WIDEST_OPENING 0.75
 
+/* Where an end is cut back to. */
+struct corner {
+    bool found;
+    struct point at;
+    double tail; /* The length that is dropped. */
+};
+
 struct loose_ends {
     struct cleaning *cleaning;
     struct paths *paths;
     struct joint *joints; /* The group of each is its path, and the node is the end nearest it. */
     struct point *headings;
+    struct corner *corners;
     bool *seen, *in_outline; /* For each path. */
     struct box_tree tree;
     int count;
@@ -54,7 +62,8 @@ static int nearest_end(const struct loose_ends *ends, int end, double reach)
     struct box_search search = mlo_box_search(&ends->tree, box_grow(box_at(at), reach));
     for (int i; (i = mlo_box_next(&search)) >= 0 && spend(ends->cleaning, WORK_GLANCE);) {
         double distance = point_distance(at, ends->joints[i].at);
-        if (i == end || distance > reach)
+        if (i == end || distance > reach ||
+            path_of(ends, i)->purpose != path_of(ends, end)->purpose)
             continue;
         if (i == (end ^ 1) ? distance <= GAP_SHARE * length_of(ends, end)
                            : point_dot(ends->headings[end], ends->headings[i]) < 0.99) {
@@ -78,6 +87,57 @@ static double gap_at(const struct loose_ends *ends, int end)
     return point_distance(ends->joints[end].at, ends->joints[ends->joints[end].node].at);
 }
 
+/* Number `index` of a path's segments, as they are met on entering it at `end`. */
+static struct segment inwards(const struct loose_ends *ends, int end, int index)
+{
+    const struct path *path = path_of(ends, end);
+    const struct segment *segments = path_segments(ends->paths, path);
+    return end % 2 ? segment_reversed(&segments[path->count - 1 - index]) : segments[index];
+}
+
+/* As mlo_segment_meet(), but the start of one may also stop just short of the other. */
+static bool meet_or_touch(const struct segment *own, const struct segment *other, double tolerance,
+                          struct meeting *meeting)
+{
+    struct meeting meetings[2];
+    int count = mlo_segment_meet(own, other, meetings);
+    if (count > 0)
+        *meeting = meetings[count == 2 && meetings[1].first < meetings[0].first];
+    else if (mlo_segment_distance(other, own->start) <= tolerance)
+        *meeting = (struct meeting){own->start, 0, mlo_segment_nearest(other, own->start)};
+    else if (mlo_segment_distance(own, other->start) <= tolerance)
+        *meeting = (struct meeting){other->start, mlo_segment_nearest(own, other->start), 0};
+    else
+        return false;
+    return true;
+}
+
+static void find_corner(struct loose_ends *ends, int end, int other)
+{
+    double own_limit = longest_tail(length_of(ends, end));
+    double other_limit = longest_tail(length_of(ends, other)), own_passed = 0;
+    for (int i = 0; i < path_of(ends, end)->count && own_passed <= own_limit; i++) {
+        struct segment own = inwards(ends, end, i);
+        double other_passed = 0;
+        for (int k = 0; k < path_of(ends, other)->count && other_passed <= other_limit; k++) {
+            struct segment beside = inwards(ends, other, k);
+            struct meeting meeting;
+            if (spend(ends->cleaning, WORK_MEASURE) &&
+                meet_or_touch(&own, &beside, ends->cleaning->tolerance, &meeting)) {
+                double own_tail = own_passed + meeting.first * segment_length(&own);
+                double other_tail = other_passed + meeting.second * segment_length(&beside);
+                if (own_tail <= own_limit && other_tail <= other_limit) {
+                    ends->corners[end] = (struct corner){true, meeting.at, own_tail};
+                    ends->corners[other] = (struct corner){true, meeting.at, other_tail};
+                    return;
+                }
+            }
+            other_passed += segment_length(&beside);
+        }
+        own_passed += segment_length(&own);
+    }
+}
+
 /* Whether going on from path to path leads back, with little of the way spent in gaps. */
 static bool starts_outline(struct loose_ends *ends, int start)
 {
@@ -88,48 +148,110 @@ static bool starts_outline(struct loose_ends *ends, int start)
         ends->seen[entry / 2] = true;
         length += length_of(ends, entry);
         entry = partner(ends, entry ^ 1);
-        gaps += entry >= 0 ? gap_at(ends, entry) : 0;
+        gaps += entry >= 0 && !ends->corners[entry].found ? gap_at(ends, entry) : 0;
     }
     return entry == start && length > 0 && gaps <= GAP_SHARE * length;
 }
 
-static void add_ghost(struct loose_ends *ends, int start)
+static void follow_without_tails(struct loose_ends *ends, int entry)
+{
+    double from = ends->corners[entry].tail;
+    double to = length_of(ends, entry) - ends->corners[entry ^ 1].tail;
+    for (int i = 0; i < path_of(ends, entry)->count; i++) {
+        struct segment segment = inwards(ends, entry, i);
+        double length = segment_length(&segment);
+        if (from < length && to > 0)
+            mlo_paths_extend(ends->paths, mlo_segment_slice(&segment, fmax(from / length, 0),
+                                                            fmin(to / length, 1)));
+        from -= length;
+        to -= length;
+    }
+}
+
+static bool is_tab(const struct loose_ends *ends, int end)
+{
+    return !ends->corners[end].found && gap_at(ends, end) > ends->cleaning->tolerance;
+}
+
+/* Returns false if it would be flat. */
+static bool add_outline(struct loose_ends *ends, int start)
 {
     struct paths *paths = ends->paths;
     struct path label = *path_of(ends, start);
     int entry = start;
     do {
-        const struct path path = *path_of(ends, entry);
-        for (int i = 0; i < path.count; i++) {
-            struct segment segment =
-                paths->segments[path.first + (entry % 2 ? path.count - 1 - i : i)];
-            mlo_paths_extend(paths, entry % 2 ? segment_reversed(&segment) : segment);
-        }
-        ends->in_outline[entry / 2] = true;
+        label = path_of(ends, entry)->order < label.order ? *path_of(ends, entry) : label;
+        follow_without_tails(ends, entry);
         struct point exit = ends->joints[entry ^ 1].at;
         entry = partner(ends, entry ^ 1);
-        mlo_paths_extend(paths, segment_line(exit, ends->joints[entry].at));
+        if (is_tab(ends, entry))
+            mlo_paths_extend(paths, segment_line(exit, ends->joints[entry].at));
     } while (entry != start);
-    label.purpose = PURPOSE_GHOST;
-    label.stand_in = ends->joints[start].group;
+    const struct segment *segments = paths->segments + paths->begun;
+    int count = (int)(paths->segment_count - paths->begun);
+    if (is_flat(mlo_path_area(segments, count), mlo_path_length(segments, count),
+                ends->cleaning->tolerance)) {
+        paths->segment_count = paths->begun;
+        return false;
+    }
     label.closed = true;
     mlo_paths_finish(paths, label);
+    return true;
 }
 
-static void report_gap(const struct loose_ends *ends, int end)
+void mlo_report_tails(struct cleaning *cleaning, struct point corner, double length)
+{
+    mlo_warn(cleaning->warnings, "overshoot", corner,
+             "closed the corner at @, and left out the %s mm of tails that overshoot it",
+             mlo_millimetres(length).text);
+}
+
+/* For the outline that was added last. */
+static void note_joints(struct loose_ends *ends, int start)
+{
+    struct cleaning *cleaning = ends->cleaning;
+    int entry = start;
+    do {
+        int exit = entry ^ 1;
+        ends->in_outline[entry / 2] = true;
+        entry = partner(ends, exit);
+        double tails = ends->corners[exit].tail + ends->corners[entry].tail;
+        if (tails > cleaning->tolerance)
+            mlo_report_tails(cleaning, ends->corners[entry].at, tails);
+        if (!is_tab(ends, entry))
+            continue;
+        struct drawn_tab tab = {(int)ends->paths->count - 1, ends->joints[exit].at,
+                                ends->joints[entry].at};
+        ARRAY_ADD(cleaning->lasting, cleaning->tabs, tab);
+        mlo_warn(cleaning->warnings, "gap", ends->joints[MIN(exit, entry)].at,
+                 "an outline has a gap of %s mm at @, which is left uncut as a tab",
+                 mlo_millimetres(gap_at(ends, entry)).text);
+    } while (entry != start);
+}
+
+static void report_near_miss(const struct loose_ends *ends, int end)
 {
     double gap = gap_at(ends, end);
-    if (gap <= ends->cleaning->tolerance)
-        return;
-    if (ends->in_outline[end / 2])
-        mlo_warn(
-            ends->cleaning->warnings, "gap", ends->joints[end].at,
-            "an outline has a gap of %s mm at @, and is cut open, as drawn, with no kerf or leads",
-            mlo_millimetres(gap).text);
-    else if (gap <= NEAR_MISS)
+    if (!ends->in_outline[end / 2] && gap > ends->cleaning->tolerance && gap <= NEAR_MISS)
         mlo_warn(ends->cleaning->warnings, "gap", ends->joints[end].at,
                  "two open paths end %s mm apart at @, and are not joined",
                  mlo_millimetres(gap).text);
+}
+
+/* The outlines stay last. */
+static void drop_used_paths(struct loose_ends *ends)
+{
+    struct paths *paths = ends->paths;
+    size_t count = paths->count;
+    for (int end = 0; end < ends->count; end += 2)
+        if (ends->in_outline[end / 2])
+            paths->items[ends->joints[end].group].count = 0;
+    paths->count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (paths->items[i].count > 0)
+            paths->items[paths->count++] = paths->items[i];
+    for (int i = 0; i < ends->cleaning->tabs.count; i++)
+        ends->cleaning->tabs.items[i].contour -= (int)(count - paths->count);
 }
 
 static bool pair_ends(struct loose_ends *ends)
@@ -154,6 +276,7 @@ bool mlo_bridge_gaps(struct cleaning *cleaning, struct paths *paths)
     struct loose_ends ends = {.cleaning = cleaning, .paths = paths};
     ends.joints = mlo_take_raw(&cleaning->scratch, 2 * paths->count, sizeof *ends.joints);
     ends.headings = mlo_take_raw(&cleaning->scratch, 2 * paths->count, sizeof *ends.headings);
+    ends.corners = mlo_take(&cleaning->scratch, 2 * paths->count, sizeof *ends.corners);
     ends.seen = mlo_take(&cleaning->scratch, paths->count, sizeof *ends.seen);
     ends.in_outline = mlo_take(&cleaning->scratch, paths->count, sizeof *ends.in_outline);
     if (cleaning->scratch.failed)
@@ -163,13 +286,17 @@ bool mlo_bridge_gaps(struct cleaning *cleaning, struct paths *paths)
             add_ends(&ends, (int)i);
     if (!pair_ends(&ends))
         return false;
-    for (int end = 0; end < ends.count; end += 2)
-        if (starts_outline(&ends, end))
-            add_ghost(&ends, end);
     for (int end = 0; end < ends.count; end++)
         if (partner(&ends, end) > end)
-            report_gap(&ends, end);
-    return !paths->failed;
+            find_corner(&ends, end, partner(&ends, end));
+    for (int end = 0; end < ends.count; end += 2)
+        if (starts_outline(&ends, end) && add_outline(&ends, end))
+            note_joints(&ends, end);
+    for (int end = 0; end < ends.count; end++)
+        if (partner(&ends, end) > end)
+            report_near_miss(&ends, end);
+    drop_used_paths(&ends);
+    return !paths->failed && !cleaning->lasting->failed;
 }
 
 /* A part that lies within an open path and the line between its ends; else -1. */
@@ -197,7 +324,7 @@ void mlo_report_wide_gaps(struct cleaning *cleaning, const struct layout *layout
             continue;
         int part = part_within(cleaning, layout, i);
         if (part >= 0)
-            mlo_warn(
+            mlo_warn_damage(
                 cleaning->warnings, "gap", path->start,
                 "the path from @ lacks %s mm of being closed, so contour %d within it is cut as "
                 "a part and not as a hole",

@@ -84,7 +84,6 @@ static bool lies_inside(struct cleaning *cleaning, const struct layout *layout, 
         votes += side;
     }
     const struct segment *path = contour_path(layout, inner);
-    /* An open path that runs along a contour is a piece of that ghost. */
     for (int i = 0; votes == 0 && contour->closed && i < contour->count && spend(cleaning, 0); i++)
         votes = mlo_side_of(cleaning, layout, outer, mlo_segment_at(&path[i], 0.5));
     return votes > 0 || (votes == 0 && layout->contours[outer].role == MEGALO_ROLE_STOCK);
@@ -106,14 +105,38 @@ struct nesting {
     struct box_tree tree;
     double *sizes;
     struct keyed *candidates;
+    struct keyed *by_size;
 };
 
-static bool find_parent(struct cleaning *cleaning, struct layout *layout,
-                        const struct nesting *nesting, int inner)
+/* In a pile of rings, each lies in the box of every other, but in the next larger one as well. */
+static bool lies_in_next(struct cleaning *cleaning, struct layout *layout,
+                         const struct nesting *nesting, int rank)
 {
+    enum { MOST_TRIED = 16 }; /* So many piles may lie side by side. */
+    int inner = nesting->by_size[rank].index;
+    struct contour *contour = &layout->contours[inner];
+    for (int i = rank + 1; i < MIN(rank + MOST_TRIED, layout->contour_count); i++) {
+        int outer = nesting->by_size[i].index;
+        if (nesting->sizes[outer] <= nesting->sizes[inner] ||
+            !box_meets(layout->contours[outer].box, box_at(box_centre(contour->box))))
+            continue;
+        struct point probes[PROBES];
+        spread_probes(layout, inner, probes);
+        if (!lies_inside(cleaning, layout, inner, probes, outer))
+            return false;
+        contour->parent = outer;
+        return true;
+    }
+    return false;
+}
+
+static bool find_parent(struct cleaning *cleaning, struct layout *layout,
+                        const struct nesting *nesting, int rank)
+{
+    int inner = nesting->by_size[rank].index;
     struct contour *contour = &layout->contours[inner];
     struct keyed *candidates = nesting->candidates;
-    if (contour->length == 0)
+    if (contour->length == 0 || (contour->closed && lies_in_next(cleaning, layout, nesting, rank)))
         return true;
     int count = 0;
     struct box_search search = mlo_box_search(
@@ -147,15 +170,18 @@ bool mlo_find_parents(struct cleaning *cleaning, struct layout *layout)
     struct nesting nesting;
     nesting.sizes = mlo_take(&cleaning->scratch, count, sizeof *nesting.sizes);
     nesting.candidates = mlo_take(&cleaning->scratch, count, sizeof *nesting.candidates);
+    nesting.by_size = mlo_take(&cleaning->scratch, count, sizeof *nesting.by_size);
     struct box *boxes = mlo_take(&cleaning->scratch, count, sizeof *boxes);
     if (cleaning->scratch.failed)
         return false;
     for (int i = 0; i < layout->contour_count; i++) {
         nesting.sizes[i] = size_of(layout, i);
+        nesting.by_size[i] = (struct keyed){nesting.sizes[i], i};
         boxes[i] = layout->contours[i].box;
         if (nesting.sizes[i] == 0)
             boxes[i] = box_at(boxes[i].low);
     }
+    mlo_sort_keyed(nesting.by_size, count);
     if (!mlo_box_tree_build(&nesting.tree, &cleaning->scratch, boxes, layout->contour_count))
         return false;
     for (int i = 0; i < layout->contour_count; i++)

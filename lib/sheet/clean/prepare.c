@@ -44,6 +44,7 @@ static bool chain(struct cleaning *cleaning, const struct paths *input, struct p
     bool worked =
         step(cleaning, mlo_select_paths(cleaning, input, paths, &loose)) &&
         pass_on(cleaning, mlo_take_loops(cleaning, &loose, paths, &rest), &loose, &rest) &&
+        step(cleaning, mlo_loosen_rims(cleaning, paths, &loose)) &&
         pass_on(cleaning, mlo_untangle(cleaning, &loose, false, paths, &rest), &loose, &rest) &&
         (!mixes_layers(&loose) ||
          pass_on(cleaning, mlo_untangle(cleaning, &loose, true, paths, &rest), &loose, &rest)) &&
@@ -67,11 +68,11 @@ static struct contour contour_from(const struct cleaning *cleaning, struct paths
     if (area < 0)
         mlo_path_reverse(segments, path->count);
     double length = mlo_path_length(segments, path->count);
-    megalo_role role = path->purpose == PURPOSE_GHOST || length < 10 * HAIR ? MEGALO_ROLE_NONE
-                       : path->purpose == PURPOSE_MARK                      ? MEGALO_ROLE_MARK
-                       : !path->closed                                      ? MEGALO_ROLE_OPEN
-                       : path->purpose == PURPOSE_STOCK                     ? MEGALO_ROLE_STOCK
-                                                                            : MEGALO_ROLE_PART;
+    megalo_role role = length < 10 * HAIR               ? MEGALO_ROLE_NONE
+                       : path->purpose == PURPOSE_MARK  ? MEGALO_ROLE_MARK
+                       : !path->closed                  ? MEGALO_ROLE_OPEN
+                       : path->purpose == PURPOSE_STOCK ? MEGALO_ROLE_STOCK
+                                                        : MEGALO_ROLE_PART;
     struct contour contour = {
         .first = path->first,
         .count = path->count,
@@ -102,23 +103,6 @@ static bool draft(const struct cleaning *cleaning, struct paths *paths, struct l
     return !layout->arena.failed;
 }
 
-/* Hands each ghost's place among parents and children to its stand-in. No part comes loose before
- * all of its outline is cut, so what it holds need only precede one piece of that. */
-static void replace_ghosts(const struct paths *paths, struct contour *contours)
-{
-    for (size_t i = 0; i < paths->count; i++) {
-        int parent = contours[i].parent;
-        if (parent >= 0 && paths->items[parent].purpose == PURPOSE_GHOST)
-            contours[i].parent = paths->items[parent].stand_in;
-    }
-    for (size_t i = 0; i < paths->count; i++) {
-        if (paths->items[i].purpose == PURPOSE_GHOST) {
-            contours[paths->items[i].stand_in].parent = contours[i].parent;
-            contours[i].closed = false;
-        }
-    }
-}
-
 /* Puts the contours in drawing order with the stock last, and takes out what was dropped. */
 static bool reorder(struct cleaning *cleaning, const struct paths *paths, struct layout *layout)
 {
@@ -145,6 +129,13 @@ static bool reorder(struct cleaning *cleaning, const struct paths *paths, struct
         contour->layer = contour->layer ? contour->layer : "";
         layout->cut_count += contour->role != MEGALO_ROLE_STOCK;
         layout->segment_count += contour->count;
+    }
+    layout->tabs = cleaning->tabs.items;
+    for (int i = 0; i < cleaning->tabs.count; i++) {
+        struct drawn_tab tab = cleaning->tabs.items[i];
+        if (drafts[tab.contour].role != MEGALO_ROLE_NONE)
+            layout->tabs[layout->tab_count++] =
+                (struct drawn_tab){number[tab.contour], tab.from, tab.to};
     }
     return true;
 }
@@ -189,8 +180,6 @@ static bool lay_out(struct cleaning *cleaning, const struct paths *input, struct
     struct paths paths = paths_on(cleaning->memory);
     bool worked = chain(cleaning, input, &paths) && draft(cleaning, &paths, layout) &&
                   step(cleaning, mlo_find_parents(cleaning, layout));
-    if (worked)
-        replace_ghosts(&paths, layout->contours);
     worked = worked && step(cleaning, mlo_find_stock(cleaning, layout)) &&
              step(cleaning, mlo_assign_roles(cleaning, layout)) &&
              step(cleaning, mlo_settle_doubts(cleaning, layout)) &&
@@ -205,6 +194,7 @@ static bool inspect(struct cleaning *cleaning, struct layout *layout)
     if (!step(cleaning, mlo_report_contacts(cleaning, layout)))
         return false;
     mlo_report_wide_gaps(cleaning, layout);
+    mlo_report_unmet_points(cleaning, layout);
     if (cleaning->sheet->watch.cancelled)
         return false;
     if (cleaning->work_left < 0)
@@ -239,6 +229,7 @@ static megalo_error make_layout(megalo_sheet *sheet, struct layout *layout)
                                 .warnings = &layout->warnings,
                                 .settings = &sheet->settings,
                                 .layers = &sheet->layers,
+                                .lasting = &layout->arena,
                                 .tolerance = layout->tolerance,
                                 .work_left = work_allowed(sheet)};
     mlo_warnings_append(&layout->warnings, &sheet->notes);

@@ -1,172 +1,122 @@
-/* Choosing where each track may be pierced, and noting the parts whose voids would forbid it. */
-#include "base/sort.h"
-#include "sheet/plan/leads.h"
+/* The jobs of each track.
+ *
+ * What is left of a track depends on which of its neighbours are done: call that its state. On a
+ * small sheet each state gets its jobs, with conditions that tell the solver when each is due. On a
+ * large one, pairs keep the neighbours as they are in the safe order, and that is the one state. */
+#include "sheet/plan/jobs.h"
+#include "sheet/plan/witnesses.h"
 
+/* Past any of these, the search does better with pairs than with conditions. */
 enum {
-    MOST_SLOTS = 32, /* Unless the spacing is given. */
-    MOST_GIVEN_SLOTS = 256,
-    MOST_TRIES = 256, /* Segments tried when no slot has room. */
-    MOST_CLOSERS = 20000000,
-    LARGE_SHEET = 1000
+    MOST_NEIGHBOURS = 6,
+    MOST_STATES = 300,      /* Over all tracks that depend on others. */
+    MOST_BOUND_TRACKS = 24, /* The number of those. */
+    MOST_TRACKS = 150
 };
 
-#define SHARP_TURN (PI / 6)
+/* Of a track in several runs, so many are offered as the last. */
+enum { MOST_ENDINGS = 8, MOST_ENDINGS_ON_LARGE_SHEET = 2 };
+
+/* A way to cut what is left of a track. */
+struct ending {
+    double at;
+    struct spot spot; /* For a whole loop. */
+};
 
 struct chooser {
-    struct surroundings surroundings;
     struct preparation *preparation;
     struct prepared_plan *prepared;
-    double spacing;
+    struct neighbours *neighbours;
+    struct job_maker maker;
+    struct holding *holding; /* The maker's. */
+    bool by_pairs;
+    bool overflows; /* Conditions will not do after all. */
+
     int track;
-    double *starts;     /* How far along the track each segment starts. */
-    struct spot *slots; /* The best place in each stretch of the track. */
-    int *asked;         /* By contour: the last question that it answered. */
-    int question;
-    int hurried;
+    ARRAY_OF(struct keyed) around; /* Its neighbours, each with the length that they share. */
+    double own_length;             /* What it cuts in every state. */
+    bool *remains;                 /* By track: it is sure to, in this state. */
+    bool *promised;                /* By track: a pair puts it after this one. */
+    int first_pair;
+
+    bool is_safe;   /* This is the state of the safe order. */
+    bool is_forced; /* The needs of its one job cannot all be met. */
+    bool is_served; /* A job of the state needs no further witness. */
+    int first_candidate;
+    ARRAY_OF(struct ending) endings;
 };
 
-static struct point normal_of(const struct track *track, const struct segment *segment, double t)
+static struct track *track_of(const struct chooser *chooser)
 {
-    return point_scale(point_left(mlo_segment_tangent(segment, t)), track->side);
+    return &chooser->prepared->geometry.tracks[chooser->track];
 }
 
-static struct spot place_on(const struct chooser *chooser, int segment, double t)
+static const struct standing *standing_of(const struct chooser *chooser)
 {
-    const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
-    return (struct spot){.track = chooser->track,
-                         .segment = segment,
-                         .place = t,
-                         .normal =
-                             normal_of(track, &track_path(chooser->prepared, track)[segment], t)};
+    return &chooser->neighbours->standings[chooser->track];
 }
 
-static int segment_at(const struct chooser *chooser, double along)
+static bool is_whole_loop(const struct chooser *chooser)
 {
-    int low = 0, high = chooser->prepared->geometry.tracks[chooser->track].count - 1;
-    while (low < high) {
-        int middle = (low + high + 1) / 2;
-        if (chooser->starts[middle] <= along)
-            low = middle;
-        else
-            high = middle - 1;
-    }
-    return low;
+    return track_of(chooser)->closed &&
+           (chooser->holding->whole || chooser->holding->left.count == 0);
 }
 
-/* On a curve made of short lines, only their middles have room on the hollow side. */
-static struct spot place_along(const struct chooser *chooser, double along)
+static bool add_pair(struct chooser *chooser, int before, int after)
 {
-    int segment = segment_at(chooser, along);
-    double length = chooser->starts[segment + 1] - chooser->starts[segment];
-    const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
-    bool is_short = length < 2 * chooser->surroundings.wanted &&
-                    !segment_is_arc(&track_path(chooser->prepared, track)[segment]);
-    double t = is_short || !(length > 0) ? 0.5 : (along - chooser->starts[segment]) / length;
-    return place_on(chooser, segment, MIN(t, 1));
-}
-
-/* Whether a segment starts at an outer corner, or is the arc that the tool makes round one. */
-static bool corner_at(const struct chooser *chooser, int index, struct spot *corner)
-{
-    const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
-    const struct segment *path = track_path(chooser->prepared, track);
-    if (track->offset > 0) {
-        *corner = place_on(chooser, index, 0.5);
-        return -track->side * path[index].sweep > SHARP_TURN &&
-               path[index].radius < track->offset + HAIR;
-    }
-    struct point before = normal_of(track, &path[(index + track->count - 1) % track->count], 1);
-    *corner = place_on(chooser, index, 0);
-    double turn = point_turn(before, corner->normal);
-    corner->normal = point_rotate(before, turn / 2);
-    return -track->side * turn > SHARP_TURN;
-}
-
-/* Returns whether the best now has all the room that is wanted. */
-static bool try_place(struct chooser *chooser, struct spot *best, struct spot place)
-{
-    place.room = mlo_room_at(&chooser->surroundings, &place);
-    if (place.room > best->room + HAIR)
-        *best = place;
-    return best->room >= chooser->surroundings.wanted;
-}
-
-/* The roomiest of a few places in a stretch. A corner is best, as the join leaves no mark there. */
-static struct spot choose_in(struct chooser *chooser, double from, double length)
-{
-    static const double shares[] = {0.5, 0.2, 0.8};
-    struct spot best = place_along(chooser, from + length / 2), corner;
-    const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
-    if (track->role == MEGALO_ROLE_MARK)
-        return place_along(chooser, from);
-
-    for (int s = segment_at(chooser, from); chooser->prepared->set.arc_leads == 0 &&
-                                            s < track->count && chooser->starts[s] < from + length;
-         s++) {
-        if (chooser->starts[s] >= from && corner_at(chooser, s, &corner)) {
-            if (try_place(chooser, &best, corner))
-                return best;
-            break;
-        }
-    }
-    for (size_t i = 0; i < COUNT_OF(shares); i++)
-        if (try_place(chooser, &best, place_along(chooser, from + shares[i] * length)))
-            break;
-    return best;
-}
-
-static bool add_closer(struct chooser *chooser, int track)
-{
-    struct prepared_plan *prepared = chooser->prepared;
-    if (prepared->choices.closer_count >= MOST_CLOSERS) {
-        chooser->preparation->error =
-            FAIL(chooser->preparation->failure, MEGALO_ERROR_LIMIT,
-                 "a void gap of %s mm needs more than %d rules on this sheet",
-                 mlo_millimetres(prepared->set.void_gap).text, MOST_CLOSERS);
+    struct choices *choices = &chooser->prepared->choices;
+    if (!mlo_grow(chooser->prepared->arena.memory, (void *)&choices->pairs, &choices->pair_capacity,
+                  (size_t)choices->pair_count + 1, sizeof *choices->pairs))
         return false;
-    }
-    if (!mlo_grow(prepared->arena.memory, (void *)&prepared->choices.closers,
-                  &prepared->choices.closer_capacity, (size_t)prepared->choices.closer_count + 1,
-                  sizeof *prepared->choices.closers))
-        return false;
-    prepared->choices.closers[prepared->choices.closer_count++] = track;
+    choices->pairs[choices->pair_count++] = (struct track_pair){before, after};
+    if (before == chooser->track)
+        chooser->promised[after] = true;
     return true;
 }
 
-/* Lists the parts within the void gap of the pierce point that can be cut out before it. */
-static bool find_closers(struct chooser *chooser, struct candidate *candidate)
+static bool add_condition(struct chooser *chooser, struct candidate *candidate, int track,
+                          bool done)
 {
-    struct prepared_plan *prepared = chooser->prepared;
-    const struct layout *layout = chooser->preparation->layout;
-    const struct track *track = &prepared->geometry.tracks[candidate->track];
-    double gap = prepared->set.void_gap - HAIR;
-    candidate->first_closer = prepared->choices.closer_count;
-    candidate->closer_count = 0;
-    if (gap <= 0 || track->role == MEGALO_ROLE_MARK)
-        return true;
+    struct choices *choices = &chooser->prepared->choices;
+    if (!mlo_grow(chooser->prepared->arena.memory, (void *)&choices->conditions,
+                  &choices->condition_capacity, (size_t)choices->condition_count + 1,
+                  sizeof *choices->conditions))
+        return false;
+    choices->conditions[choices->condition_count++] = (struct condition){track, done};
+    candidate->condition_count++;
+    return true;
+}
 
-    int question = ++chooser->question;
-    struct box_search search =
-        mlo_box_search(&layout->tree, box_grow(box_at(candidate->pierce), gap));
-    for (int near; (near = mlo_box_next(&search)) >= 0;) {
-        int part = layout->owners[near];
-        if (watch_cancelled(&chooser->preparation->watch, 1))
-            return false;
-        if (layout->contours[part].role != MEGALO_ROLE_PART || part == track->contour ||
-            chooser->asked[part] == question ||
-            !segment_may_reach(&layout->segments[near], candidate->pierce, gap) ||
-            track_is_below(track,
-                           &prepared->geometry.tracks[prepared->geometry.last_track[part]]) ||
-            mlo_segment_distance(&layout->segments[near], candidate->pierce) >= gap)
-            continue;
-        chooser->asked[part] = question;
-        if (!add_closer(chooser, prepared->geometry.last_track[part]))
-            return false;
+static bool are_nested(const struct chooser *chooser, int other)
+{
+    const struct track *own = track_of(chooser),
+                       *beside = &chooser->prepared->geometry.tracks[other];
+    return track_is_below(own, beside) || track_is_below(beside, own);
+}
+
+static bool add_candidate(struct chooser *chooser, struct candidate candidate,
+                          const struct witness_set *witnesses)
+{
+    struct choices *choices = &chooser->prepared->choices;
+    bool added = true;
+    candidate.first_condition = choices->condition_count;
+    candidate.fits_safe_order = chooser->is_safe;
+    for (int i = 0; i < chooser->around.count && !chooser->by_pairs && added; i++) {
+        int other = chooser->around.items[i].index;
+        added = are_nested(chooser, other) ||
+                add_condition(chooser, &candidate, other, chooser->holding->done[other]);
     }
-    candidate->closer_count = prepared->choices.closer_count - candidate->first_closer;
-    if (candidate->closer_count > 1)
-        mlo_sort_ints(prepared->choices.closers + candidate->first_closer,
-                      (size_t)candidate->closer_count);
+    for (int i = 0; i < witnesses->count && added; i++) {
+        added = add_condition(chooser, &candidate, witnesses->tracks[i], false);
+        candidate.fits_safe_order &= chooser->promised[witnesses->tracks[i]];
+    }
+    if (!added || !mlo_grow(chooser->prepared->arena.memory, (void *)&choices->candidates,
+                            &choices->candidate_capacity, (size_t)choices->candidate_count + 1,
+                            sizeof candidate))
+        return false;
+    choices->candidates[choices->candidate_count++] = candidate;
+    track_of(chooser)->candidate_count++;
+    chooser->is_served = chooser->is_served || witnesses->count == 0;
     return true;
 }
 
@@ -181,179 +131,366 @@ static bool is_as_open(const struct prepared_plan *prepared, const struct candid
     return shared == one->closer_count;
 }
 
-/* A `spare` candidate is added only if it can be open when the others are not. */
-static bool add_candidate(struct chooser *chooser, struct pass pass, bool spare)
+/* A `spare` job is wanted only if it can be open when the others are not. */
+static bool is_needless(const struct chooser *chooser, const struct candidate *candidate,
+                        bool spare)
 {
-    struct prepared_plan *prepared = chooser->prepared;
-    struct choices *choices = &prepared->choices;
-    struct track *track = &prepared->geometry.tracks[chooser->track];
-    struct candidate candidate = {.track = chooser->track,
-                                  .first_pass = choices->pass_count,
-                                  .pass_count = 1,
-                                  .pierce = pass.leads.in.start,
-                                  .off = pass.leads.out.end,
-                                  .fits_safe_order = true};
-    if (!find_closers(chooser, &candidate))
-        return false;
-    for (int c = track->first_candidate; c < choices->candidate_count; c++) {
-        const struct candidate *other = &choices->candidates[c];
-        if (candidate_passes(prepared, other)->from == pass.from ||
-            (spare && is_as_open(prepared, other, &candidate))) {
-            choices->closer_count = candidate.first_closer;
+    const struct prepared_plan *prepared = chooser->prepared;
+    for (int c = chooser->first_candidate; c < prepared->choices.candidate_count; c++) {
+        const struct candidate *other = &prepared->choices.candidates[c];
+        if (candidate_passes(prepared, other)->from ==
+                candidate_passes(prepared, candidate)->from ||
+            (spare && is_as_open(prepared, other, candidate)))
             return true;
-        }
     }
-    if (!mlo_grow(prepared->arena.memory, (void *)&choices->candidates,
-                  &choices->candidate_capacity, (size_t)choices->candidate_count + 1,
-                  sizeof candidate) ||
-        !mlo_grow(prepared->arena.memory, (void *)&choices->passes, &choices->pass_capacity,
-                  (size_t)choices->pass_count + 1, sizeof pass))
-        return false;
-    choices->candidates[choices->candidate_count++] = candidate;
-    choices->passes[choices->pass_count++] = pass;
-    track->candidate_count++;
+    return false;
+}
+
+static bool needs_are_met(const struct chooser *chooser)
+{
+    for (int i = 0; i < chooser->holding->needs.count; i++)
+        if (!mlo_need_is_met(chooser->holding, chooser->promised, chooser->holding->needs.items[i]))
+            return false;
     return true;
 }
 
-static bool add_loop(struct chooser *chooser, struct spot spot, bool spare)
+static double surplus_of(const struct chooser *chooser, const struct candidate *candidate)
 {
-    const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
-    double from = spot.segment + spot.place;
-    struct leads leads = mlo_leads(chooser->prepared, &spot);
-    (void)mlo_overcut(chooser->prepared, track, leads.out.start, &leads.out);
-    return add_candidate(
-        chooser, (struct pass){from, from + track->count, track->length, leads, false}, spare);
+    double surplus = -chooser->own_length;
+    for (int i = 0; i < candidate->pass_count; i++)
+        surplus += candidate_passes(chooser->prepared, candidate)[i].length;
+    for (int i = 0; i < chooser->around.count; i++)
+        if (!chooser->holding->done[chooser->around.items[i].index])
+            surplus -= chooser->around.items[i].key;
+    return surplus;
 }
 
-static bool add_both_ways(struct chooser *chooser)
+/* Adds the job once for each way in which it can be held. */
+static bool offer(struct chooser *chooser, const struct ending *ending, bool spare)
 {
-    const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
-    const struct segment *path = track_path(chooser->prepared, track);
-    struct segment start = segment_line(path->start, path->start);
-    struct segment end = segment_line(path[track->count - 1].end, path[track->count - 1].end);
-    return add_candidate(chooser,
-                         (struct pass){0, track->count, track->length, {start, end}, false},
-                         false) &&
-           add_candidate(chooser,
-                         (struct pass){track->count, 0, track->length, {end, start}, false}, false);
+    struct choices *choices = &chooser->prepared->choices;
+    struct witness_set sets[MOST_WITNESS_SETS] = {{.count = 0}};
+    mlo_holding_end_at(chooser->holding, ending->at);
+    int count = chooser->is_forced  ? 1
+                : chooser->by_pairs ? needs_are_met(chooser)
+                                    : mlo_witness_sets(chooser->holding, chooser->remains, sets);
+    chooser->overflows = chooser->overflows || count < 0;
+    for (int i = 0; i < count; i++) {
+        struct candidate candidate;
+        if (!mlo_make_job(&chooser->maker, is_whole_loop(chooser) ? &ending->spot : NULL,
+                          &candidate))
+            return false;
+        if (i == 0 && is_needless(chooser, &candidate, spare)) {
+            choices->pass_count = candidate.first_pass;
+            choices->closer_count = candidate.first_closer;
+            break;
+        }
+        candidate.surplus = surplus_of(chooser, &candidate);
+        if (!add_candidate(chooser, candidate, &sets[i]))
+            return false;
+    }
+    return true;
 }
 
-static bool has_free_candidate(const struct prepared_plan *prepared, const struct track *track)
+static struct ending ending_at_spot(const struct chooser *chooser, struct spot spot)
 {
-    for (int c = track->first_candidate; c < prepared->choices.candidate_count; c++)
-        if (prepared->choices.candidates[c].closer_count == 0)
+    int segment = track_of(chooser)->first + spot.segment;
+    return (struct ending){distance_along(chooser->neighbours, segment, spot.place), spot};
+}
+
+static struct ending ending_at(struct chooser *chooser, double distance)
+{
+    struct ending ending = {.at = distance};
+    if (is_whole_loop(chooser))
+        ending.spot = mlo_spot_along(&chooser->maker.spotter, distance);
+    return ending;
+}
+
+/* Those that take the fewest pierces. */
+static void list_endings(struct chooser *chooser)
+{
+    struct arena *arena = &chooser->preparation->arena;
+    struct spotter *spotter = &chooser->maker.spotter;
+    chooser->endings.count = 0;
+    if (!track_of(chooser)->closed) {
+        ARRAY_ADD(arena, chooser->endings, (struct ending){.at = track_of(chooser)->length});
+        ARRAY_ADD(arena, chooser->endings, (struct ending){.at = 0});
+    } else if (is_whole_loop(chooser)) {
+        mlo_fill_slots(spotter, chooser->track);
+        for (int i = 0; i < spotter->slot_count; i++)
+            if (spotter->slots[i].room >= spotter->least_room)
+                ARRAY_ADD(arena, chooser->endings, ending_at_spot(chooser, spotter->slots[i]));
+    } else {
+        for (int i = 0; i < chooser->holding->left.count; i++)
+            ARRAY_ADD(arena, chooser->endings,
+                      (struct ending){.at = chooser->holding->left.items[i].along.to});
+    }
+}
+
+static bool can_be_met_safely(const struct chooser *chooser)
+{
+    for (int i = 0; i < chooser->holding->needs.count; i++)
+        if (mlo_safe_witness(chooser->holding, chooser->holding->needs.items[i]) < 0)
+            return false;
+    return true;
+}
+
+static bool promise_witnesses(struct chooser *chooser)
+{
+    for (int i = 0; i < chooser->holding->needs.count; i++) {
+        struct need need = chooser->holding->needs.items[i];
+        int witness = mlo_safe_witness(chooser->holding, need);
+        if (witness >= 0 && !mlo_need_is_met(chooser->holding, chooser->promised, need) &&
+            !add_pair(chooser, chooser->track, witness))
+            return false;
+    }
+    return true;
+}
+
+/* Adds the pairs that let one job be done in any order that keeps them: none if that will do. */
+static bool secure_an_ending(struct chooser *chooser)
+{
+    for (int i = 0; i < 2 * chooser->endings.count; i++) {
+        mlo_holding_end_at(chooser->holding, chooser->endings.items[i % chooser->endings.count].at);
+        if (i < chooser->endings.count ? needs_are_met(chooser) : can_be_met_safely(chooser))
+            return promise_witnesses(chooser);
+    }
+    struct ending ending = ending_at(chooser, standing_of(chooser)->safe_end);
+    mlo_holding_end_at(chooser->holding, ending.at);
+    chooser->is_forced = !can_be_met_safely(chooser);
+    if (chooser->is_forced) {
+        chooser->endings.count = 0;
+        mlo_warn(&chooser->prepared->warnings, "loose",
+                 mlo_point_along(chooser->neighbours, chooser->track, ending.at),
+                 "contour %d through @ may be cut in metal that other cuts have freed, as no "
+                 "order holds it",
+                 track_of(chooser)->contour);
+    }
+    ARRAY_ADD(&chooser->preparation->arena, chooser->endings, ending);
+    return promise_witnesses(chooser);
+}
+
+/* A pierce on a shared line would be cheaper than a lead, and the solver would favour it. */
+static double least_room(const struct chooser *chooser)
+{
+    return chooser->maker.spotter.surroundings.wanted / 4;
+}
+
+/* For the orders in which no other ending is held, the job may end within a span. */
+static bool offer_spans(struct chooser *chooser)
+{
+    for (int i = 0; i < standing_of(chooser)->spans.count && !chooser->is_served; i++) {
+        double middle = 0;
+        const struct span *span = span_of(chooser->neighbours, chooser->track, i);
+        if (mlo_holding_grip(chooser->holding, span, &middle) == 0)
+            continue;
+        struct ending ending = ending_at(chooser, middle);
+        if ((!is_whole_loop(chooser) || ending.spot.room >= least_room(chooser)) &&
+            !offer(chooser, &ending, false))
+            return false;
+    }
+    return true;
+}
+
+static bool has_free_candidate(const struct chooser *chooser)
+{
+    const struct choices *choices = &chooser->prepared->choices;
+    for (int c = chooser->first_candidate; c < choices->candidate_count; c++)
+        if (choices->candidates[c].closer_count == 0)
             return true;
     return false;
 }
 
 /* Looks more closely for pierce points that let the void rule be obeyed. A hole with nothing in it
  * can be cut before any part is, and needs none. */
-static bool add_spares(struct chooser *chooser, int slots, double least_room)
+static bool offer_spares(struct chooser *chooser)
 {
-    const struct prepared_plan *prepared = chooser->prepared;
-    const struct track *track = &prepared->geometry.tracks[chooser->track];
-    if (!track->frees && track->below_count == 0)
+    const struct track *track = track_of(chooser);
+    struct spotter *spotter = &chooser->maker.spotter;
+    if (!track->is_rim && track->below_count == 0)
         return true;
-    bool brief = prepared->geometry.track_count > LARGE_SHEET || chooser->preparation->watch.late;
-    int count = brief ? MAX(2 * slots, 12) : MAX(6 * slots, 64);
-    for (int i = 0; i < count && !has_free_candidate(prepared, track); i++) {
-        struct spot spare = choose_in(chooser, track->length * i / count, track->length / count);
-        if (spare.room >= least_room && !add_loop(chooser, spare, true))
+    bool brief =
+        chooser->prepared->geometry.track_count > LARGE_SHEET || chooser->preparation->watch.late;
+    int count = brief ? MAX(2 * spotter->slot_count, 12) : MAX(6 * spotter->slot_count, 64);
+    for (int i = 0; i < count && !has_free_candidate(chooser); i++) {
+        struct ending spare = ending_at_spot(
+            chooser, mlo_spot_within(spotter, track->length * i / count, track->length / count));
+        if (spare.spot.room >= spotter->least_room / 2 && !offer(chooser, &spare, true))
             return false;
     }
     return true;
 }
 
-static int slot_count(struct chooser *chooser, const struct track *track)
+static bool serve_state(struct chooser *chooser)
 {
-    if (chooser->preparation->watch.late) {
-        chooser->hurried++;
-        return 2;
-    }
-    double slots = track->length / chooser->spacing;
-    if (chooser->prepared->set.pierce_spacing > 0)
-        return (int)MIN(ceil(slots), MOST_GIVEN_SLOTS);
-    return slots < 0.2 ? 2 : (int)MIN(MAX(ceil(slots), 4), MOST_SLOTS);
-}
+    const struct choices *choices = &chooser->prepared->choices;
+    chooser->first_candidate = choices->candidate_count;
+    chooser->is_served = chooser->is_forced = false;
+    mlo_holding_begin(chooser->holding, chooser->track);
+    if (chooser->holding->left.count == 0 && !chooser->is_safe)
+        return true;
+    list_endings(chooser);
+    bool loops = is_whole_loop(chooser);
+    if (loops && !chooser->is_safe && chooser->maker.spotter.least_room < least_room(chooser))
+        return true;
+    if (chooser->is_safe && !secure_an_ending(chooser))
+        return false;
 
-/* Fills the slots, and returns the least room that a candidate should have. The solver would favour
- * short leads, as they take less time, so they are offered only where few full ones fit. */
-static double fill_slots(struct chooser *chooser, const struct track *track, int count)
-{
-    int full = 0, best = 0;
-    for (int i = 0; i < count; i++) {
-        chooser->slots[i] = choose_in(chooser, track->length * i / count, track->length / count);
-        full += chooser->slots[i].room >= chooser->surroundings.wanted;
-        if (chooser->slots[i].room > chooser->slots[best].room)
-            best = i;
-    }
-    if (3 * full >= count)
-        return chooser->surroundings.wanted;
-    struct spot *roomiest = &chooser->slots[best];
-    if (track->role != MEGALO_ROLE_MARK && roomiest->room < chooser->surroundings.wanted / 2)
-        for (int s = 0; s < track->count; s += 1 + track->count / MOST_TRIES)
-            if (try_place(chooser, roomiest, place_on(chooser, s, 0.5)))
-                break;
-    return roomiest->room / 2;
-}
-
-static bool choose_for_loop(struct chooser *chooser)
-{
-    const struct track *track = &chooser->prepared->geometry.tracks[chooser->track];
-    const struct segment *path = track_path(chooser->prepared, track);
-    for (int s = 0; s < track->count; s++)
-        chooser->starts[s + 1] = chooser->starts[s] + segment_length(&path[s]);
-
-    int count = slot_count(chooser, track);
-    double least_room = fill_slots(chooser, track, MAX(count, 1));
-    for (int i = 0; i < MAX(count, 1); i++)
-        if (chooser->slots[i].room >= least_room && !add_loop(chooser, chooser->slots[i], false))
+    int most = chooser->prepared->geometry.track_count > LARGE_SHEET ? MOST_ENDINGS_ON_LARGE_SHEET
+                                                                     : MOST_ENDINGS;
+    for (int i = 0; i < chooser->endings.count; i++) {
+        if (!offer(chooser, &chooser->endings.items[i], false))
             return false;
-    return add_spares(chooser, count, least_room / 2);
+        bool has_enough = choices->candidate_count - chooser->first_candidate >= most;
+        if (!loops && has_enough && chooser->is_served)
+            break;
+    }
+    if (chooser->is_forced || !track_of(chooser)->closed)
+        return true;
+    return (chooser->by_pairs || offer_spans(chooser)) && (!loops || offer_spares(chooser));
 }
 
-/* In step with the usual distance from one contour to the next, which is what a finer choice of
- * pierce points can save a part of. */
-static double usual_spacing(const struct prepared_plan *prepared)
+static void list_neighbours(struct chooser *chooser)
 {
-    struct box box = box_empty();
-    for (int contour = 0; contour < prepared->geometry.layout.cut_count; contour++)
-        box = box_union(box, prepared->geometry.layout.contours[contour].box);
-    struct point size = point_sub(box.high, box.low);
-    double count = prepared->geometry.track_count;
-    double apart = MAX(sqrt(size.x * size.y / count), MAX(size.x, size.y) / count);
-    return MAX(apart * (count > LARGE_SHEET ? 1 : 0.4), HAIR);
+    chooser->around.count = 0;
+    for (int i = 0; i < standing_of(chooser)->shares.count; i++) {
+        int other = share_of(chooser->neighbours, chooser->track, i)->neighbour;
+        if (!chooser->remains[other])
+            ARRAY_ADD(&chooser->preparation->arena, chooser->around, (struct keyed){0, other});
+        chooser->remains[other] = true;
+    }
+    for (int i = 0; i < chooser->around.count; i++)
+        chooser->remains[chooser->around.items[i].index] = false;
+}
+
+static bool comes_later(const struct chooser *chooser, int other)
+{
+    return chooser->neighbours->standings[other].step > standing_of(chooser)->step;
+}
+
+/* Each is charged half of what two tracks share, which both must measure alike. */
+static bool divide_shares(struct chooser *chooser)
+{
+    const struct neighbours *neighbours = chooser->neighbours;
+    struct track *track = track_of(chooser);
+    chooser->own_length = track->charged_length = mlo_unshared_length(neighbours, chooser->track);
+    for (int i = 0; i < chooser->around.count; i++) {
+        int other = chooser->around.items[i].index;
+        double there = mlo_shared_length(neighbours, other, chooser->track);
+        double here = mlo_shared_length(neighbours, chooser->track, other);
+        chooser->around.items[i].key = MIN(here, there);
+        track->charged_length += MIN(here, there) / 2;
+        if (are_nested(chooser, other))
+            continue;
+        if (comes_later(chooser, other) ? !add_pair(chooser, chooser->track, other)
+                                        : there == 0 && !add_pair(chooser, other, chooser->track))
+            return false;
+    }
+    return true;
+}
+
+/* Each bit of `changes` stands for a neighbour that is not as in the safe order. False if that
+ * cannot be. */
+static bool enter_state(struct chooser *chooser, unsigned changes)
+{
+    bool possible = true;
+    chooser->is_safe = changes == 0;
+    for (int i = 0; i < chooser->around.count; i++, changes /= 2) {
+        int other = chooser->around.items[i].index;
+        chooser->remains[other] = comes_later(chooser, other) != (changes % 2 == 1);
+        chooser->holding->done[other] = !chooser->remains[other];
+        possible = possible && !(changes % 2 == 1 && are_nested(chooser, other));
+    }
+    return possible;
+}
+
+static bool serve_track(struct chooser *chooser)
+{
+    struct choices *choices = &chooser->prepared->choices;
+    track_of(chooser)->first_candidate = choices->candidate_count;
+    track_of(chooser)->candidate_count = 0;
+    chooser->first_pair = choices->pair_count;
+    chooser->maker.spotter.track = chooser->track;
+    list_neighbours(chooser);
+    bool done = divide_shares(chooser);
+    unsigned states = chooser->by_pairs ? 1 : 1U << chooser->around.count;
+    for (unsigned changes = 0; changes < states && done; changes++)
+        done = !enter_state(chooser, changes) || serve_state(chooser);
+
+    for (int i = 0; i < chooser->around.count; i++) {
+        int other = chooser->around.items[i].index;
+        chooser->remains[other] = chooser->holding->done[other] = false;
+    }
+    for (int i = chooser->first_pair; i < choices->pair_count; i++)
+        chooser->promised[choices->pairs[i].after] = false;
+    return done && !chooser->preparation->arena.failed &&
+           !watch_cancelled(&chooser->preparation->watch, 10);
+}
+
+static bool depends_on_others(const struct chooser *chooser)
+{
+    for (int i = 0; i < standing_of(chooser)->spans.count; i++) {
+        const struct span *span = span_of(chooser->neighbours, chooser->track, i);
+        if (span->pieces[0] >= 0 && span->pieces[1] != PIECE_HELD)
+            return true;
+    }
+    return false;
+}
+
+static bool suits_conditions(struct chooser *chooser)
+{
+    int states = 0, bound = 0, count = chooser->prepared->geometry.track_count;
+    for (chooser->track = 0; chooser->track < count && count <= MOST_TRACKS; chooser->track++) {
+        list_neighbours(chooser);
+        if (chooser->around.count > MOST_NEIGHBOURS)
+            return false;
+        bound += depends_on_others(chooser);
+        states += depends_on_others(chooser) ? 1 << chooser->around.count : 0;
+    }
+    return count <= MOST_TRACKS && states <= MOST_STATES && bound <= MOST_BOUND_TRACKS;
+}
+
+static bool serve_tracks(struct chooser *chooser)
+{
+    struct choices *choices = &chooser->prepared->choices;
+    choices->candidate_count = choices->pass_count = choices->condition_count = 0;
+    choices->closer_count = choices->pair_count = 0;
+    chooser->overflows = false;
+    for (chooser->track = 0;
+         chooser->track < chooser->prepared->geometry.track_count && !chooser->overflows;
+         chooser->track++)
+        if (!serve_track(chooser))
+            return false;
+    choices->pairs_bind = chooser->by_pairs && choices->pair_count > 0;
+    return true;
 }
 
 bool mlo_plan_candidates(struct preparation *preparation)
 {
     struct prepared_plan *prepared = preparation->prepared;
-    struct arena *arena = &preparation->arena;
-    struct chooser chooser = {.preparation = preparation, .prepared = prepared};
-    int longest = 0;
-    for (int t = 0; t < prepared->geometry.track_count; t++)
-        longest = MAX(longest, prepared->geometry.tracks[t].count);
-    chooser.spacing =
-        prepared->set.pierce_spacing > 0 ? prepared->set.pierce_spacing : usual_spacing(prepared);
-    chooser.starts = mlo_take(arena, (size_t)longest + 1, sizeof *chooser.starts);
-    chooser.slots = mlo_take(arena, MOST_GIVEN_SLOTS, sizeof *chooser.slots);
-    chooser.asked =
-        mlo_take(arena, (size_t)prepared->geometry.layout.contour_count, sizeof *chooser.asked);
-    if (arena->failed || !mlo_surroundings_init(&chooser.surroundings, preparation))
+    size_t tracks = (size_t)prepared->geometry.track_count;
+    struct chooser chooser = {
+        .preparation = preparation, .prepared = prepared, .neighbours = preparation->neighbours};
+    chooser.holding = &chooser.maker.holding;
+    chooser.remains = mlo_take(&preparation->arena, tracks, sizeof *chooser.remains);
+    chooser.promised = mlo_take(&preparation->arena, tracks, sizeof *chooser.promised);
+    if (!mlo_job_maker_init(&chooser.maker, chooser.neighbours))
         return false;
 
-    for (chooser.track = 0; chooser.track < prepared->geometry.track_count; chooser.track++) {
-        struct track *track = &prepared->geometry.tracks[chooser.track];
-        track->first_candidate = prepared->choices.candidate_count;
-
-        bool done = track->closed ? choose_for_loop(&chooser) : add_both_ways(&chooser);
-        if (!done || watch_cancelled(&preparation->watch, 10))
+    size_t warnings = prepared->warnings.count;
+    chooser.by_pairs = !suits_conditions(&chooser);
+    if (!serve_tracks(&chooser))
+        return false;
+    if (chooser.overflows) {
+        chooser.by_pairs = true;
+        prepared->warnings.count = warnings;
+        if (!serve_tracks(&chooser))
             return false;
     }
-    if (chooser.hurried > 0)
+    if (chooser.maker.spotter.hurried > 0)
         mlo_warn(&prepared->warnings, "limited", NOWHERE,
                  "the time limit passed while preparing, so %d contours have few pierce points "
                  "to choose from",
-                 chooser.hurried);
+                 chooser.maker.spotter.hurried);
     return true;
 }

@@ -29,7 +29,8 @@ static void lay_out_pass(const struct prepared_plan *prepared, struct plan_resul
                         .lead_out = segment_length(&pass->leads.out)};
     const struct track *track = &prepared->geometry.tracks[cut->track];
     struct segment overcut;
-    cut->overcuts = mlo_overcut(prepared, track, pass->leads.out.start, &overcut) &&
+    cut->overcuts = pass->length == track->length &&
+                    mlo_overcut(prepared, track, pass->leads.out.start, &overcut) &&
                     point_distance(overcut.end, cut->off) < HAIR;
     add_segment(result, cut, pass->leads.in);
     for (int i = 0; i < pass_segment_count(pass); i++)
@@ -71,9 +72,13 @@ void mlo_plan_report_leads(const struct prepared_plan *prepared, struct plan_res
     double wanted = 0.99 * stretch * MAX(prepared->set.lead_in, prepared->set.lead_out),
            least = wanted;
     const struct cut *shortest = NULL;
-    int count = 0;
+    int count = 0, pass = 0;
     for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
         const struct track *track = &prepared->geometry.tracks[cut->track];
+        pass = cut > result->cuts && cut[-1].candidate == cut->candidate ? pass + 1 : 0;
+        if (candidate_passes(prepared, &prepared->choices.candidates[cut->candidate])[pass]
+                .from_kerf)
+            continue;
         double made = MAX(cut->lead_in, cut->overcuts ? 0 : cut->lead_out);
         if (!track->closed || track->role == MEGALO_ROLE_MARK || made >= wanted ||
             (cut->overcuts && made >= 0.99 * stretch * prepared->set.lead_in))

@@ -11,7 +11,7 @@ struct orderer {
     bool *counted;
 };
 
-enum { RANK_NOT_DUE, RANK_MARK, RANK_CLOSED, RANK_EXCUSED, RANK_OPEN, RANKS_PER_LEVEL = 3 };
+enum { RANK_NOT_DUE, RANK_MARK, RANK_CLOSED, RANK_BREACHES, RANK_OPEN, RANKS_PER_LEVEL = 3 };
 
 static void rank_candidates(struct orderer *orderer, int index)
 {
@@ -22,14 +22,15 @@ static void rank_candidates(struct orderer *orderer, int index)
     int depth = prepared->set.one_part != 0 ? RANKS_PER_LEVEL * track->level : 0;
     for (int i = 0; i < track->candidate_count; i++) {
         int candidate = track->first_candidate + i, rank = RANK_CLOSED + depth;
-        if (!unwinding_is_due(unwinding, index))
+        if (!unwinding_is_due(unwinding, index) ||
+            !prepared->choices.candidates[candidate].fits_safe_order)
             rank = RANK_NOT_DUE;
         else if (track->role == MEGALO_ROLE_MARK)
             rank = RANK_MARK;
         else if (unwinding->blockers[candidate] <= 0 && orderer->closed_holes[index] == 0)
             rank = RANK_OPEN + depth;
-        else if (unwinding->excused[index])
-            rank = RANK_EXCUSED + depth;
+        else if (unwinding->breaches[index])
+            rank = RANK_BREACHES + depth;
         mlo_ranked_set(&orderer->exits, candidate, rank);
     }
 }
@@ -46,26 +47,14 @@ static void count_hole(struct orderer *orderer, int index)
     rank_candidates(orderer, part);
 }
 
-/* The end of the plan is near the start if it returns there, and else in the opposite corner. */
-static struct point end_of(const struct prepared_plan *prepared)
-{
-    struct point start = start_point(prepared), centre = box_centre(prepared->geometry.layout.box);
-    if (prepared->set.returns != 0)
-        return start;
-    return (struct point){start.x < centre.x ? prepared->geometry.layout.box.high.x
-                                             : prepared->geometry.layout.box.low.x,
-                          start.y < centre.y ? prepared->geometry.layout.box.high.y
-                                             : prepared->geometry.layout.box.low.y};
-}
-
 static bool unwind(struct orderer *orderer)
 {
     struct unwinding *unwinding = &orderer->unwinding;
     struct prepared_plan *prepared = unwinding->prepared;
-    struct point next = end_of(prepared);
+    struct point next = prepared->set.returns != 0 ? start_point(prepared) : far_corner(prepared);
     mlo_unwinding_restart(unwinding);
     for (int step = prepared->geometry.track_count - 1; step >= 0; step--) {
-        for (int track; (track = mlo_unwinding_news(unwinding)) >= 0;) {
+        for (int track; (track = mlo_unwinding_next_changed(unwinding)) >= 0;) {
             count_hole(orderer, track);
             rank_candidates(orderer, track);
         }
@@ -97,5 +86,5 @@ bool mlo_plan_first_order(struct preparation *preparation)
         exits[c] = box_at(prepared->choices.candidates[c].off);
     return mlo_ranked_build(&orderer.exits, arena, exits, prepared->choices.candidate_count) &&
            mlo_unwinding_init(&orderer.unwinding, preparation) &&
-           mlo_unwinding_excuse(&orderer.unwinding, arena) && unwind(&orderer);
+           mlo_unwinding_allow_breaches(&orderer.unwinding, arena) && unwind(&orderer);
 }

@@ -1,12 +1,10 @@
 #include "sheet/plan/leads.h"
 
+#include "sheet/closeness.h"
 #include "sheet/plan/offset.h"
 
 /* An arc of this part of the room starts well inside the disc. */
 #define ARC_SHARE (2.0 / 3)
-
-/* Another contour this near is taken to share the edge, so that there is no scrap between. */
-#define TOUCHING 0.01
 
 /* Without leads, a pierce point should still have scrap beside it. */
 #define TOKEN_ROOM 0.05
@@ -24,25 +22,11 @@ bool mlo_surroundings_init(struct surroundings *surroundings, struct preparation
     if (!boxes)
         return false;
     for (int contour = 0; contour < layout->contour_count; contour++)
-        boxes[contour] = layout->contours[contour].box;
+        boxes[contour] = layout->contours[contour].meets || contour >= layout->cut_count
+                             ? layout->contours[contour].box
+                             : box_at(layout->box.low);
     return mlo_box_tree_build(&surroundings->outlines, &preparation->arena, boxes,
                               layout->contour_count);
-}
-
-/* Shrinks a disc, which touches `base` and lies along `normal`, until the segment is outside it.
- * Each step takes the disc through the segment's nearest point. */
-static double shrink_disc(const struct segment *segment, struct point base, struct point normal,
-                          double radius)
-{
-    for (int step = 0; step < 40; step++) {
-        struct point centre = point_step(base, normal, radius);
-        struct point nearest = mlo_segment_at(segment, mlo_segment_nearest(segment, centre));
-        if (point_distance(nearest, centre) >= radius - OFFSET_SLACK - JOINT_SLACK)
-            return radius;
-        struct point chord = point_sub(nearest, base);
-        radius = point_dot(chord, chord) / (2 * point_dot(chord, normal));
-    }
-    return 0;
 }
 
 static double clear_radius(struct surroundings *surroundings, const struct track *track,
@@ -50,32 +34,36 @@ static double clear_radius(struct surroundings *surroundings, const struct track
 {
     const struct layout *layout = surroundings->preparation->layout;
     double radius = surroundings->wanted + track->offset;
-    struct box disc = box_at(point_step(base, normal, radius));
-    struct box_search search = mlo_box_search(&layout->tree, box_grow(disc, radius + TOUCHING));
+    struct point centre = point_step(base, normal, radius);
+    struct segment at = segment_line(centre, centre);
+    struct box_search search = mlo_box_search_near(&layout->tree, &at, radius);
     for (int near; radius > track->offset && (near = mlo_box_next(&search)) >= 0;) {
         const struct segment *segment = &layout->segments[near];
-        int owner = layout->owners[near];
         if (watch_cancelled(&surroundings->preparation->watch, 1))
             return 0;
-        if (layout->contours[owner].role == MEGALO_ROLE_MARK ||
-            !segment_may_reach(segment, point_step(base, normal, radius), radius + TOUCHING))
+        if (layout->contours[layout->owners[near]].role == MEGALO_ROLE_MARK ||
+            !segment_may_reach(segment, at.start, radius))
             continue;
-        if (owner != track->contour && mlo_segment_distance(segment, base) < TOUCHING)
-            return 0;
-        radius = shrink_disc(segment, base, normal, radius);
-        search.box = box_grow(box_at(point_step(base, normal, radius)), radius + TOUCHING);
+        radius = mlo_shrink_disc(segment, base, normal, radius, OFFSET_SLACK + JOINT_SLACK);
+        at.start = at.end = point_step(base, normal, radius);
+        search.box = box_grow(box_at(at.start), radius);
+        search.reach = radius;
     }
     return radius;
 }
 
 /* A clear disc lies wholly on one side of each contour. This asks whether that is the right one,
- * which it need not be at a cusp, or where parts overlap or hang over the edge of the stock. */
+ * which it need not be at a cusp, or where parts touch, overlap or hang over the edge of the stock.
+ */
 static bool is_scrap(struct surroundings *surroundings, const struct track *track, struct point p)
 {
     const struct layout *layout = surroundings->preparation->layout;
     const struct prepared_plan *prepared = surroundings->preparation->prepared;
     const struct contour *own = &layout->contours[track->contour];
     if (mlo_contour_contains(layout, track->contour, p) != (own->role == MEGALO_ROLE_HOLE))
+        return false;
+    if (own->meets && own->role == MEGALO_ROLE_PART && own->parent >= 0 &&
+        !mlo_contour_contains(layout, own->parent, p))
         return false;
 
     bool on_stock = false;
@@ -87,6 +75,7 @@ static bool is_scrap(struct surroundings *surroundings, const struct track *trac
         if (role == MEGALO_ROLE_STOCK)
             on_stock = on_stock || mlo_contour_contains(layout, other, p);
         else if (role == MEGALO_ROLE_PART && other != track->contour &&
+                 prepared->geometry.last_track[other] >= 0 &&
                  !track_is_below(
                      track, &prepared->geometry.tracks[prepared->geometry.last_track[other]]) &&
                  mlo_contour_contains(layout, other, p))
@@ -139,4 +128,31 @@ struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *
     struct point slant = point_rotate(normal, -track->side * PI / 4);
     return (struct leads){segment_line(point_step(at, normal, in), at),
                           segment_line(at, point_step(at, slant, out))};
+}
+
+struct segment mlo_end_lead(struct surroundings *surroundings, int index, double position,
+                            bool is_start)
+{
+    const struct prepared_plan *prepared = surroundings->preparation->prepared;
+    const struct track *track = &prepared->geometry.tracks[index];
+    double number = is_start ? floor(position) : ceil(position) - 1;
+    struct spot spot = {
+        index, ((int)number + track->count) % track->count, position - number, {0, 0}, 0};
+    struct point at = place_of(prepared, &spot);
+    struct point square = point_scale(
+        point_left(mlo_segment_tangent(&track_path(prepared, track)[spot.segment], spot.place)),
+        track->side);
+    /* Over the stretch that this pass cuts, and so away from a tab, or out of an inner corner. */
+    struct point slant = point_rotate(square, (is_start ? -1 : 1) * track->side * PI / 4);
+    double wanted = is_start ? prepared->set.lead_in : prepared->set.lead_out, room[2] = {0, 0};
+    for (int i = 0; i < 2 && room[0] < wanted; i++) {
+        spot.normal = i == 0 ? square : slant;
+        room[i] = mlo_room_at(surroundings, &spot);
+    }
+    /* Less than half a kerf is only the room in which kerfs cross. */
+    if (MAX(room[0], room[1]) < MIN(track->offset, wanted))
+        wanted = 0;
+    struct point way = is_start && room[0] >= room[1] ? square : slant;
+    struct point far = point_step(at, way, MIN(wanted, MAX(room[0], room[1])));
+    return is_start ? segment_line(far, at) : segment_line(at, far);
 }

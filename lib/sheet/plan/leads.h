@@ -14,7 +14,7 @@
 
 struct surroundings {
     struct preparation *preparation;
-    struct box_tree outlines; /* Of all contours, by their boxes. */
+    struct box_tree outlines; /* Of the stock, and the contours that meet others. */
     double wanted;            /* The room that full leads need. */
 };
 
@@ -34,5 +34,10 @@ double mlo_room_at(struct surroundings *surroundings, const struct spot *spot);
 
 /* For a loop that starts and ends at the spot. */
 struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *spot);
+
+/* For a pass that starts or stops at a position, short of a tab or of another kerf. An arc would
+ * reach over the tab, so this is always straight. */
+struct segment mlo_end_lead(struct surroundings *surroundings, int track, double position,
+                            bool is_start);
 
 #endif

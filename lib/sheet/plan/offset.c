@@ -5,6 +5,7 @@
 #include "sheet/plan/offset.h"
 
 #include "sheet/box_tree.h"
+#include "sheet/closeness.h"
 
 #define SHORTEST_LOOP 0.01
 
@@ -31,15 +32,8 @@ struct work {
 
 static struct shifted shift(const struct segment *segment, double distance)
 {
-    struct shifted shifted = {.segment = *segment};
-    struct segment *moved = &shifted.segment;
-    moved->start =
-        point_step(segment->start, point_left(mlo_segment_tangent(segment, 0)), distance);
-    moved->end = point_step(segment->end, point_left(mlo_segment_tangent(segment, 1)), distance);
-    if (segment_is_arc(segment)) {
-        moved->radius += segment->sweep > 0 ? -distance : distance;
-        shifted.collapsed = moved->radius < 10 * HAIR;
-    }
+    struct shifted shifted = {.broken = false};
+    shifted.collapsed = !mlo_segment_shift(segment, distance, &shifted.segment);
     return shifted;
 }
 
@@ -164,9 +158,11 @@ static bool is_within(const struct box_tree *tree, const struct segment *path, s
 /* A round tool leaves a little in every inner corner, which is no loss. So a vertex counts only if
  * it is far from the tool, as in a corner sharper than 30 degrees. Returns the length that is lost,
  * or -1 if memory runs out. */
-static double find_loss(struct work *work, struct offset *offset)
+static double find_loss(struct work *work, struct offset *offset, const struct segment *also,
+                        int also_count)
 {
     struct segment_list kept = segments_on(work->arena.memory);
+    segments_add_all(&kept, also, also_count);
     for (int i = 0; i < offset->loops.count; i++)
         segments_add_all(&kept, loop_path(&offset->loops, i), offset->loops.items[i].count);
     struct box_tree tree;
@@ -195,7 +191,7 @@ static double attempt(struct work *work, struct offset *offset, double distance)
     if (!mlo_find_loops(&offset->loops, work->raw, work->broken, count, work->watch))
         return -1;
     keep_true_loops(work, &offset->loops, distance);
-    double loss = find_loss(work, offset);
+    double loss = find_loss(work, offset, NULL, 0);
     return work->watch->cancelled ? -1 : loss;
 }
 
@@ -231,6 +227,18 @@ bool mlo_offset(struct offset *offset, const struct segment *outline, int count,
     bool done = !work.arena.failed &&
                 mlo_box_tree_of_segments(&work.tree, &work.arena, outline, count) &&
                 try_distances(&work, offset, distance);
+    mlo_arena_release(&work.arena);
+    return done;
+}
+
+bool mlo_offset_review(struct offset *offset, const struct segment *outline, int count,
+                       const struct segment *also, int also_count, struct watch *watch)
+{
+    struct work work = {.arena = arena_on(offset->loops.path.memory),
+                        .watch = watch,
+                        .outline = outline,
+                        .count = count};
+    bool done = find_loss(&work, offset, also, also_count) >= 0;
     mlo_arena_release(&work.arena);
     return done;
 }

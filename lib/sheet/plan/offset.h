@@ -21,4 +21,8 @@ struct offset {
 bool mlo_offset(struct offset *offset, const struct segment *outline, int count, double distance,
                 struct watch *watch);
 
+/* Works out `loses` again, for a tool that follows some further segments as well. */
+bool mlo_offset_review(struct offset *offset, const struct segment *outline, int count,
+                       const struct segment *also, int also_count, struct watch *watch);
+
 #endif

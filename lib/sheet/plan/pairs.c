@@ -44,7 +44,7 @@ static bool ends_group(const struct prepared_plan *prepared, int step, bool by_p
         return false;
     const struct track *track = &prepared->geometry.tracks[track_at(prepared, step)];
     int next = track_at(prepared, step + 1);
-    return (track->frees && track->below_count > 0) ||
+    return (track->is_rim && track->below_count > 0) ||
            (next != track->scope && prepared->geometry.tracks[next].scope != track->scope);
 }
 
@@ -72,10 +72,12 @@ static megalo_error add_pairs(struct preparation *preparation)
     for (int t = 0; t < prepared->geometry.track_count; t++)
         mark_pairs +=
             is_first_cut(&prepared->geometry.tracks[t]) ? prepared->geometry.mark_count : 0;
-    prepared->routing.narrowed = by_parts || mark_pairs > MOST_MARK_PAIRS;
+    bool by_groups = by_parts || mark_pairs > MOST_MARK_PAIRS;
+    const struct choices *choices = &prepared->choices;
+    prepared->routing.narrowed = by_groups || choices->pairs_bind;
 
-    size_t most = 3 * (size_t)prepared->geometry.track_count +
-                  (prepared->routing.narrowed ? 0 : (size_t)mark_pairs);
+    size_t most = 3 * (size_t)prepared->geometry.track_count + (size_t)choices->pair_count +
+                  (by_groups ? 0 : (size_t)mark_pairs);
     struct pairs pairs = {NULL, NULL, 0};
     pairs.before = mlo_take_raw(&preparation->arena, most, sizeof *pairs.before);
     pairs.after = mlo_take_raw(&preparation->arena, most, sizeof *pairs.after);
@@ -84,14 +86,18 @@ static megalo_error add_pairs(struct preparation *preparation)
     for (int t = 0; t < prepared->geometry.track_count; t++)
         if (prepared->geometry.tracks[t].above >= 0)
             add_pair(&pairs, t, prepared->geometry.tracks[t].above);
-    if (prepared->routing.narrowed) {
+    for (int i = 0; i < choices->pair_count && choices->pairs_bind; i++)
+        add_pair(&pairs, choices->pairs[i].before, choices->pairs[i].after);
+    if (by_groups)
         pair_groups(prepared, &pairs, by_parts);
+    else if (mark_pairs > 0)
+        pair_marks(prepared, &pairs);
+    if (prepared->routing.narrowed)
         mlo_warn(&prepared->warnings, "limited", NOWHERE,
                  "on a sheet this large, %s is fixed before the search, so no plan is proven best",
-                 by_parts ? "the order of the parts" : "the last mark");
-    } else if (mark_pairs > 0) {
-        pair_marks(prepared, &pairs);
-    }
+                 by_parts    ? "the order of the parts"
+                 : by_groups ? "the last mark"
+                             : "the order of cuts that meet");
     return megalo_problem_add_pairs(prepared->routing.problem, pairs.before, pairs.after,
                                     pairs.count);
 }

@@ -119,7 +119,7 @@ static megalo_error add_job(struct coarse *coarse, int index, int choice, int en
         &coarse->prepared->choices.candidates[rim_of(coarse, index)->first_candidate + choice];
     int entry = group->first_point + POINTS_PER_CANDIDATE * choice + end, exit = entry + 2 - end;
     bool chosen = candidate == chosen_at(coarse, group->last);
-    if (!chosen && is_closed_from_within(coarse, candidate))
+    if (!chosen && (!candidate->fits_safe_order || is_closed_from_within(coarse, candidate)))
         return MEGALO_OK;
     double to_rim = point_distance(end_of(coarse, group, candidate, 1 - end), candidate->pierce);
     megalo_error error = megalo_problem_add_job(coarse->problem, entry, exit, to_rim);
@@ -156,6 +156,12 @@ static megalo_error build(struct coarse *coarse)
     error = error ? error : megalo_route_begin(coarse->route, 0);
     for (int group = 0; group < coarse->group_count && !error; group++)
         error = add_jobs(coarse, group);
+    for (int i = 0; i < coarse->prepared->choices.pair_count && !error; i++) {
+        struct track_pair pair = coarse->prepared->choices.pairs[i];
+        if (coarse->group_of[pair.before] != coarse->group_of[pair.after])
+            error = megalo_problem_add_pair(coarse->problem, coarse->group_of[pair.before],
+                                            coarse->group_of[pair.after]);
+    }
     if (!error)
         error = megalo_problem_set_coordinates(coarse->problem, coarse->coordinates, points, 2,
                                                MEGALO_METRIC_EUCLIDEAN);

@@ -84,10 +84,11 @@ static bool run_stages(struct preparation *preparation)
     mlo_watch_look(&preparation->watch);
     return copy_layout(preparation) && mlo_plan_tracks(preparation) && has_tracks(preparation) &&
            mlo_plan_processes(preparation) && mlo_plan_origin(preparation) &&
-           mlo_plan_candidates(preparation) && mlo_plan_pass_times(preparation) &&
-           mlo_plan_pieces(preparation) && mlo_plan_zones(preparation) &&
-           mlo_plan_first_order(preparation) && keep_parts(preparation) &&
-           mlo_plan_problem(preparation) && !preparation->prepared->warnings.failed;
+           mlo_plan_neighbours(preparation) && mlo_plan_candidates(preparation) &&
+           mlo_plan_pass_times(preparation) && mlo_plan_pieces(preparation) &&
+           mlo_plan_zones(preparation) && mlo_plan_first_order(preparation) &&
+           keep_parts(preparation) && mlo_plan_problem(preparation) &&
+           !preparation->prepared->warnings.failed;
 }
 
 /* A cancel and the memory limit are stops, as they are in a solve, and not errors. */

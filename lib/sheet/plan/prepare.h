@@ -9,18 +9,23 @@
 struct preparation {
     struct prepared_plan *prepared;
     const struct plan_settings *settings;
-    const struct layout *layout; /* The sheet's own. */
-    struct arena arena;          /* Released when preparing ends. */
+    const struct layout *layout;   /* The sheet's own. */
+    struct arena arena;            /* Released when preparing ends. */
+    struct neighbours *neighbours; /* In that arena, once there are tracks. */
     struct watch watch;
     struct failure *failure;
     megalo_error error;
 };
 
 bool mlo_plan_tracks(struct preparation *preparation);
+bool mlo_plan_neighbours(struct preparation *preparation);
 bool mlo_plan_candidates(struct preparation *preparation);
 bool mlo_plan_first_order(struct preparation *preparation);
 bool mlo_plan_part_order(struct preparation *preparation); /* Only for PARTS_BY_PAIRS. */
 bool mlo_plan_problem(struct preparation *preparation);
+
+/* Sets what is above each track, for mlo_plan_tracks(). `first_track` is by contour, or -1. */
+bool mlo_plan_forest(struct preparation *preparation, const int *first_track);
 
 /* Gives the problem its pairs and the candidates' conditions, for mlo_plan_problem(). */
 megalo_error mlo_plan_add_order(struct preparation *preparation);

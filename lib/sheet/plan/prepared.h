@@ -59,6 +59,15 @@ static inline struct point start_point(const struct prepared_plan *prepared)
                      (struct point){prepared->set.start_x, prepared->set.start_y});
 }
 
+/* The corner of the drawing that is opposite the start. */
+static inline struct point far_corner(const struct prepared_plan *prepared)
+{
+    struct box box = prepared->geometry.layout.box;
+    struct point start = start_point(prepared), centre = box_centre(box);
+    return (struct point){start.x < centre.x ? box.high.x : box.low.x,
+                          start.y < centre.y ? box.high.y : box.low.y};
+}
+
 static inline const struct process *track_process(const struct prepared_plan *prepared,
                                                   const struct track *track)
 {

@@ -1,57 +1,75 @@
-/* From contours to the paths that the tool follows, and which of them is cut before which. */
+/* From contours to the paths that the tool follows. */
+#include "sheet/plan/common_lines.h"
 #include "sheet/plan/offset.h"
-#include "sheet/plan/prepare.h"
+#include "sheet/plan/slits.h"
 
 /* Half a kerf below this is less than the G-code can show. */
 #define LEAST_OFFSET 1e-4
-
-/* Parts may be this much closer than the kerf before it counts as a gouge. */
-#define GOUGE_SLACK 2e-3
 
 struct tracer {
     struct preparation *preparation;
     struct segment_list outline; /* With the scrap on its left. */
     bool tangled;                /* The outline crosses itself by more than a slight loop. */
     struct offset offset;
-    int *first_track; /* By contour, or -1. */
-    int *gouged_by;   /* By contour: the last contour reported for it, plus one. */
+    struct fitting fitting;
+    struct slits slits;
+
+    /* By contour. */
+    int *first_track; /* Or -1. */
+    int *gouged_by;   /* The last contour reported for it, plus one. */
+    bool *on_line;    /* Some of it is cut on its line. */
+    bool *omitted;    /* What lies within it cuts all of it. */
 };
+
+static struct track *new_track(struct tracer *tracer, int contour, const struct segment *path,
+                               int count)
+{
+    struct geometry *geometry = &tracer->preparation->prepared->geometry;
+    int first = geometry->segments.count;
+    segments_add_all(&geometry->segments, path, count);
+    if (geometry->segments.failed || tracer->preparation->arena.failed ||
+        !mlo_grow(geometry->segments.memory, (void *)&geometry->tracks, &geometry->track_capacity,
+                  (size_t)geometry->track_count + 1, sizeof *geometry->tracks))
+        return NULL;
+    struct track *track = &geometry->tracks[geometry->track_count++];
+    *track = (struct track){.contour = contour,
+                            .role = geometry->layout.contours[contour].role,
+                            .first = first,
+                            .count = count,
+                            .side = 1,
+                            .length = mlo_path_length(path, count),
+                            .origin = contour_path(&geometry->layout, contour)->start,
+                            .above = -1};
+    geometry->mark_count += track->role == MEGALO_ROLE_MARK;
+    return track;
+}
+
+/* The newest track comes after the others of its contour. */
+static void chain_track(struct tracer *tracer, int contour)
+{
+    struct geometry *geometry = &tracer->preparation->prepared->geometry;
+    int index = geometry->track_count - 1;
+    if (geometry->last_track[contour] >= 0)
+        geometry->tracks[geometry->last_track[contour]].above = index;
+    else
+        tracer->first_track[contour] = index;
+    geometry->last_track[contour] = index;
+}
 
 static bool add_track(struct tracer *tracer, int contour, const struct segment *path, int count,
                       double offset)
 {
     struct prepared_plan *prepared = tracer->preparation->prepared;
-    const struct contour *drawn = &prepared->geometry.layout.contours[contour];
-    int first = prepared->geometry.segments.count;
-    segments_add_all(&prepared->geometry.segments, path, count);
-    if (prepared->geometry.segments.failed ||
-        !mlo_grow(prepared->arena.memory, (void *)&prepared->geometry.tracks,
-                  &prepared->geometry.track_capacity, (size_t)prepared->geometry.track_count + 1,
-                  sizeof *prepared->geometry.tracks))
+    struct track *track = new_track(tracer, contour, path, count);
+    if (!track)
         return false;
-
-    bool reversed = drawn->closed && drawn->role != MEGALO_ROLE_MARK && prepared->set.ccw != 0;
-    if (reversed)
-        mlo_path_reverse(prepared->geometry.segments.items + first, count);
-    int index = prepared->geometry.track_count++;
-    prepared->geometry.tracks[index] =
-        (struct track){.contour = contour,
-                       .role = drawn->role,
-                       .first = first,
-                       .count = count,
-                       .closed = drawn->closed,
-                       .offset = offset,
-                       .side = reversed ? -1 : 1,
-                       .length = mlo_path_length(path, count),
-                       .charged_length = mlo_path_length(path, count),
-                       .origin = contour_path(&prepared->geometry.layout, contour)->start,
-                       .above = -1};
-    prepared->geometry.mark_count += drawn->role == MEGALO_ROLE_MARK;
-    if (prepared->geometry.last_track[contour] >= 0)
-        prepared->geometry.tracks[prepared->geometry.last_track[contour]].above = index;
-    else
-        tracer->first_track[contour] = index;
-    prepared->geometry.last_track[contour] = index;
+    track->closed = prepared->geometry.layout.contours[contour].closed;
+    track->offset = offset;
+    if (track->closed && track->role != MEGALO_ROLE_MARK && prepared->set.ccw != 0) {
+        mlo_path_reverse(prepared->geometry.segments.items + track->first, count);
+        track->side = -1;
+    }
+    chain_track(tracer, contour);
     return true;
 }
 
@@ -93,16 +111,18 @@ static bool find_offset(struct tracer *tracer, double distance)
 static void report_gouges(struct tracer *tracer, int contour, const struct segment *segment)
 {
     const struct layout *layout = tracer->preparation->layout;
-    double reach = tracer->offset.distance - GOUGE_SLACK;
-    struct box_search search =
-        mlo_box_search(&layout->tree, box_grow(mlo_segment_box(segment), reach));
+    /* Parts that are a kerf apart to within the tolerance share a cut. */
+    double reach =
+        tracer->offset.distance - MIN(mlo_sharing_tolerance(layout), tracer->offset.distance / 2);
+    struct box_search search = mlo_box_search_near(&layout->tree, segment, reach);
     for (int near; (near = mlo_box_next(&search)) >= 0;) {
         int other = layout->owners[near];
         megalo_role role = layout->contours[other].role;
         if (watch_cancelled(&tracer->preparation->watch, 1))
             return;
         /* Two contours gouge each other, so the earlier one speaks for both. */
-        if (other <= contour || (role != MEGALO_ROLE_PART && role != MEGALO_ROLE_HOLE) ||
+        if (other == contour || (other < contour && !tracer->on_line[other]) ||
+            (role != MEGALO_ROLE_PART && role != MEGALO_ROLE_HOLE) ||
             tracer->gouged_by[other] == contour + 1 ||
             mlo_segment_gap(segment, &layout->segments[near]) >= reach)
             continue;
@@ -136,7 +156,7 @@ static void report_loss(struct tracer *tracer, int contour)
 {
     struct prepared_plan *prepared = tracer->preparation->prepared;
     const struct offset *offset = &tracer->offset;
-    if (offset->loops.count == 0)
+    if (offset->loops.count == 0 && tracer->slits.list.count == 0)
         mlo_warn(&prepared->warnings, "swallowed",
                  box_centre(prepared->geometry.layout.contours[contour].box),
                  "the hole at @ (contour %d) is no wider than the kerf, and is not cut", contour);
@@ -145,10 +165,93 @@ static void report_loss(struct tracer *tracer, int contour)
                  "contour %d has a slot, neck or corner near @ that is narrower than the kerf, "
                  "and is not cut there",
                  contour);
-    else if (offset->loops.count > 1)
+    else if (offset->loops.count > 1 && tracer->slits.list.count == 0)
         mlo_warn(&prepared->warnings, "swallowed", loop_path(&offset->loops, 0)->start,
                  "contour %d has a neck narrower than the kerf, so the scrap at @ is cut by itself",
                  contour);
+}
+
+static bool find_slits(struct tracer *tracer)
+{
+    struct preparation *preparation = tracer->preparation;
+    struct offset *offset = &tracer->offset;
+    struct slits *slits = &tracer->slits;
+    slits->list.count = 0;
+    if (preparation->prepared->set.slits == 0 || (offset->loops.count == 1 && !offset->loses))
+        return true;
+    return mlo_find_slits(slits, preparation, tracer->outline.items, tracer->outline.count) &&
+           mlo_offset_review(offset, tracer->outline.items, tracer->outline.count,
+                             slits->segments.items, slits->segments.count, &preparation->watch);
+}
+
+/* They come before the loops of their contour, in any order. */
+static bool add_slits(struct tracer *tracer, int contour)
+{
+    struct prepared_plan *prepared = tracer->preparation->prepared;
+    int first_loop = tracer->first_track[contour];
+    for (int i = 0; i < tracer->slits.list.count; i++) {
+        const struct slit *slit = &tracer->slits.list.items[i];
+        const struct segment *path = tracer->slits.segments.items + slit->path.first;
+        struct track *track = new_track(tracer, contour, path, slit->path.count);
+        if (!track)
+            return false;
+        track->above = first_loop;
+        if (first_loop < 0)
+            chain_track(tracer, contour);
+        mlo_warn(&prepared->warnings, "slit", mlo_segment_at(&path[slit->path.count / 2], 0.5),
+                 "the slot of %s mm at @ in contour %d is cut in one pass, and ends %s mm wide",
+                 mlo_millimetres(slit->width).text, contour,
+                 mlo_millimetres(prepared->set.kerf).text);
+    }
+    return true;
+}
+
+/* The size that is left is plain to see if it is smaller on a whole side. */
+static void report_common_line(struct tracer *tracer, int contour)
+{
+    struct prepared_plan *prepared = tracer->preparation->prepared;
+    const struct fitting *fitting = &tracer->fitting;
+    const struct contour *drawn = &prepared->geometry.layout.contours[contour];
+    struct box made = mlo_path_box(fitting->path.items, fitting->path.count);
+    struct point size = point_sub(drawn->box.high, drawn->box.low);
+    struct point left = {made.high.x - made.low.x - prepared->set.kerf,
+                         made.high.y - made.low.y - prepared->set.kerf};
+    tracer->on_line[contour] = true;
+    if (drawn->role == MEGALO_ROLE_PART &&
+        drawn->area > 0.5 * size.x * size.y + fitting->tolerance &&
+        MAX(size.x - left.x, size.y - left.y) > fitting->distance / 2)
+        mlo_warn(
+            &prepared->warnings, "common-line", fitting->on_line_at,
+            "contour %d loses %s mm along %s mm of edge that it shares, as at @; drawn %s x %s "
+            "mm, it ends at most %s x %s",
+            contour, mlo_millimetres(prepared->set.kerf / 2).text,
+            mlo_millimetres(fitting->on_line).text, mlo_millimetres(size.x).text,
+            mlo_millimetres(size.y).text, mlo_millimetres(left.x).text,
+            mlo_millimetres(left.y).text);
+    else
+        mlo_warn(&prepared->warnings, "common-line", fitting->on_line_at,
+                 "contour %d loses %s mm along %s mm of edge that it shares, as at @", contour,
+                 mlo_millimetres(prepared->set.kerf / 2).text,
+                 mlo_millimetres(fitting->on_line).text);
+}
+
+static bool add_loops(struct tracer *tracer, int contour)
+{
+    const struct offset *offset = &tracer->offset;
+    struct fitting *fitting = &tracer->fitting;
+    mlo_fitting_begin(fitting, contour, tracer->outline.items, tracer->outline.count,
+                      offset->distance);
+    for (int i = 0; i < offset->loops.count && !tracer->preparation->arena.failed; i++) {
+        mlo_fit_loop(fitting, loop_path(&offset->loops, i), offset->loops.items[i].count,
+                     offset->loops.count);
+        for (int s = 0; s < fitting->clear.count; s++)
+            report_gouges(tracer, contour, &fitting->clear.items[s]);
+        if (!add_track(tracer, contour, fitting->path.items, fitting->path.count, offset->distance))
+            return false;
+    }
+    if (fitting->on_line > 0)
+        report_common_line(tracer, contour);
+    return true;
 }
 
 static bool trace_closed(struct tracer *tracer, int contour)
@@ -156,7 +259,6 @@ static bool trace_closed(struct tracer *tracer, int contour)
     struct preparation *preparation = tracer->preparation;
     const struct contour *drawn = &preparation->layout->contours[contour];
     struct segment_list *outline = &tracer->outline;
-    struct offset *offset = &tracer->offset;
     double distance = preparation->prepared->set.kerf / 2;
 
     outline->count = 0;
@@ -177,16 +279,10 @@ static bool trace_closed(struct tracer *tracer, int contour)
                  contour);
         return add_track(tracer, contour, outline->items, outline->count, 0);
     }
+    if (!find_slits(tracer))
+        return false;
     report_loss(tracer, contour);
-    for (int i = 0; i < offset->loops.count; i++) {
-        const struct segment *path = loop_path(&offset->loops, i);
-        int count = offset->loops.items[i].count;
-        for (int s = 0; s < count; s++)
-            report_gouges(tracer, contour, &path[s]);
-        if (!add_track(tracer, contour, path, count, offset->distance))
-            return false;
-    }
-    return true;
+    return add_loops(tracer, contour) && add_slits(tracer, contour);
 }
 
 static bool trace(struct tracer *tracer, int contour)
@@ -200,91 +296,73 @@ static bool trace(struct tracer *tracer, int contour)
     return add_track(tracer, contour, contour_path(layout, contour), drawn->count, 0);
 }
 
-static void link_tracks(struct prepared_plan *prepared, const int *first_track)
+static bool trace_all(struct tracer *tracer)
 {
-    for (int contour = 0; contour < prepared->geometry.layout.cut_count; contour++) {
-        if (prepared->geometry.last_track[contour] < 0)
-            continue;
-        struct track *track = &prepared->geometry.tracks[prepared->geometry.last_track[contour]];
-        track->frees = track->role == MEGALO_ROLE_PART;
-        if (track->closed && track->role != MEGALO_ROLE_MARK)
-            prepared->geometry.freed_by[contour] = prepared->geometry.last_track[contour];
-        int parent = track->role == MEGALO_ROLE_MARK
-                         ? -1
-                         : prepared->geometry.layout.contours[contour].parent;
-        while (parent >= 0 && first_track[parent] < 0)
-            parent = prepared->geometry.layout.contours[parent].parent;
-        if (parent >= 0)
-            track->above = first_track[parent];
+    struct geometry *geometry = &tracer->preparation->prepared->geometry;
+    geometry->track_count = geometry->mark_count = geometry->segments.count = 0;
+    for (int contour = 0; contour < geometry->layout.contour_count; contour++) {
+        tracer->first_track[contour] = geometry->last_track[contour] = -1;
+        geometry->freed_by[contour] = -1;
+        tracer->gouged_by[contour] = 0;
     }
-    for (int t = 0; t < prepared->geometry.track_count; t++)
-        if (prepared->geometry.tracks[t].above >= 0)
-            prepared->geometry.tracks[prepared->geometry.tracks[t].above].below_count++;
+    for (int contour = 0; contour < geometry->layout.cut_count; contour++)
+        if (!tracer->omitted[contour] && !trace(tracer, contour))
+            return false;
+    return mlo_find_shares(tracer->preparation->neighbours, tracer->preparation);
 }
 
-/* Numbers the forest so that what lies below a track is one stretch. */
-static bool number_forest(struct prepared_plan *prepared, struct arena *arena)
+/* A hole that parts fill is cut once they are, and has no job. Returns whether there is any. */
+static bool omit_filled(struct tracer *tracer)
 {
-    size_t count = (size_t)prepared->geometry.track_count;
-    int *upward = mlo_take(arena, count, sizeof *upward);
-    int *seen_below = mlo_take(arena, count, sizeof *seen_below);
-    int *size_below = mlo_take(arena, count, sizeof *size_below);
-    if (arena->failed)
-        return false;
-
-    int listed = 0;
-    for (int t = 0; t < prepared->geometry.track_count; t++)
-        if (prepared->geometry.tracks[t].below_count == 0)
-            upward[listed++] = t;
-    for (int i = 0; i < listed; i++) {
-        int above = prepared->geometry.tracks[upward[i]].above;
-        if (above < 0)
-            continue;
-        size_below[above] += size_below[upward[i]] + 1;
-        if (++seen_below[above] == prepared->geometry.tracks[above].below_count)
-            upward[listed++] = above;
+    const struct neighbours *neighbours = tracer->preparation->neighbours;
+    const struct geometry *geometry = neighbours->geometry;
+    bool any = false;
+    for (int t = 0; t < geometry->track_count && !neighbours->gave_up; t++) {
+        int contour = geometry->tracks[t].contour;
+        double left = geometry->tracks[t].length;
+        for (int i = 0; i < neighbours->standings[t].shares.count; i++) {
+            const struct share *share = share_of(neighbours, t, i);
+            if (geometry->layout.contours[geometry->tracks[share->neighbour].contour].parent ==
+                contour)
+                left -= share->along.to - share->along.from + share->idle;
+        }
+        if (neighbours->standings[t].shares.count > 0 && left <= neighbours->tolerance &&
+            tracer->first_track[contour] == geometry->last_track[contour])
+            any = tracer->omitted[contour] = true;
     }
-
-    struct track top = {.scope = -1};
-    while (listed-- > 0) {
-        struct track *track = &prepared->geometry.tracks[upward[listed]];
-        struct track *above = track->above < 0 ? &top : &prepared->geometry.tracks[track->above];
-        track->scope = above->frees ? track->above : above->scope;
-        track->level = above->level + above->frees;
-        /* A track's `leave` grows to its true value as those below it are numbered. */
-        track->enter = above->leave;
-        track->leave = track->enter + 1;
-        above->leave += size_below[upward[listed]] + 1;
-    }
-    return true;
+    return any;
 }
 
 bool mlo_plan_tracks(struct preparation *preparation)
 {
     struct prepared_plan *prepared = preparation->prepared;
-    struct memory *memory = prepared->arena.memory;
+    struct arena *arena = &preparation->arena;
     size_t count = (size_t)prepared->geometry.layout.contour_count;
     struct tracer tracer = {.preparation = preparation,
-                            .outline = segments_on(memory),
-                            .offset = {.loops = loops_on(memory)}};
-    tracer.first_track = mlo_take(&preparation->arena, count, sizeof *tracer.first_track);
-    tracer.gouged_by = mlo_take(&preparation->arena, count, sizeof *tracer.gouged_by);
-    prepared->geometry.last_track =
-        mlo_take(&prepared->arena, count, sizeof *prepared->geometry.last_track);
+                            .outline = segments_on(arena->memory),
+                            .offset = {.loops = loops_on(arena->memory)},
+                            .fitting = {.preparation = preparation}};
+    tracer.first_track = mlo_take(arena, count, sizeof *tracer.first_track);
+    tracer.gouged_by = mlo_take(arena, count, sizeof *tracer.gouged_by);
+    tracer.on_line = mlo_take(arena, count, sizeof *tracer.on_line);
+    tracer.omitted = mlo_take(arena, count, sizeof *tracer.omitted);
+    preparation->neighbours = mlo_take(arena, 1, sizeof *preparation->neighbours);
+    prepared->geometry.last_track = mlo_take(&prepared->arena, count, sizeof(int));
     prepared->geometry.freed_by = mlo_take(&prepared->arena, count, sizeof(int));
-    if (preparation->arena.failed || prepared->arena.failed)
+    if (arena->failed || prepared->arena.failed)
         return false;
-    for (size_t contour = 0; contour < count; contour++)
-        tracer.first_track[contour] = prepared->geometry.last_track[contour] =
-            prepared->geometry.freed_by[contour] = -1;
 
-    bool done = true;
-    for (int contour = 0; done && contour < prepared->geometry.layout.cut_count; contour++)
-        done = trace(&tracer, contour);
+    bool done = trace_all(&tracer);
+    if (done && omit_filled(&tracer)) {
+        /* All has been said, of the omitted contours too. */
+        struct warnings said = prepared->warnings;
+        prepared->warnings = warnings_on(arena->memory);
+        done = trace_all(&tracer);
+        said.failed = said.failed || prepared->warnings.failed;
+        mlo_warnings_release(&prepared->warnings);
+        prepared->warnings = said;
+    }
     segments_release(&tracer.outline);
     mlo_loops_release(&tracer.offset.loops);
-    if (!done)
-        return false;
-    link_tracks(prepared, tracer.first_track);
-    return number_forest(prepared, &preparation->arena);
+    return done && mlo_plan_forest(preparation, tracer.first_track);
 }

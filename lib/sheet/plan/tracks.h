@@ -5,7 +5,8 @@
 #include "sheet/plan/segment_list.h"
 #include "sheet/sheet.h"
 
-/* One megalopolis: a loop of a contour's equidistant, or an open path or a mark as it is drawn.
+/* One megalopolis: a loop of a contour's equidistant, the middle of a slit, or an open path or
+ * a mark as it is drawn.
  * Its path is whole, though its job may leave out tabs and what a neighbour has cut already.
  *
  * A position on it is the number of a segment plus a place on that segment. On a closed track,
@@ -15,6 +16,7 @@ struct track {
     megalo_role role;
     int first, count; /* In geometry.segments. */
     bool closed;
+    bool is_rim;   /* It goes round the outside of a part. */
     bool frees;    /* Cutting it leaves a void: it is the rim of a part, and has no tabs. */
     double offset; /* From the contour. */
     double side;   /* 1 if the scrap is on its left, -1 if on its right. */
@@ -42,12 +44,20 @@ struct geometry {
     int track_count, mark_count;
     size_t track_capacity;
     struct segment_list segments;
+    struct point *tabs; /* The middle of each; twice if two tracks share it. */
+    int tab_count;
 };
 
 /* Whether `track` is surely cut before `upper`. */
 static inline bool track_is_below(const struct track *track, const struct track *upper)
 {
     return upper->enter < track->enter && track->enter < upper->leave;
+}
+
+/* Whether a segment of a track is the arc that the tool makes round an outer corner. */
+static inline bool track_turns_corner(const struct track *track, const struct segment *segment)
+{
+    return track->side * segment->sweep < 0 && segment->radius < track->offset + HAIR;
 }
 
 #endif

@@ -1,8 +1,8 @@
 #include "sheet/plan/unwinding.h"
 
 enum {
-    EXCUSE_WINDOW = 64,     /* Stuck tracks that are compared for each excuse. */
-    REVIEW_STEPS = 20000000 /* For trying to do without excuses. */
+    BREACH_WINDOW = 64,     /* Stuck tracks that are compared for each breach. */
+    REVIEW_STEPS = 20000000 /* For trying to do without breaches. */
 };
 
 /* Turns counts into the ends of stretches, which filling from the back turns into their starts. */
@@ -31,6 +31,8 @@ static void relate_candidates(struct unwinding *unwinding)
     for (int c = 0; c < prepared->choices.candidate_count; c++) {
         const struct candidate *candidate = &prepared->choices.candidates[c];
         const struct zone *zone = mlo_binding_zone(prepared, candidate);
+        if (!candidate->fits_safe_order)
+            continue;
         for (int i = 0; i < candidate->closer_count; i++)
             relate(unwinding, prepared->choices.closers[candidate->first_closer + i], c, 1);
         for (int i = 0; zone && i < zone->count; i++)
@@ -50,12 +52,18 @@ static bool index_relations(struct unwinding *unwinding, struct arena *arena)
         return false;
     relate_candidates(unwinding);
 
+    const struct choices *choices = &prepared->choices;
     for (int t = 0; t < prepared->geometry.track_count; t++)
-        unwinding->first_below[t] = prepared->geometry.tracks[t].below_count;
-    sum_up(unwinding->first_below, prepared->geometry.track_count);
+        unwinding->first_earlier[t] = prepared->geometry.tracks[t].below_count;
+    for (int i = 0; i < choices->pair_count; i++)
+        unwinding->first_earlier[choices->pairs[i].after]++;
+    sum_up(unwinding->first_earlier, prepared->geometry.track_count);
     for (int t = 0; t < prepared->geometry.track_count; t++)
         if (prepared->geometry.tracks[t].above >= 0)
-            unwinding->below[--unwinding->first_below[prepared->geometry.tracks[t].above]] = t;
+            unwinding->earlier[--unwinding->first_earlier[prepared->geometry.tracks[t].above]] = t;
+    for (int i = 0; i < choices->pair_count; i++)
+        unwinding->earlier[--unwinding->first_earlier[choices->pairs[i].after]] =
+            choices->pairs[i].before;
     return true;
 }
 
@@ -66,31 +74,33 @@ bool mlo_unwinding_init(struct unwinding *unwinding, struct preparation *prepara
     size_t tracks = (size_t)prepared->geometry.track_count;
     *unwinding = (struct unwinding){.prepared = prepared, .watch = &preparation->watch};
     unwinding->first_closed = mlo_take(arena, tracks + 1, sizeof(int));
-    unwinding->first_below = mlo_take(arena, tracks + 1, sizeof(int));
-    unwinding->below = mlo_take(arena, tracks, sizeof(int));
+    unwinding->first_earlier = mlo_take(arena, tracks + 1, sizeof(int));
+    unwinding->earlier =
+        mlo_take(arena, tracks + (size_t)prepared->choices.pair_count, sizeof(int));
+    unwinding->awaited = mlo_take(arena, tracks, sizeof(int));
     unwinding->blockers =
         mlo_take(arena, (size_t)prepared->choices.candidate_count, sizeof(double));
     unwinding->open = mlo_take(arena, tracks, sizeof(bool));
     unwinding->placed = mlo_take(arena, tracks, sizeof(bool));
-    unwinding->excused = mlo_take(arena, tracks, sizeof(bool));
-    unwinding->news = mlo_take(arena, tracks, sizeof(int));
-    unwinding->in_news = mlo_take(arena, tracks, sizeof(bool));
+    unwinding->breaches = mlo_take(arena, tracks, sizeof(bool));
+    unwinding->changed = mlo_take(arena, tracks, sizeof(int));
+    unwinding->is_changed = mlo_take(arena, tracks, sizeof(bool));
     return !arena->failed && index_relations(unwinding, arena);
 }
 
-static void announce(struct unwinding *unwinding, int track)
+static void note_change(struct unwinding *unwinding, int track)
 {
-    if (!unwinding->in_news[track])
-        unwinding->news[unwinding->news_count++] = track;
-    unwinding->in_news[track] = true;
+    if (!unwinding->is_changed[track])
+        unwinding->changed[unwinding->changed_count++] = track;
+    unwinding->is_changed[track] = true;
 }
 
-int mlo_unwinding_news(struct unwinding *unwinding)
+int mlo_unwinding_next_changed(struct unwinding *unwinding)
 {
-    if (unwinding->news_count == 0)
+    if (unwinding->changed_count == 0)
         return -1;
-    int track = unwinding->news[--unwinding->news_count];
-    unwinding->in_news[track] = false;
+    int track = unwinding->changed[--unwinding->changed_count];
+    unwinding->is_changed[track] = false;
     return track;
 }
 
@@ -99,16 +109,19 @@ void mlo_unwinding_restart(struct unwinding *unwinding)
     const struct prepared_plan *prepared = unwinding->prepared;
     for (int t = 0; t < prepared->geometry.track_count; t++) {
         unwinding->placed[t] = false;
-        unwinding->open[t] = unwinding->excused[t];
-        announce(unwinding, t);
+        unwinding->open[t] = unwinding->breaches[t];
+        unwinding->awaited[t] = prepared->geometry.tracks[t].above >= 0;
+        note_change(unwinding, t);
     }
+    for (int i = 0; i < prepared->choices.pair_count; i++)
+        unwinding->awaited[prepared->choices.pairs[i].before]++;
     for (int c = 0; c < prepared->choices.candidate_count; c++) {
         const struct zone *zone = mlo_binding_zone(prepared, &prepared->choices.candidates[c]);
         unwinding->blockers[c] = prepared->choices.candidates[c].closer_count;
         if (zone)
             unwinding->blockers[c] +=
                 mlo_zone_taken(&prepared->rules, zone, NULL) - mlo_zone_margin(prepared, zone);
-        if (unwinding->blockers[c] <= 0)
+        if (unwinding->blockers[c] <= 0 && prepared->choices.candidates[c].fits_safe_order)
             unwinding->open[prepared->choices.candidates[c].track] = true;
     }
 }
@@ -116,9 +129,11 @@ void mlo_unwinding_restart(struct unwinding *unwinding)
 void mlo_unwinding_place(struct unwinding *unwinding, int track)
 {
     unwinding->placed[track] = true;
-    announce(unwinding, track);
-    for (int i = unwinding->first_below[track]; i < unwinding->first_below[track + 1]; i++)
-        announce(unwinding, unwinding->below[i]);
+    note_change(unwinding, track);
+    for (int i = unwinding->first_earlier[track]; i < unwinding->first_earlier[track + 1]; i++) {
+        unwinding->awaited[unwinding->earlier[i]]--;
+        note_change(unwinding, unwinding->earlier[i]);
+    }
     for (int i = unwinding->first_closed[track]; i < unwinding->first_closed[track + 1]; i++) {
         int candidate = unwinding->closed[i];
         bool was_closed = unwinding->blockers[candidate] > 0;
@@ -126,7 +141,7 @@ void mlo_unwinding_place(struct unwinding *unwinding, int track)
         if (was_closed && unwinding->blockers[candidate] <= 0) {
             int opened = unwinding->prepared->choices.candidates[candidate].track;
             unwinding->open[opened] = true;
-            announce(unwinding, opened);
+            note_change(unwinding, opened);
         }
     }
 }
@@ -136,7 +151,8 @@ void mlo_unwinding_place(struct unwinding *unwinding, int track)
 static bool can_go_first(const struct unwinding *unwinding, int index)
 {
     const struct track *track = &unwinding->prepared->geometry.tracks[index];
-    return !track->frees && track->below_count == 0 &&
+    return !track->frees &&
+           unwinding->first_earlier[index] == unwinding->first_earlier[index + 1] &&
            unwinding->first_closed[index] == unwinding->first_closed[index + 1];
 }
 
@@ -151,7 +167,7 @@ struct stuck {
 static int place_freely(struct unwinding *unwinding, struct stuck *stuck)
 {
     int placed = 0;
-    for (int track; (track = mlo_unwinding_news(unwinding)) >= 0;) {
+    for (int track; (track = mlo_unwinding_next_changed(unwinding)) >= 0;) {
         if (!unwinding_is_due(unwinding, track))
             continue;
         if (unwinding->open[track]) {
@@ -193,7 +209,7 @@ static int most_relieving(const struct unwinding *unwinding, struct stuck *stuck
 {
     int best = -1, compared = 0;
     double most = -1;
-    for (int i = stuck->count - 1; i >= 0 && compared < EXCUSE_WINDOW; i--) {
+    for (int i = stuck->count - 1; i >= 0 && compared < BREACH_WINDOW; i--) {
         int track = stuck->tracks[i];
         if (unwinding->placed[track]) {
             stuck->tracks[i] = stuck->tracks[--stuck->count];
@@ -209,8 +225,8 @@ static int most_relieving(const struct unwinding *unwinding, struct stuck *stuck
     return best;
 }
 
-/* A later excuse may have made an earlier one needless. */
-static void review_excuses(struct unwinding *unwinding)
+/* A later breach may have made an earlier one needless. */
+static void review_breaches(struct unwinding *unwinding)
 {
     const struct prepared_plan *prepared = unwinding->prepared;
     int steps = prepared->geometry.track_count + prepared->choices.candidate_count +
@@ -218,16 +234,16 @@ static void review_excuses(struct unwinding *unwinding)
     int reviews = REVIEW_STEPS / steps;
     for (int t = 0; t < prepared->geometry.track_count && reviews > 0 && !unwinding->watch->late;
          t++) {
-        if (!unwinding->excused[t] || watch_cancelled(unwinding->watch, steps / 16))
+        if (!unwinding->breaches[t] || watch_cancelled(unwinding->watch, steps / 16))
             continue;
         reviews--;
-        unwinding->excused[t] = false;
+        unwinding->breaches[t] = false;
         mlo_unwinding_restart(unwinding);
-        unwinding->excused[t] = place_freely(unwinding, NULL) < prepared->geometry.track_count;
+        unwinding->breaches[t] = place_freely(unwinding, NULL) < prepared->geometry.track_count;
     }
 }
 
-bool mlo_unwinding_excuse(struct unwinding *unwinding, struct arena *arena)
+bool mlo_unwinding_allow_breaches(struct unwinding *unwinding, struct arena *arena)
 {
     struct prepared_plan *prepared = unwinding->prepared;
     struct stuck stuck = {NULL, NULL, 0};
@@ -237,19 +253,21 @@ bool mlo_unwinding_excuse(struct unwinding *unwinding, struct arena *arena)
         return false;
 
     mlo_unwinding_restart(unwinding);
+    /* Where tracks depend on each other, this has tried only the orders that keep the pairs. */
+    bool is_complete = prepared->choices.pair_count == 0 && prepared->choices.condition_count == 0;
     prepared->routing.must_breach =
-        place_freely(unwinding, &stuck) < prepared->geometry.track_count;
+        place_freely(unwinding, &stuck) < prepared->geometry.track_count && is_complete;
     /* What has been placed can end any plan without a breach, and makes none for the rest. */
     for (int t = 0; t < prepared->geometry.track_count; t++)
         prepared->geometry.tracks[t].may_breach =
-            !unwinding->placed[t] && !can_go_first(unwinding, t);
+            !is_complete || (!unwinding->placed[t] && !can_go_first(unwinding, t));
 
     for (int track;
          !unwinding->watch->cancelled && (track = most_relieving(unwinding, &stuck)) >= 0;) {
-        unwinding->excused[track] = unwinding->open[track] = true;
+        unwinding->breaches[track] = unwinding->open[track] = true;
         mlo_unwinding_place(unwinding, track);
         (void)place_freely(unwinding, &stuck);
     }
-    review_excuses(unwinding);
+    review_breaches(unwinding);
     return !unwinding->watch->cancelled;
 }

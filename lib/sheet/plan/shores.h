@@ -1,0 +1,25 @@
+/* The edges of the kerfs of tracks that touch. What no other kerf covers of them is a shore: it
+ * bounds the metal that is left. */
+#ifndef MLO_SHEET_PLAN_SHORES_H
+#define MLO_SHEET_PLAN_SHORES_H
+
+#include "sheet/plan/neighbours.h"
+
+/* It has the metal on its left. */
+struct shore {
+    struct range edges;
+    int track;
+    bool inner; /* It is inside a closed track. */
+    bool holds; /* It is more than the end of an open one, which joins nothing while it is uncut. */
+};
+
+struct shores {
+    ARRAY_OF(struct shore) list;
+    ARRAY_OF(struct segment) edges;
+};
+
+/* Also gives those tracks their spans, as if each shore were a piece. It all lives in the arena of
+ * `neighbours`, and is incomplete if that has failed or they gave up. */
+void mlo_find_shores(struct neighbours *neighbours, struct shores *shores);
+
+#endif
