@@ -160,11 +160,76 @@ static void only_a_change_to_the_problem_changes_the_solve(void **state)
     assert_true(work[0] == work[1] && work[1] < work[2]);
 }
 
+static int stop_once(void *user, const megalo_solution *so_far)
+{
+    (void)so_far;
+    return ++*(int *)user == 1;
+}
+
+/* Such a sheet is first searched by plain distances, which must leave no trace in the figures. */
+static void a_large_sheet_is_planned_for_its_true_time(void **state)
+{
+    struct bench *bench = *state;
+    struct random random = {1};
+    for (int i = 0; i < 225; i++) {
+        int row = i / 15;
+        assert_ok(megalo_sheet_add_circle(bench->sheet, NULL,
+                                          40 * (i % 15) + 15 * random_unit(&random),
+                                          40 * row + 15 * random_unit(&random), 10));
+    }
+    set(bench, "pierce_spacing", 4);
+    set(bench, "acceleration", 500);
+    set(bench, "lift_time", 5);
+    use_heuristic(bench);
+    assert_ok(megalo_options_set(bench->options, "work_limit", "0"));
+    double first = megalo_plan_cost(make(bench));
+    assert_true(megalo_plan_figure(bench->plan, "candidates") > 3500);
+    assert_ok(megalo_options_set(bench->options, "work_limit", "2e8"));
+    assert_ok(megalo_plan_solve(bench->plan, bench->options));
+    assert_true(megalo_plan_cost(bench->plan) < first - 5 * 10);
+    assert_true(megalo_plan_cost(bench->plan) == megalo_plan_figure(bench->plan, "time"));
+
+    int reports = 0;
+    assert_ok(megalo_options_set_progress(bench->options, stop_once, &reports));
+    assert_ok(megalo_options_set(bench->options, "work_limit", "1e13"));
+    assert_ok(megalo_plan_solve(bench->plan, bench->options));
+    assert_int_equal(megalo_plan_stop(bench->plan), MEGALO_STOP_CANCELLED);
+    assert_int_equal(megalo_plan_cut_count(bench->plan), 225);
+}
+
+/* With common lines and tabs a job has several cuts, and which depends on the order. */
+static void the_solver_charges_the_time_of_shared_and_broken_outlines(void **state)
+{
+    static const char *const drawings[] = {
+        "common-slots", "common-spaced", "common-tees", "common-touching",
+        "drawn-tabs",   "freed",         "slit",        "rings"};
+    static const char rules[] =
+        "kerf = 1.5\nlead_in = 3\nlead_out = 1\nlift_time = 0.3\nslug_size = 0\n"
+        "rigidity = 0.6\nvoid_gap = 5\nacceleration = 400\npasses = 2\n"
+        "small_hole = 30\novercut = 4\norigin = corner\nreturn = yes\nslits = yes";
+    for (size_t i = 0; i < 2 * COUNT_OF(drawings); i++) {
+        struct bench *bench = fresh_bench(state);
+        char path[1024];
+        (void)snprintf(path, sizeof path, "%s/%s.dxf", getenv("MEGALO_CASES"), drawings[i / 2]);
+        assert_ok(megalo_sheet_read_dxf(bench->sheet, path));
+        assert_ok(megalo_plan_read_machine_memory(bench->plan, rules, sizeof rules - 1));
+        set(bench, "tabs", 2 * (double)(i % 2));
+        use_heuristic(bench);
+        assert_ok(megalo_problem_set_closed(prepare(bench), true));
+        assert_ok(megalo_plan_solve(bench->plan, bench->options));
+        const megalo_plan *plan = bench->plan;
+        assert_true(fabs(megalo_plan_cost(plan) - megalo_plan_figure(plan, "time")) < 1e-6);
+        assert_int_equal(plan_warnings(plan, "negative", ""), 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         plan_test(the_plan_is_the_best_of_all_orders),
         plan_test(a_breach_that_every_plan_has_is_not_charged),
+        plan_test(a_large_sheet_is_planned_for_its_true_time),
+        plan_test(the_solver_charges_the_time_of_shared_and_broken_outlines),
         plan_test(an_end_gets_its_move),
         plan_test(only_a_change_to_the_problem_changes_the_solve),
     };

@@ -24,6 +24,7 @@ lib_sources += files(
   'prepare.c',
   'problem.c',
   'result.c',
+  'rough_route.c',
   'rules_breaches.c',
   'rules_knots.c',
   'rules_lifts.c',

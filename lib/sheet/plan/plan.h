@@ -96,6 +96,13 @@ bool mlo_plan_lay_out_cuts(const struct prepared_plan *prepared, struct plan_res
 /* Warns of the leads of those cuts that are short. */
 void mlo_plan_report_leads(const struct prepared_plan *prepared, struct plan_result *result);
 
+/* Makes each move of a problem with the plan's points cost its length at the rapid speed. */
+megalo_error mlo_plan_set_distances(const struct prepared_plan *prepared, megalo_problem *problem);
+
+/* On a large sheet with lifts or an acceleration, spends part of the limits of `options` on a
+ * search that ignores both, and makes its route the one to start from. */
+megalo_error mlo_plan_rough_route(const struct megalo_plan *plan, megalo_options *options);
+
 /* Gives a track's twin points their jobs. */
 megalo_error mlo_plan_add_twins(struct prepared_plan *prepared, struct track *track);
 

@@ -197,19 +197,13 @@ static int move_seconds(void *user, const int32_t *from, int32_t from_count, con
     return 0;
 }
 
-static megalo_error set_moves(struct prepared_plan *prepared, double *scaled)
+static megalo_error set_moves(struct prepared_plan *prepared)
 {
     if (prepared->routing.keeping == PARTS_BY_MOVES || prepared->set.acceleration > 0 ||
         mlo_fixes_sure_lifts(prepared))
         return megalo_problem_set_move_cost_batch(prepared->routing.problem, move_seconds, prepared,
                                                   MEGALO_THREAD_SAFE);
-    for (size_t p = 0; p < (size_t)prepared->routing.point_count; p++) {
-        scaled[2 * p] = seconds_at(prepared->routing.points[p].x, prepared->set.rapid);
-        scaled[2 * p + 1] = seconds_at(prepared->routing.points[p].y, prepared->set.rapid);
-    }
-    return megalo_problem_set_coordinates(prepared->routing.problem, scaled,
-                                          prepared->routing.point_count, 2,
-                                          MEGALO_METRIC_EUCLIDEAN);
+    return mlo_plan_set_distances(prepared, prepared->routing.problem);
 }
 
 static megalo_error fill_problem(struct preparation *preparation)
@@ -217,7 +211,6 @@ static megalo_error fill_problem(struct preparation *preparation)
     struct prepared_plan *prepared = preparation->prepared;
     size_t points = (size_t)prepared->routing.point_count;
     int32_t *members = mlo_take_raw(&preparation->arena, points, sizeof *members);
-    double *scaled = mlo_take_raw(&preparation->arena, points, 2 * sizeof *scaled);
     if (preparation->arena.failed)
         return MEGALO_ERROR_MEMORY;
 
@@ -237,7 +230,7 @@ static megalo_error fill_problem(struct preparation *preparation)
     if (!error)
         error = mlo_plan_add_order(preparation);
     if (!error)
-        error = set_moves(prepared, scaled);
+        error = set_moves(prepared);
     if (!error)
         error = megalo_problem_set_start(prepared->routing.problem, 0);
     return error ? error

@@ -192,6 +192,7 @@ static megalo_error search(struct attempt *attempt, double started)
 {
     megalo_plan *plan = attempt->plan;
     struct routing *routing = &plan->prepared.routing;
+    bool has_route = megalo_options_route(attempt->options);
     routing->changed |= megalo_problem_change_count(routing->problem) != routing->change_count;
     megalo_error error = offer_first_route(attempt);
     routing->change_count = megalo_problem_change_count(routing->problem);
@@ -201,6 +202,9 @@ static megalo_error search(struct attempt *attempt, double started)
     reduce_limit(attempt->options, "time_limit", mlo_now() - started);
     reduce_limit(attempt->options, "memory_limit", (double)shared_get(&plan->memory.used));
 
+    /* Any other error recurs in the solve itself, with its message. */
+    if (!has_route && mlo_plan_rough_route(plan, attempt->options) == MEGALO_ERROR_MEMORY)
+        return FAIL_MEMORY(&plan->failure);
     error = megalo_solve(plan->prepared.routing.problem, attempt->options, plan->result.solution);
     mlo_say(&plan->failure, "%s", megalo_solution_message(plan->result.solution));
     plan->result.stop = megalo_solution_stop(plan->result.solution);
