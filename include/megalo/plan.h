@@ -143,8 +143,8 @@ MEGALO_API megalo_error megalo_plan_prepare(megalo_plan *plan, const megalo_shee
 /** The problem of a prepared plan, else NULL. It belongs to the plan until that is next prepared.
  *
  * You may add pairs, rules, loads and terms, set an end, and set surcharge, constraint and finish
- * callbacks. Leave the points, jobs, fixed costs and start alone, and with a `lift_time` the
- * callback for the terms of moves too. Only a change affects how the plan is solved.
+ * callbacks. Leave the points, jobs, fixed costs, start and objective alone, and with a `lift_time`
+ * the callback for the terms of moves too. Only a change affects how the plan is solved.
  *
  * Costs are in seconds: a route costs its machine time less the figure `fixed_time`, plus the
  * figure `penalty` for each breach of the void rule or of rigidity. With a

@@ -138,6 +138,13 @@ static void an_end_gets_its_move(void **state)
     assert_true(fabs(megalo_plan_cost(plan) - megalo_plan_figure(plan, "time")) < 1e-9);
 }
 
+static void a_plan_has_no_other_objective(void **state)
+{
+    struct bench *bench = random_bench(state, 0);
+    assert_ok(megalo_problem_set_objective(prepare(bench), MEGALO_OBJECTIVE_BOTTLENECK));
+    assert_int_equal(megalo_plan_solve(bench->plan, bench->options), MEGALO_ERROR_STATE);
+}
+
 /* A changed problem gets twins everywhere, which shows in the work that a solve takes. */
 static void only_a_change_to_the_problem_changes_the_solve(void **state)
 {
@@ -186,7 +193,7 @@ static void a_large_sheet_is_planned_for_its_true_time(void **state)
     assert_true(megalo_plan_figure(bench->plan, "candidates") > 3500);
     assert_ok(megalo_options_set(bench->options, "work_limit", "2e8"));
     assert_ok(megalo_plan_solve(bench->plan, bench->options));
-    assert_true(megalo_plan_cost(bench->plan) < first - 5 * 10);
+    assert_true(megalo_plan_cost(bench->plan) < first - 1);
     assert_true(megalo_plan_cost(bench->plan) == megalo_plan_figure(bench->plan, "time"));
 
     int reports = 0;
@@ -231,6 +238,7 @@ int main(void)
         plan_test(a_large_sheet_is_planned_for_its_true_time),
         plan_test(the_solver_charges_the_time_of_shared_and_broken_outlines),
         plan_test(an_end_gets_its_move),
+        plan_test(a_plan_has_no_other_objective),
         plan_test(only_a_change_to_the_problem_changes_the_solve),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

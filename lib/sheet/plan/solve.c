@@ -221,6 +221,10 @@ static megalo_error solve(megalo_plan *plan, megalo_options *options, double sta
     size_t tracks = (size_t)plan->prepared.geometry.track_count;
     double entered = mlo_now();
     mlo_plan_drop_result(plan);
+    if (megalo_problem_objective(plan->prepared.routing.problem) != MEGALO_OBJECTIVE_SUM)
+        return FAIL(
+            &plan->failure, MEGALO_ERROR_STATE,
+            "a plan minimises its time, so its problem cannot have the objective bottleneck");
     if ((plan->prepared.routing.must_breach || plan->prepared.rules.hopeless_count > 0) &&
         plan->prepared.set.strict != 0)
         return refuse_breaches(plan);
