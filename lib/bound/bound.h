@@ -26,6 +26,10 @@ struct bound_kind {
     bool (*suits)(const struct model *model);
     double (*first_work)(const struct model *model);
 
+    /* Whether it sees this model so poorly that the others should have a good try first. May be
+     * NULL. */
+    bool (*waits)(const struct model *model);
+
     /* The most that it could prove: the cost of the best route as it sees it. May be NULL. */
     double (*reach)(const struct incumbent *best);
 

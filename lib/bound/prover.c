@@ -25,6 +25,7 @@ struct contender {
     const struct bound_kind *kind; /* NULL once it has dropped out. */
     struct bound *bound;           /* NULL until its first period. */
     double spent, open_work;
+    double delay;      /* Counts as spent until its first period, if it waits. */
     double root, gain; /* Its best bound before any pass, and how its last period raised that. */
     double work_per_width;
     int widest; /* What the memory allows. */
@@ -43,12 +44,27 @@ bool mlo_prover_fits(const struct model *model)
     return model->size > 0 && mlo_network_fits(model);
 }
 
+static bool waits(const struct bound_kind *kind, const struct model *model)
+{
+    return kind->waits && kind->waits(model);
+}
+
+static const struct bound_kind *first_kind(const struct model *model)
+{
+    for (size_t k = 0; k < COUNT_OF(KINDS) && mlo_prover_fits(model); k++)
+        if (KINDS[k]->suits(model) && !waits(KINDS[k], model))
+            return KINDS[k];
+    return &mlo_fixed_bound;
+}
+
+bool mlo_prover_sees_lists(const struct model *model)
+{
+    return first_kind(model) != &mlo_fixed_bound;
+}
+
 double mlo_prover_first_work(const struct model *model)
 {
-    size_t k = 0;
-    while (k + 1 < COUNT_OF(KINDS) && !(mlo_prover_fits(model) && KINDS[k]->suits(model)))
-        k++;
-    return KINDS[k]->first_work(model);
+    return first_kind(model)->first_work(model);
 }
 
 megalo_error mlo_prover_new(const struct model *model, struct run *run, struct incumbent *best,
@@ -59,10 +75,12 @@ megalo_error mlo_prover_new(const struct model *model, struct run *run, struct i
         return MEGALO_ERROR_MEMORY;
     **prover = (struct prover){.model = model, .run = run, .best = best};
     for (size_t k = 0; k < COUNT_OF(KINDS); k++)
-        (*prover)->contenders[k] =
-            (struct contender){.kind = KINDS[k]->suits(model) ? KINDS[k] : NULL,
-                               .work_per_width = (double)WORK_PER_STEP * model->size,
-                               .widest = WIDEST};
+        if (KINDS[k]->suits(model))
+            (*prover)->contenders[k] = (struct contender){
+                .kind = KINDS[k],
+                .delay = waits(KINDS[k], model) ? KINDS[k]->first_work(model) : 0,
+                .work_per_width = (double)WORK_PER_STEP * model->size,
+                .widest = WIDEST};
     return MEGALO_OK;
 }
 
@@ -92,7 +110,7 @@ bool mlo_prover_finished(const struct prover *prover)
 /* Where its bound may be after two more periods like the last. */
 static double outlook(const struct contender *contender)
 {
-    return contender->root + 2 * contender->gain;
+    return contender->delay > 0 ? -INFINITY : contender->root + 2 * contender->gain;
 }
 
 static bool may_pass(const struct prover *prover, const struct contender *contender, double bound)
@@ -111,7 +129,7 @@ static int next_turn(const struct prover *prover)
         if (all[k].kind && (leader < 0 || outlook(&all[k]) > outlook(&all[leader])))
             leader = k;
     for (int k = 0; k < (int)COUNT_OF(KINDS); k++)
-        if (leader >= 0 && all[k].spent < TRAILING_PART * all[leader].spent &&
+        if (leader >= 0 && all[k].spent + all[k].delay < TRAILING_PART * all[leader].spent &&
             may_pass(prover, &all[k], all[leader].root))
             return k;
     return leader;
@@ -142,6 +160,7 @@ static megalo_error begin(struct prover *prover, struct contender *contender)
                             .best = prover->best,
                             .share = FIRST_SHARE};
     contender->bound = bound;
+    contender->delay = 0;
     megalo_error error = bound->kind->begin(bound);
     if (!error && !run_stopped(prover->run) && !bound->network->possible) {
         prover->finished = true;

@@ -12,6 +12,9 @@ struct prover;
 /* Whether the problem is one that a prover can take: not empty and not vast. */
 bool mlo_prover_fits(const struct model *model);
 
+/* Whether its first bound is one on loads or terms. */
+bool mlo_prover_sees_lists(const struct model *model);
+
 /* A guess at the work until its bound is worth having. */
 double mlo_prover_first_work(const struct model *model);
 

@@ -9,16 +9,19 @@
 
 #include <math.h>
 
-#define FLOOR_WORK 3e8
-#define QUICK_COUNT 4e6
-#define LONG_COUNT 5e8
-#define EASY_UNITS 25
-#define HOPEFUL_UNITS 100
-#define HOPELESS_UNITS 800
-#define FULL_CAUTION 1.3 /* Its time is only a guess, and half of it is worth nothing. */
-#define HEADWAY 0.6      /* The part of the gap that the periods left must promise to close. */
+#define FLOOR_WORK 3e8     /* Enough for the cheap bound on some ten thousand points. */
+#define QUICK_COUNT 4e6    /* Counting lists for longer would delay the easiest proofs. */
+#define LONG_COUNT 5e8     /* More lists than this counts would not fit the memory. */
+#define EASY_UNITS 25      /* Most proofs come within these. */
+#define HOPEFUL_UNITS 100  /* With these a proof in sight is worth most of the budget. */
+#define HOPELESS_UNITS 800 /* With these the search has little left to gain. */
+#define FULL_CAUTION 1.3   /* Its time is only a guess, and half of it is worth nothing. */
+#define HEADWAY 0.6        /* The part of the gap that the periods left must promise to close. */
+#define LEAST_PART 0.1     /* Of the budget, for the prover: even a loose bound tells much. */
+#define MOST_PART 0.75     /* A last pass may overrun, and one that is cut short proves nothing. */
+#define LAST_PERIOD 2.5    /* With less left than this many periods, one takes it all. */
 
-struct plan {
+struct schedule {
     const struct model *model;
     struct run *run;
     struct incumbent *best;
@@ -30,64 +33,68 @@ struct plan {
     bool full_failed, short_of_memory;
 };
 
-static bool over(const struct plan *plan)
+static bool over(const struct schedule *schedule)
 {
-    return incumbent_settled(plan->best) || mlo_run_checkpoint(plan->run, 0);
+    return incumbent_settled(schedule->best) || mlo_run_checkpoint(schedule->run, 0);
 }
 
 /* What one worker could still do, if `workers` were to share the work that is left. */
-static double budget(const struct plan *plan, int workers)
+static double budget(const struct schedule *schedule, int workers)
 {
-    struct slice rest = mlo_slice_of(plan->run, 1);
+    struct slice rest = mlo_slice_of(schedule->run, 1);
     return fmin(rest.seconds * 1e9, rest.work / workers);
 }
 
 /* At most `work`, and at most a part of the budget. */
-static struct slice slice_within(const struct plan *plan, double work, double part)
+static struct slice slice_within(const struct schedule *schedule, double work, double part)
 {
-    struct slice slice = mlo_slice_of(plan->run, part);
+    struct slice slice = mlo_slice_of(schedule->run, part);
     slice.work = fmin(slice.work, work);
     return slice;
 }
 
 /* A method that lacks memory is no reason to give up on the others. */
-static bool ran_out(struct plan *plan, megalo_error error)
+static bool ran_out(struct schedule *schedule, megalo_error error)
 {
-    plan->short_of_memory |= error != MEGALO_OK;
+    schedule->short_of_memory |= error != MEGALO_OK;
     return error != MEGALO_OK;
 }
 
-static void drop_prover(struct plan *plan)
+static void drop_prover(struct schedule *schedule)
 {
-    mlo_prover_free(plan->prover);
-    plan->prover = NULL;
+    mlo_prover_free(schedule->prover);
+    schedule->prover = NULL;
 }
 
 /* The search has the first call on memory. */
-static megalo_error search_for(struct plan *plan, double work, double part)
+static megalo_error search_for(struct schedule *schedule, double work, double part)
 {
-    if (over(plan))
+    if (over(schedule))
         return MEGALO_OK;
-    struct slice slice = slice_within(plan, work * plan->run->workers, part);
-    plan->run->phase = "search";
-    return mlo_search_run(plan->search, &slice);
+    struct slice slice = slice_within(schedule, work * schedule->run->workers, part);
+    schedule->run->phase = "search";
+    return mlo_search_run(schedule->search, &slice);
 }
 
 /* One period of the prover, within the slice. */
-static void prove_once(struct plan *plan, const struct slice *whole)
+static void prove_once(struct schedule *schedule, const struct slice *whole)
 {
-    double left = 1 - mlo_slice_used(plan->run, whole);
-    double work = mlo_prover_next_work(plan->prover);
-    struct slice slice = slice_within(plan, fmin(work, left * whole->work), 0.9);
+    double left = 1 - mlo_slice_used(schedule->run, whole);
+    double work = mlo_prover_next_work(schedule->prover);
+    /* Only the widest pass counts, so one long period is better than it and a short one. */
+    double done = (double)shared_get(&schedule->run->work) - whole->first_work;
+    if (left < 1 && done > work / 2 && done * left / (1 - left) < LAST_PERIOD * work)
+        work *= LAST_PERIOD;
+    struct slice slice = slice_within(schedule, fmin(work, left * whole->work), 0.9);
     slice.seconds = fmin(slice.seconds, left * whole->seconds);
-    megalo_error error = mlo_prover_period(plan->prover, &slice);
-    if (ran_out(plan, error) || mlo_prover_finished(plan->prover))
-        drop_prover(plan);
+    megalo_error error = mlo_prover_period(schedule->prover, &slice);
+    if (ran_out(schedule, error) || mlo_prover_finished(schedule->prover))
+        drop_prover(schedule);
 }
 
-static double gap(const struct plan *plan)
+static double gap(const struct schedule *schedule)
 {
-    return plan->best->cost - plan->best->lower_bound;
+    return schedule->best->cost - schedule->best->lower_bound;
 }
 
 /* Periods grow by half or more, so at most this many more fit in a slice of which a part is used.
@@ -102,154 +109,191 @@ static int periods_left(double used)
 
 /* The prover is sure of one part of the budget, and goes on up to the other while a proof is in
  * sight. It never gets more than `work`. */
-static void prove_for(struct plan *plan, double work, double sure_part, double most_part)
+static void prove_for(struct schedule *schedule, double work, double sure_part, double most_part)
 {
-    struct slice sure = slice_within(plan, work, sure_part);
-    struct slice most = slice_within(plan, work, most_part);
-    if (fmin(most.seconds * 1e9, most.work) < 0.7 * plan->unit)
+    struct slice sure = slice_within(schedule, work, sure_part);
+    struct slice most = slice_within(schedule, work, most_part);
+    if (fmin(most.seconds * 1e9, most.work) < 0.7 * schedule->unit)
         return;
-    while (plan->prover && !over(plan)) {
-        const struct slice *slice = plan->idle_periods < 3 ? &most : &sure;
-        if (mlo_slice_used(plan->run, slice) >= 0.85)
+    while (schedule->prover && !over(schedule)) {
+        const struct slice *slice = schedule->idle_periods < 3 ? &most : &sure;
+        if (mlo_slice_used(schedule->run, slice) >= 0.85)
             return;
-        double before = gap(plan);
-        prove_once(plan, slice);
-        double promise = (before - gap(plan)) * periods_left(mlo_slice_used(plan->run, &most));
-        plan->idle_periods = promise < HEADWAY * before ? plan->idle_periods + 1 : 0;
+        double before = gap(schedule);
+        prove_once(schedule, slice);
+        double promise =
+            (before - gap(schedule)) * periods_left(mlo_slice_used(schedule->run, &most));
+        schedule->idle_periods = promise < HEADWAY * before ? schedule->idle_periods + 1 : 0;
     }
 }
 
-static bool full_may_fit(const struct plan *plan)
+static bool full_may_fit(const struct schedule *schedule)
 {
-    int workers = plan->model->thread_safe ? plan->run->workers : 1;
-    return !plan->full_failed && plan->full.bytes <= (double)mlo_memory_left(plan->run->memory) &&
-           FULL_CAUTION * plan->full.work / workers <= budget(plan, workers);
+    int workers = schedule->model->thread_safe ? schedule->run->workers : 1;
+    return !schedule->full_failed &&
+           schedule->full.bytes <= (double)mlo_memory_left(schedule->run->memory) &&
+           FULL_CAUTION * schedule->full.work / workers <= budget(schedule, workers);
 }
 
-static bool full_fits(const struct plan *plan)
+static bool full_fits(const struct schedule *schedule)
 {
-    return plan->full.complete && full_may_fit(plan);
+    return schedule->full.complete && full_may_fit(schedule);
 }
 
-static void count_lists(struct plan *plan, double effort)
+static void count_lists(struct schedule *schedule, double effort)
 {
-    if (over(plan) || plan->full.complete || !full_may_fit(plan))
+    if (over(schedule) || schedule->full.complete || !full_may_fit(schedule))
         return;
-    effort = fmin(effort, 0.03 * budget(plan, 1));
-    plan->full_failed =
-        ran_out(plan, mlo_full_measure(plan->model, plan->run, plan->best, effort, &plan->full));
+    effort = fmin(effort, 0.03 * budget(schedule, 1));
+    schedule->full_failed =
+        ran_out(schedule, mlo_full_measure(schedule->model, schedule->run, schedule->best, effort,
+                                           &schedule->full));
 }
 
-static void try_full(struct plan *plan)
+static void try_full(struct schedule *schedule)
 {
-    if (!over(plan) && full_fits(plan))
-        plan->full_failed = ran_out(plan, mlo_full_solve(plan->model, plan->run, plan->best));
+    if (!over(schedule) && full_fits(schedule))
+        schedule->full_failed =
+            ran_out(schedule, mlo_full_solve(schedule->model, schedule->run, schedule->best));
 }
 
 /* The more ample the budget, the less the search gains from its last part. The prover's part grows
  * with it, as if `ample` units were enough for all of it. */
-static double prover_part(const struct plan *plan, double ample)
+static double prover_part(const struct schedule *schedule, double ample)
 {
-    return fmin(fmax(budget(plan, 1) / (ample * plan->unit), 0.1), 0.75);
+    return fmin(fmax(budget(schedule, 1) / (ample * schedule->unit), LEAST_PART), MOST_PART);
 }
 
-/* The bound mostly wins by far, but it cannot see surcharges. Where the full recursion is sure to
+/* The bound mostly wins by far, but it cannot see callbacks. Where the full recursion is sure to
  * end in time, the prover may only add a little to that. */
-static void race_full(struct plan *plan)
+static void race_full(struct schedule *schedule)
 {
-    double workers = plan->run->workers;
-    double part = plan->model->depends_on_list ? 0.1 : 0.5;
-    double spare = budget(plan, 1) - FULL_CAUTION * plan->full.work / workers;
-    double work = part * plan->full.work / workers;
-    double most = prover_part(plan, HOPEFUL_UNITS);
-    prove_for(plan, plan->model->depends_on_list ? fmin(work, spare / 2) : work, most, most);
-    try_full(plan);
+    double workers = schedule->run->workers;
+    double part = schedule->model->calls_user ? 0.1 : 0.5;
+    double spare = budget(schedule, 1) - FULL_CAUTION * schedule->full.work / workers;
+    double work = part * schedule->full.work / workers;
+    double most = prover_part(schedule, HOPEFUL_UNITS);
+    prove_for(schedule, schedule->model->depends_on_list ? fmin(work, spare / 2) : work, most,
+              most);
+    try_full(schedule);
 }
 
 /* With no limit, turns double until there is a proof, or nothing is left but a search that has
  * stopped finding. */
-static megalo_error alternate_freely(struct plan *plan)
+static megalo_error alternate_freely(struct schedule *schedule)
 {
     megalo_error error = MEGALO_OK;
-    for (int turn = 0, idle = 0; !error && !over(plan) && (plan->prover || idle < 3); turn++) {
-        double work = ldexp(fmin(16 * plan->unit, 2e9), turn);
-        double cost = plan->best->cost;
-        prove_for(plan, fmax(2 * work, plan->unit), 1, 1);
-        error = search_for(plan, work / 2, 1);
-        idle = plan->best->cost < cost ? 0 : idle + 1;
+    for (int turn = 0, idle = 0; !error && !over(schedule) && (schedule->prover || idle < 3);
+         turn++) {
+        double work = ldexp(fmin(16 * schedule->unit, 2e9), turn);
+        double cost = schedule->best->cost;
+        prove_for(schedule, fmax(2 * work, schedule->unit), 1, 1);
+        error = search_for(schedule, work / 2, 1);
+        idle = schedule->best->cost < cost ? 0 : idle + 1;
     }
     return error;
 }
 
 /* Easy proofs come first. A harder one is worth a better route to beat, if there is time for it. */
-static megalo_error alternate(struct plan *plan)
+static megalo_error alternate(struct schedule *schedule)
 {
     megalo_error error = MEGALO_OK;
-    if (plan->prover && budget(plan, 1) > HOPEFUL_UNITS * plan->unit) {
-        prove_for(plan, EASY_UNITS * plan->unit, 0.05, 0.25);
-        error = plan->prover ? search_for(plan, EASY_UNITS * plan->unit, 0.1) : MEGALO_OK;
+    if (schedule->prover && budget(schedule, 1) > HOPEFUL_UNITS * schedule->unit) {
+        prove_for(schedule, EASY_UNITS * schedule->unit, 0.05, 0.25);
+        error =
+            schedule->prover ? search_for(schedule, EASY_UNITS * schedule->unit, 0.1) : MEGALO_OK;
     }
     if (error)
         return error;
-    prove_for(plan, INFINITY, prover_part(plan, HOPELESS_UNITS), prover_part(plan, HOPEFUL_UNITS));
-    return search_for(plan, INFINITY, 1);
+    prove_for(schedule, INFINITY, prover_part(schedule, HOPELESS_UNITS),
+              prover_part(schedule, HOPEFUL_UNITS));
+    return search_for(schedule, INFINITY, 1);
 }
 
-static megalo_error run_auto(struct plan *plan)
+/* With loads and terms the search has its best route early, and passes are as good as it at finding
+ * better ones. So it has turns of doubling length only while they gain. */
+static megalo_error prove_mostly(struct schedule *schedule)
 {
-    count_lists(plan, QUICK_COUNT);
-    if (plan->full.work < plan->unit * plan->run->workers)
-        try_full(plan);
-    megalo_error error = search_for(plan, plan->unit / 2, 0.1);
-    if (error)
-        return error;
-    count_lists(plan, LONG_COUNT);
-    if (full_fits(plan))
-        race_full(plan);
-    return budget(plan, 1) < INFINITY ? alternate(plan) : alternate_freely(plan);
-}
-
-static megalo_error run_bounded(struct plan *plan)
-{
-    if (!plan->prover)
-        return over(plan) ? MEGALO_OK : mlo_full_solve(plan->model, plan->run, plan->best);
-    megalo_error error = search_for(plan, plan->unit / 4, 0.1);
-    while (!error && plan->prover && !over(plan)) {
-        struct slice rest = mlo_slice_of(plan->run, 1);
-        prove_once(plan, &rest);
-        /* Narrow passes find poor routes, and a better one lets them drop more. */
-        if (plan->prover)
-            error = search_for(plan, mlo_prover_next_work(plan->prover) / 16, 0.1);
+    double part = prover_part(schedule, HOPEFUL_UNITS);
+    struct slice searching = mlo_slice_of(schedule->run, 0.15);
+    if (budget(schedule, 1) > HOPEFUL_UNITS * schedule->unit)
+        prove_for(schedule, EASY_UNITS * schedule->unit, 0.05, 0.1);
+    megalo_error error = MEGALO_OK;
+    double cost = INFINITY;
+    for (int turn = 1; !error && schedule->best->cost < cost && !over(schedule); turn++) {
+        cost = schedule->best->cost;
+        error = search_for(schedule, ldexp(schedule->unit, turn), 0.08);
+        if (mlo_slice_used(schedule->run, &searching) >= 1)
+            break;
     }
-    return error;
-}
-
-static megalo_error begin(struct plan *plan, uint64_t seed)
-{
-    plan->run->phase = "search";
-    megalo_error error = mlo_search_new(plan->model, plan->run, plan->best, seed, &plan->search);
+    /* The first period on terms is mostly spent on tables, and the bound comes with the next. */
+    double first = 3 * schedule->unit / budget(schedule, 1);
+    if (schedule->model->has_move_terms && first < 0.5)
+        part = fmax(part, first);
     if (!error)
-        error = mlo_search_first(plan->search);
-    if (error || over(plan))
+        prove_for(schedule, INFINITY, part, part);
+    return error ? error : search_for(schedule, INFINITY, 1);
+}
+
+static megalo_error run_auto(struct schedule *schedule)
+{
+    count_lists(schedule, QUICK_COUNT);
+    if (schedule->full.work < schedule->unit * schedule->run->workers)
+        try_full(schedule);
+    megalo_error error = search_for(schedule, schedule->unit / 2, 0.1);
+    if (error)
         return error;
-    struct slice slice = slice_within(plan, FLOOR_WORK, 0.05);
-    ran_out(plan, mlo_floor_raise(plan->model, plan->run, plan->best, &slice));
-    if (mlo_prover_fits(plan->model))
-        error = mlo_prover_new(plan->model, plan->run, plan->best, &plan->prover);
+    count_lists(schedule, LONG_COUNT);
+    if (full_fits(schedule))
+        race_full(schedule);
+    if (budget(schedule, 1) == INFINITY)
+        return alternate_freely(schedule);
+    return mlo_prover_sees_lists(schedule->model) ? prove_mostly(schedule) : alternate(schedule);
+}
+
+static megalo_error run_bounded(struct schedule *schedule)
+{
+    if (!schedule->prover)
+        return over(schedule) ? MEGALO_OK
+                              : mlo_full_solve(schedule->model, schedule->run, schedule->best);
+    megalo_error error = search_for(schedule, schedule->unit / 4, 0.1);
+    while (!error && schedule->prover && !over(schedule)) {
+        struct slice rest = mlo_slice_of(schedule->run, 1);
+        prove_once(schedule, &rest);
+        /* Narrow passes find poor routes, and a better one lets them drop more. */
+        if (schedule->prover)
+            error = search_for(schedule, mlo_prover_next_work(schedule->prover) / 16, 0.1);
+    }
     return error;
 }
 
-static megalo_error carry_out(megalo_error (*method)(struct plan *), const struct model *model,
+static megalo_error begin(struct schedule *schedule, uint64_t seed)
+{
+    schedule->run->phase = "search";
+    megalo_error error =
+        mlo_search_new(schedule->model, schedule->run, schedule->best, seed, &schedule->search);
+    if (!error)
+        error = mlo_search_first(schedule->search);
+    if (error || over(schedule))
+        return error;
+    struct slice slice = slice_within(schedule, FLOOR_WORK, 0.05);
+    ran_out(schedule, mlo_floor_raise(schedule->model, schedule->run, schedule->best, &slice));
+    if (mlo_prover_fits(schedule->model))
+        error = mlo_prover_new(schedule->model, schedule->run, schedule->best, &schedule->prover);
+    return error;
+}
+
+static megalo_error carry_out(megalo_error (*method)(struct schedule *), const struct model *model,
                               struct run *run, struct incumbent *best, uint64_t seed)
 {
-    struct plan plan = {.model = model, .run = run, .best = best};
-    plan.unit = mlo_prover_first_work(model) + 1e5;
-    megalo_error error = begin(&plan, seed);
+    struct schedule schedule = {.model = model, .run = run, .best = best};
+    schedule.unit = mlo_prover_first_work(model) + 1e5;
+    megalo_error error = begin(&schedule, seed);
     if (!error)
-        error = method(&plan);
-    mlo_prover_free(plan.prover);
-    mlo_search_free(plan.search);
-    if (!error && plan.short_of_memory && !over(&plan))
+        error = method(&schedule);
+    mlo_prover_free(schedule.prover);
+    mlo_search_free(schedule.search);
+    if (!error && schedule.short_of_memory && !over(&schedule))
         error = MEGALO_ERROR_MEMORY;
     return error;
 }

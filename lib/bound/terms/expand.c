@@ -50,9 +50,8 @@ static double line_of(const struct expansion *expansion, const struct way *way)
            (way->row ? sum_counted(expansion, flows_row(flows, flows->amounts, way->row)) : 0);
 }
 
-/* Sets what the megalopolises that may go next have to add, and returns the least of their lifts of
- * the others.
- */
+/* Sets `rests` for the megalopolises that may go next. Returns the least that the lifts of all the
+ * others come to, whichever goes. */
 static double describe_list(struct expansion *expansion)
 {
     struct screener *screener = expansion->screener;

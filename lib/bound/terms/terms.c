@@ -15,11 +15,24 @@ static bool suits(const struct model *model)
            mlo_flows_bytes(model) <= MOST_BYTES;
 }
 
+/* A line is far below a jump, so the walks on the fixed costs mostly do better there. */
+static bool waits(const struct model *model)
+{
+    const struct term_table *tables[] = {&model->job_terms, &model->move_terms};
+    int64_t balance = 0;
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        for (int t = 0; t < tables[i]->count; t++)
+            if (tables[i]->terms[t].count > 0 || tables[i]->terms[t].load >= 0)
+                balance += tables[i]->terms[t].curve.count > 0 ? 1 : -1;
+    return balance >= 0;
+}
+
 static double first_work(const struct model *model)
 {
     double arcs = (double)model->exit_count * model->entry_count + model->job_count;
     double nodes = model->exit_count + model->entry_count;
-    return 10 * arcs * (model->size + 20) +
+    double asking = model->asks_move_terms ? model->answer_work : 0;
+    return arcs * (asking + 10 * (model->size + 20)) +
            FIRST_STEPS * (arcs + 20 * nodes * (10 + model->size / 4.0));
 }
 
@@ -100,6 +113,7 @@ static struct position start_at(struct bound *bound, int start, const uint64_t *
 const struct bound_kind mlo_terms_bound = {.size = sizeof(struct terms_bound),
                                            .suits = suits,
                                            .first_work = first_work,
+                                           .waits = waits,
                                            .begin = begin,
                                            .release = release,
                                            .tighten = tighten,
