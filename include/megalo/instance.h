@@ -36,6 +36,7 @@ MEGALO_API const char *megalo_instance_message(const megalo_instance *instance);
  * - "sum": the sum of the costs of a route.
  * - "latency", for the TSPLIB family: the sum of the arrival times, from node 1 or the start group.
  *   A closed tour also counts its return.
+ * - "bottleneck": the dearest step, as in megalo_problem_set_objective().
  * - NULL, as at first: what the file says, which is latency for MLP and TRP.
  * @return ::MEGALO_ERROR_ARGUMENT for another word.
  */

@@ -6,7 +6,7 @@
 #include <string.h>
 
 const struct flag objective_flags[] = {
-    {"objective", "NAME", "One of sum or latency (default: as the file says)"},
+    {"objective", "NAME", "One of sum, latency or bottleneck (default: the file's)"},
     {NULL, NULL, NULL},
 };
 

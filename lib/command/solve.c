@@ -33,6 +33,7 @@ static void print_json(const struct result *result)
     struct json json = {0};
     json_open(&json, NULL, '{');
     json_outcome(&json, result->call, &result->outcome);
+    json_number(&json, "sum", megalo_solution_statistic(result->solution, "sum"));
     json_string(&json, "objective", megalo_instance_objective(result->instance));
     json_open(&json, "nodes", '[');
     for (int32_t i = 0; i < result->count; i++)
@@ -69,6 +70,18 @@ static void print_route(const struct result *result, bool in_full)
     putchar('\n');
 }
 
+/* Only where it is not the cost. A limit may stop a solve that has proven the dearest step. */
+static void print_sum(const struct result *result)
+{
+    if (megalo_problem_objective(megalo_instance_problem(result->instance)) == MEGALO_OBJECTIVE_SUM)
+        return;
+    bool is_unproven = result->outcome.status == MEGALO_STATUS_OPTIMAL &&
+                       result->outcome.stop != MEGALO_STOP_FINISHED;
+    print_label("Sum");
+    printf("%.12g%s\n", megalo_solution_statistic(result->solution, "sum"),
+           is_unproven ? " (not proven the least at this cost)" : "");
+}
+
 static void print_summary(const struct result *result, bool route_in_full)
 {
     const megalo_solution *solution = result->solution;
@@ -91,8 +104,10 @@ static void print_summary(const struct result *result, bool route_in_full)
             printf(" (gap %.3g%%)", 100 * megalo_solution_gap(solution));
         putchar('\n');
     }
-    if (result->count > 0)
+    if (result->count > 0) {
+        print_sum(result);
         print_route(result, route_in_full);
+    }
     print_label("Time");
     printf("%.3f s\n", seconds_waited(result->call));
 }

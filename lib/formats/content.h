@@ -5,7 +5,7 @@
 #include "formats/scanner.h"
 #include "megalo/instance.h"
 
-enum objective { OBJECTIVE_OF_FILE, OBJECTIVE_SUM, OBJECTIVE_LATENCY };
+enum objective { OBJECTIVE_OF_FILE, OBJECTIVE_SUM, OBJECTIVE_LATENCY, OBJECTIVE_BOTTLENECK };
 
 /* A route as a list of nodes, in the file's numbers. */
 struct tour {

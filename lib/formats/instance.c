@@ -8,6 +8,7 @@
 static const char *const objective_names[] = {
     [OBJECTIVE_SUM] = "sum",
     [OBJECTIVE_LATENCY] = "latency",
+    [OBJECTIVE_BOTTLENECK] = "bottleneck",
 };
 
 static void release_content(struct content *content)
@@ -71,6 +72,8 @@ static megalo_error read_content(const struct scanner *scanner, struct content *
         return FAIL_MEMORY(scanner->failure);
     megalo_error error =
         is_json(scanner->at) ? mlo_json_read(scanner, content) : mlo_tsplib_read(scanner, content);
+    if (!error && content->objective == OBJECTIVE_BOTTLENECK)
+        error = megalo_problem_set_objective(content->problem, MEGALO_OBJECTIVE_BOTTLENECK);
     make_one_line(&content->name);
     return !error && content->name.failed ? FAIL_MEMORY(scanner->failure) : error;
 }

@@ -41,7 +41,7 @@ static void a_problem_file_is_solved_described_and_checked(void **state)
     outcome = run_command("solve shut.json --json", 1);
     assert_mentions(outcome->out.text,
                     "\"start\": null, \"order\": [], \"entries\": [], \"exits\": []}");
-    assert_mentions(outcome->err.text, "no route exists");
+    assert_mentions(outcome->err.text, "no route exists: ");
 }
 
 static void the_objective_is_a_flag(void **state)
@@ -52,6 +52,12 @@ static void the_objective_is_a_flag(void **state)
     assert_mentions(run_command("check path.sop out --objective latency", 0)->out.text, "is 40\n");
     assert_mentions(run_command("info path.sop --objective=latency --json", 0)->out.text,
                     "\"objective\": \"latency\"");
+    assert_mentions(run_command("solve path.sop --objective bottleneck", 0)->out.text,
+                    "Status         optimal\nCost           9\nSum            20\n");
+    assert_mentions(run_command("check path.sop out --objective bottleneck", 0)->out.text,
+                    "is 9\n");
+    assert_mentions(run_command("solve path.sop --objective bottleneck --json", 0)->out.text,
+                    "\"sum\": 20, \"objective\": \"bottleneck\"");
     assert_mentions(run_command("solve path.sop --objective soon", 2)->err.text, "--objective: ");
     assert_mentions(run_command("solve racks.json --objective latency", 2)->err.text, "as a load");
 }

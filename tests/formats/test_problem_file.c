@@ -123,6 +123,7 @@ static void damage_to_the_content(void **state)
         {WITH("\"points\": 4"), "line 4: the problem has the key \"points\" twice"},
         {WITH("\"later\": 0, \"version\": 2"), "line 4: the file has version 2"},
         {WITH("\"closed\": 1"), "expected true or false, but found '1'"},
+        {WITH("\"objective\": \"latency\""), "it must be one of sum, bottleneck"},
         {WITH("\"name\": 1"), "expected a string"},
         {WITH("\"end\": 4"), "line 4: expected a point from 0 to 3, but found '4'"},
         {WITH("\"end\": 1.5"), "found '1.5'"},

@@ -265,6 +265,22 @@ static void latency_serves_every_type(void **state)
     megalo_instance_free(instance);
 }
 
+static void a_bottleneck_is_a_move_with_the_weight_of_its_node(void **state)
+{
+    (void)state;
+    assert_true(cost_under("bottleneck", SAMPLE_SOP, "1 3 2 4 5") == 9);
+    assert_true(cost_under("bottleneck", SAMPLE_SETS, "5 2 3 4") == 33);
+    assert_true(cost_under("bottleneck", SAMPLE_PCGTSP, "5 3 2") == 14 + 300);
+    const char *path = "TYPE SOP\nDIMENSION 3\nNODE_WEIGHT_SECTION 19 2 4\n"
+                       "EDGE_WEIGHT_SECTION 3\n0 8 0 -1 0 16 -1 -1 0";
+    assert_true(cost_under("bottleneck", path, "1 2 3") == 16 + 4);
+    const char *file =
+        "{\"points\": 2, \"start\": 0, \"megalopolises\": [{\"points\": [1]}],"
+        "\"closed\": true, \"matrix\": [[0, 3], [4, 0]], \"objective\": \"bottleneck\"}";
+    assert_tour_costs(file, "0 1", 4);
+    assert_true(cost_under("sum", file, "0 1") == 7);
+}
+
 #define FOUR                                                                                       \
     "DIMENSION 4\nEDGE_WEIGHT_TYPE EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 0 0\n3 0 0\n4 0 0\n"
 
@@ -318,6 +334,7 @@ int main(void)
         cmocka_unit_test(a_port_takes_no_more_than_its_draft_limit),
         cmocka_unit_test(a_tour_holds_all_fixed_edges),
         cmocka_unit_test(latency_serves_every_type),
+        cmocka_unit_test(a_bottleneck_is_a_move_with_the_weight_of_its_node),
         cmocka_unit_test(what_they_cannot_mean_is_refused),
         cmocka_unit_test(any_allocation_may_fail),
     };

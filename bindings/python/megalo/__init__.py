@@ -26,7 +26,7 @@ from ._library import decode as _decode
 from ._library import lib as _lib
 from ._machines import machines
 from ._plan import Plan
-from ._problem import Metric, Problem
+from ._problem import Metric, Objective, Problem
 from ._remaining import Megalopolises, Remaining
 from ._route import Route, Step
 from ._settings import GcodeSettings, Options, PlanSettings
@@ -56,6 +56,7 @@ __all__ = [
     "Megalopolises",
     "Metric",
     "Notice",
+    "Objective",
     "Options",
     "Plan",
     "PlanSettings",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -11,10 +10,8 @@ from ._convert import FilePath, IndexArray, Integer, Integers, c_array, c_string
 from ._errors import ArgumentError, FormatError
 from ._handle import Handle, c_path
 from ._library import decode, ffi, lib
-from ._problem import Problem
+from ._problem import Objective, Problem
 from ._route import Route, c_route, read_route
-
-Objective: TypeAlias = Literal["sum", "latency"]
 
 
 class Instance(Problem):
@@ -49,9 +46,11 @@ class Instance(Problem):
         self.warning = decode(lib.megalo_instance_warning(file.pointer)) or None
 
     @property
-    def file_objective(self) -> str:
-        """The objective that the file was read with. Since 1.1."""
-        return decode(lib.megalo_instance_objective(self._file.pointer))
+    def objective(self) -> Objective:
+        """What a solve minimises. Since 1.1."""
+        of_problem = super().objective
+        is_latency = decode(lib.megalo_instance_objective(self._file.pointer)) == "latency"
+        return "latency" if is_latency and of_problem == "sum" else of_problem
 
     def set_of(self, node: Integer) -> int:
         """The file's number of the set that holds one of its nodes."""
@@ -114,8 +113,8 @@ def _reader(objective: Objective | None) -> Handle:
 def read(path: FilePath, *, objective: Objective | None = None) -> Instance:
     """Read a problem file, or one of the TSPLIB family: `read(path).solve().cost`.
 
-    Since 1.1, `objective` replaces the file's own: "sum", or for the TSPLIB family "latency", the
-    sum of the arrival times.
+    Since 1.1, `objective` replaces the file's own: "sum", "bottleneck", or for the TSPLIB family
+    "latency", the sum of the arrival times.
     """
     file = _reader(objective)
     try:

@@ -47,6 +47,13 @@ Metric: TypeAlias = Literal[
     "euclidean_floor",
 ]
 
+Objective: TypeAlias = Literal["sum", "latency", "bottleneck"]
+
+OBJECTIVES: dict[Objective, int] = {
+    "sum": lib.MEGALO_OBJECTIVE_SUM,
+    "bottleneck": lib.MEGALO_OBJECTIVE_BOTTLENECK,
+}
+
 
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{count} {one if count == 1 else many or one + 's'}"
@@ -247,6 +254,23 @@ class Problem(Lists, Callbacks):
         finished = c_array(indices(done, "done"))
         point = -1 if at is None else at
         self._handle.change(lib.megalo_problem_set_resume, finished, len(finished), point)
+
+    def set_objective(self, objective: Literal["sum", "bottleneck"]) -> None:
+        """Minimise the sum of the steps, as at first, or the dearest step and then the sum.
+
+        A step is a move with its job. Under "bottleneck", `cost`, `lower_bound`, "optimal" and
+        `evaluate` speak of the dearest step, and `statistics["sum"]` has the sum. Since 1.1.
+        """
+        if objective not in OBJECTIVES:
+            raise ArgumentError(f"objective takes {' or '.join(OBJECTIVES)}, not {objective!r}")
+        self._handle.change(lib.megalo_problem_set_objective, OBJECTIVES[objective])
+
+    @property
+    def objective(self) -> Objective:
+        """What a solve minimises. Only an `Instance` says "latency". Since 1.1."""
+        with self._handle.looking() as problem:
+            code = lib.megalo_problem_objective(problem)
+        return next(name for name, value in OBJECTIVES.items() if value == code)
 
     @property
     def point_count(self) -> int:

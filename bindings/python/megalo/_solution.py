@@ -69,11 +69,12 @@ class Solution:
     """(cost - lower bound) / cost: 0 once optimal, and infinity without a route."""
     route: Route | None
     message: str
-    """Why the solve stopped early, such as the memory it would need; else empty."""
+    """Why the solve stopped early, or why there is no route where that is known; else empty."""
     phase: str
     """What the solve is doing or did last, such as "search"."""
     statistics: dict[str, float]
-    """seconds, work, progress (0 to 1), lists, positions, operations, memory and threads."""
+    """seconds, work, progress (0 to 1), lists, positions, operations, memory, threads, and the sum
+    of the route's steps."""
 
     def __repr__(self) -> str:
         words = [str(self.status)]
@@ -84,6 +85,8 @@ class Solution:
         words.append(f"{self.statistics['seconds']:.2f} s")
         if self.stop not in (Stop.NONE, Stop.FINISHED):
             words.append(self.message if self.stop is not Stop.INTERRUPTED else "interrupted")
+        elif self.status is Status.INFEASIBLE and self.message:
+            words.append(self.message)
         return f"<Solution: {', '.join(words)}>"
 
 

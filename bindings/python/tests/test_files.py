@@ -63,9 +63,9 @@ def test_errors(tmp_path):
 
 def test_latency_sums_the_arrival_times():
     instance = megalo.parse(SQUARE, objective="latency")
-    assert (instance.file_objective, instance.warning) == ("latency", None)
+    assert (instance.objective, instance.warning) == ("latency", None)
     assert instance.evaluate(instance.from_nodes([1, 3, 2, 4])) == 3 + 7 + 10 + 14
-    assert megalo.parse(SQUARE).file_objective == "sum"
+    assert megalo.parse(SQUARE).objective == "sum"
     with pytest.raises(megalo.ArgumentError, match="latency"):
         megalo.read(DATA / "board.tsp", objective="fastest")
 

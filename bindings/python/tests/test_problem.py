@@ -159,3 +159,33 @@ def test_bad_input_is_refused_and_loses_nothing(problem, call, exception, words)
     with pytest.raises(exception, match=words):
         call(problem)
     assert problem.solve().cost == before
+
+
+def test_the_bottleneck_is_the_dearest_step():
+    problem = megalo.Problem.from_matrix([[0, 1, 5], [0, 0, 7], [0, 4, 0]])
+    problem.set_start(0)
+    problem.add_megalopolis([1])
+    problem.add_megalopolis([2])
+    assert (problem.objective, problem.solve().cost) == ("sum", 8)
+    problem.set_objective("bottleneck")
+    for same in problem, problem.copy(), pickle.loads(pickle.dumps(problem)):
+        solution = same.solve()
+        assert (same.objective, solution.status) == ("bottleneck", "optimal")
+        assert (solution.cost, solution.lower_bound, solution.statistics["sum"]) == (5, 5, 9)
+        assert same.evaluate(solution.route) == 5
+    assert megalo.parse(problem.to_json()).objective == "bottleneck"
+    assert megalo.parse(problem.to_json(), objective="sum").solve().cost == 8
+    with pytest.raises(megalo.ArgumentError, match="sum or bottleneck"):
+        problem.set_objective("latency")
+
+
+def test_an_infeasible_solve_says_why():
+    problem = megalo.Problem(3)
+    problem.set_start(0)
+    gate, yard = problem.add_megalopolis([1], "gate"), problem.add_megalopolis([2], "yard")
+    problem.add_pair(gate, yard)
+    problem.close_once_done(2, gate)
+    solution = problem.solve()
+    assert solution.status == "infeasible"
+    assert solution.message.startswith("yard is always closed")
+    assert solution.message in repr(solution)

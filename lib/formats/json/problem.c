@@ -7,6 +7,7 @@ enum key {
     KEY_MEGALOPOLISES,
     KEY_VERSION,
     KEY_NAME,
+    KEY_OBJECTIVE,
     KEY_START_COSTS,
     KEY_CLOSED,
     KEY_END,
@@ -23,9 +24,9 @@ enum key {
 };
 
 static const char *const key_names[KEY_COUNT] = {
-    "points", "start", "megalopolises", "version", "name",   "start_costs",
-    "closed", "end",   "finish_costs",  "resume",  "matrix", "coordinates",
-    "metric", "pairs", "rules",         "loads",   "terms",
+    "points",      "start",  "megalopolises", "version",      "name",   "objective",
+    "start_costs", "closed", "end",           "finish_costs", "resume", "matrix",
+    "coordinates", "metric", "pairs",         "rules",        "loads",  "terms",
 };
 
 static const char *const metric_names[] = {
@@ -73,6 +74,15 @@ static void check_version(struct json_reader *json, const char *root)
     if (version > PROBLEM_FILE_VERSION)
         JSON_DAMAGED(json, value, "the file has version %d, but this release reads only version %d",
                      (int)version, PROBLEM_FILE_VERSION);
+}
+
+/* The caller's choice stands, but the file's must be valid all the same. */
+static void read_objective(struct json_reader *json, const char *value, struct content *content)
+{
+    static const char *const names[] = {"sum", "bottleneck"};
+    bool is_sum = mlo_json_choice(json, value, "an objective", names, (int)COUNT_OF(names)) == 0;
+    if (content->objective == OBJECTIVE_OF_FILE)
+        content->objective = is_sum ? OBJECTIVE_SUM : OBJECTIVE_BOTTLENECK;
 }
 
 static void read_points(struct problem_reader *reader, const char *value)
@@ -264,6 +274,7 @@ static void read_problem(struct problem_reader *reader, const char *root, struct
     values[KEY_END] = unless_null(values[KEY_END]);
     values[KEY_RESUME] = unless_null(values[KEY_RESUME]);
     mlo_json_string(json, unless_null(values[KEY_NAME]), &content->name);
+    read_objective(json, values[KEY_OBJECTIVE], content);
     read_points(reader, values[KEY_POINTS]);
     for (JSON_ITEMS(object, json, values[KEY_MEGALOPOLISES], "an array of megalopolises"))
         read_megalopolis(reader, object);
@@ -293,7 +304,6 @@ megalo_error mlo_json_read(const struct scanner *scanner, struct content *conten
         mlo_buffer_release(&reader.arrays[i]);
     content->numbering = mlo_json_numbering();
     content->type = "JSON";
-    content->objective = OBJECTIVE_SUM;
     content->nodes = content->problem->point_count;
     content->sets = content->problem->megalopolis_count;
     content->end_node = -1;

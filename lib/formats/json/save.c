@@ -277,6 +277,8 @@ static void put_problem(struct buffer *text, const megalo_problem *problem)
 {
     int points = problem->point_count;
     put_number(text, "{\"version\": ", PROBLEM_FILE_VERSION);
+    if (problem->objective == MEGALO_OBJECTIVE_BOTTLENECK)
+        put(text, ",\n \"objective\": \"bottleneck\"");
     put_number(text, ",\n \"points\": ", points);
     put_ends(text, problem);
     put_megalopolises(text, problem);

@@ -137,6 +137,8 @@ static double start_cost(const struct tsplib *file, const struct content *conten
         return mlo_tsplib_latency_start(file, content, node);
     if (!file->node_weights)
         return 0;
+    if (content->objective == OBJECTIVE_BOTTLENECK)
+        return file->node_weights[node];
     /* Every path pays for its last node, so the one start can bear that cost. */
     return file->node_weights[node] +
            (content->end_node >= 0 ? file->node_weights[content->end_node] : 0);
@@ -171,6 +173,17 @@ static megalo_error add_set(const struct tsplib *file, const struct content *con
     return megalo_problem_add_jobs(problem, nodes, nodes, costs, count);
 }
 
+/* Where steps count one by one, the weight of a path's last node belongs to the move into it. */
+static megalo_error charge_last_node(const struct tsplib *file, const struct content *content,
+                                     double *costs)
+{
+    if (content->objective != OBJECTIVE_BOTTLENECK || !file->node_weights || content->end_node < 0)
+        return MEGALO_OK;
+    for (int32_t node = 0; node < file->nodes; node++)
+        costs[node] = file->node_weights[content->end_node];
+    return megalo_problem_set_finish_costs(content->problem, costs, file->nodes);
+}
+
 static megalo_error add_sets(struct tsplib *file, struct content *content)
 {
     struct members members = sort_members(file, content);
@@ -183,7 +196,7 @@ static megalo_error add_sets(struct tsplib *file, struct content *content)
         error = add_set(file, content, set, members, costs);
     if (!error && !file->type->is_path && !file->type->is_open)
         error = megalo_problem_set_closed(content->problem, true);
-    return error;
+    return error ? error : charge_last_node(file, content, costs);
 }
 
 static megalo_error describe(const struct tsplib *file, struct content *content)

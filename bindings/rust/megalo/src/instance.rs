@@ -4,20 +4,13 @@ use std::ptr;
 use crate::convert::{self, c_path, c_string, int, ints, string, word};
 use crate::handle::Handle;
 use crate::problem::Owner;
-use crate::{sys, Problem, Result, Route};
+use crate::{sys, Objective, Problem, Result, Route};
 
-/// What the problem of a file minimises. Since 1.1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Objective {
-    /// The sum of the costs of a route.
-    Sum,
-    /// For the TSPLIB family: the sum of the arrival times, with the return of a closed tour.
-    Latency,
-}
-
-const OBJECTIVES: [(Objective, &str); 2] =
-    [(Objective::Sum, "sum"), (Objective::Latency, "latency")];
+const OBJECTIVES: [(Objective, &str); 3] = [
+    (Objective::Sum, "sum"),
+    (Objective::Latency, "latency"),
+    (Objective::Bottleneck, "bottleneck"),
+];
 
 /// A problem from a file, with the file's numbering.
 ///

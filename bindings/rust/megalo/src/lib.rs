@@ -47,14 +47,14 @@ mod store;
 
 pub use callbacks::Answer;
 pub use error::{Error, ErrorKind, Result};
-pub use instance::{Instance, Objective};
+pub use instance::Instance;
 pub use list::{Done, List};
 pub use lists::{Knot, Promise, Term, Terms};
 pub use machine::{machine_profile, machines};
 pub use megalo_sys as sys;
 pub use options::{Cancel, Method, Options, Value};
 pub use plan::{Breach, Cut, Plan, SheetRule};
-pub use problem::{Metric, Problem, Rule};
+pub use problem::{Metric, Objective, Problem, Rule};
 pub use route::{Route, Step};
 pub use sheet::{Contour, LegendEntry, Role, Sheet, Vertex, Warning};
 pub use solution::{Solution, Status, Stop};

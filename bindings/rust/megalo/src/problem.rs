@@ -46,6 +46,19 @@ c_enum! {
     }
 }
 
+/// What a solve minimises. Since 1.1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The sum of the steps of a route, each a move with its job.
+    Sum,
+    /// For reading a TSPLIB file: the sum of the arrival times, with the return of a closed tour.
+    /// The problem has that as a load, and minimises its sum.
+    Latency,
+    /// The dearest step, and then the sum. Costs, bounds and the status speak of that step.
+    Bottleneck,
+}
+
 /// The handle that frees the C problem. Instances and plans keep theirs here, so that a problem
 /// that is moved out of one with `mem::swap` takes its memory along.
 pub(crate) enum Owner {
@@ -273,6 +286,28 @@ impl Problem<'_> {
         let count = int(done.len())?;
         // SAFETY: the array has `count` items.
         self.change(|raw| unsafe { sys::megalo_problem_set_resume(raw, done.as_ptr(), count, at) })
+    }
+
+    /// Sets what a solve minimises. [`Objective::Latency`] is refused: add a load. Since 1.1.
+    pub fn set_objective(&mut self, objective: Objective) -> Result<()> {
+        let objective = match objective {
+            Objective::Sum => sys::MEGALO_OBJECTIVE_SUM,
+            Objective::Bottleneck => sys::MEGALO_OBJECTIVE_BOTTLENECK,
+            Objective::Latency => {
+                return Err(Error::argument("for latency, add a load with weights of 1".into()))
+            }
+        };
+        // SAFETY: takes only the problem.
+        self.change(|raw| unsafe { sys::megalo_problem_set_objective(raw, objective) })
+    }
+
+    /// What a solve minimises. Since 1.1.
+    pub fn objective(&self) -> Objective {
+        // SAFETY: takes only the problem.
+        match unsafe { sys::megalo_problem_objective(self.raw) } {
+            sys::MEGALO_OBJECTIVE_BOTTLENECK => Objective::Bottleneck,
+            _ => Objective::Sum,
+        }
     }
 
     pub(crate) fn count(

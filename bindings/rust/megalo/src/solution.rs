@@ -81,12 +81,12 @@ pub struct Solution {
     pub lower_bound: f64,
     /// (cost - lower bound) / cost: 0 once optimal, and infinity without a route.
     pub gap: f64,
-    /// Why the solve stopped early, such as the memory that it would need; else empty.
+    /// Why the solve stopped early, or why there is no route where that is known; else empty.
     pub message: String,
     /// What the solve is doing or did last, as a word for people.
     pub phase: &'static str,
-    /// `seconds`, `work`, `progress` (0 to 1), `lists`, `positions`, `operations`, `memory` and
-    /// `threads`.
+    /// `seconds`, `work`, `progress` (0 to 1), `lists`, `positions`, `operations`, `memory`,
+    /// `threads`, and the `sum` of the route's steps.
     pub statistics: BTreeMap<&'static str, f64>,
 }
 

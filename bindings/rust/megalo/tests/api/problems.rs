@@ -125,3 +125,28 @@ fn bad_arguments_are_errors() {
     assert_eq!(problem.solve(&exact().route(short)).unwrap_err().kind(), ErrorKind::Route);
     assert_eq!(Problem::new().solve(&exact()).unwrap_err().kind(), ErrorKind::State);
 }
+
+#[test]
+fn the_bottleneck_is_the_dearest_step() -> megalo::Result<()> {
+    let text = "TYPE TRP\nDIMENSION 3\nEDGE_WEIGHT_SECTION\n0 1 5\n0 0 7\n0 4 0";
+    let mut problem =
+        megalo::Instance::parse_with(text, megalo::Objective::Bottleneck)?.into_problem();
+    assert_eq!(Problem::from_json(problem.to_json()?)?.objective(), megalo::Objective::Bottleneck);
+    let solution = problem.solve(&exact())?;
+    assert_eq!((solution.cost, solution.statistics["sum"]), (5.0, 9.0));
+    assert!(problem.set_objective(megalo::Objective::Latency).is_err());
+    problem.set_objective(megalo::Objective::Sum)?;
+    assert_eq!(problem.solve(&exact())?.cost, 8.0);
+    Ok(())
+}
+
+#[test]
+fn an_infeasible_solve_says_why() -> megalo::Result<()> {
+    let mut problem = pairs_of_points(2);
+    problem.set_name(1, "yard")?;
+    problem.add_pair(0, 1)?;
+    problem.add_rules(megalo::Rule::ClosedOnceDone, [(3, 0), (4, 0)])?;
+    let line = problem.solve(&exact())?.to_string();
+    assert!(line.starts_with("infeasible: yard is always closed"), "{line}");
+    Ok(())
+}
