@@ -113,7 +113,15 @@ def test_enumerations_are_complete():
 )
 def test_keywords_are_the_librarys_and_are_documented(keywords, name_at, docstrings):
     keys = set(keywords.__annotations__)
-    by_name = keys - {"route", "cancel", "progress", "machine", "colors", "skip_colors", "mark_colors"}
+    by_name = keys - {
+        "route",
+        "cancel",
+        "progress",
+        "machine",
+        "colors",
+        "skip_colors",
+        "mark_colors",
+    }
     assert {key.removesuffix("_") for key in by_name} == set(names(name_at))
     text = "".join(owner.__doc__ for owner in docstrings)
     assert {key for key in keys if not re.search(rf"\b{key}[:,]", text)} == set()
