@@ -9,17 +9,18 @@
 
 #include <math.h>
 
-#define FLOOR_WORK 3e8     /* Enough for the cheap bound on some ten thousand points. */
-#define QUICK_COUNT 4e6    /* Counting lists for longer would delay the easiest proofs. */
-#define LONG_COUNT 5e8     /* More lists than this counts would not fit the memory. */
-#define EASY_UNITS 25      /* Most proofs come within these. */
-#define HOPEFUL_UNITS 100  /* With these a proof in sight is worth most of the budget. */
-#define HOPELESS_UNITS 800 /* With these the search has little left to gain. */
-#define FULL_CAUTION 1.3   /* Its time is only a guess, and half of it is worth nothing. */
-#define HEADWAY 0.6        /* The part of the gap that the periods left must promise to close. */
-#define LEAST_PART 0.1     /* Of the budget, for the prover: even a loose bound tells much. */
-#define MOST_PART 0.75     /* A last pass may overrun, and one that is cut short proves nothing. */
-#define LAST_PERIOD 2.5    /* With less left than this many periods, one takes it all. */
+#define FLOOR_WORK 3e8      /* Enough for the cheap bound on some ten thousand points. */
+#define QUICK_COUNT 4e6     /* Counting lists for longer would delay the easiest proofs. */
+#define LONG_COUNT 5e8      /* More lists than this counts would not fit the memory. */
+#define EASY_UNITS 25       /* Most proofs come within these. */
+#define HOPEFUL_UNITS 100   /* With these a proof in sight is worth most of the budget. */
+#define HOPELESS_UNITS 800  /* With these the search has little left to gain. */
+#define FULL_CAUTION 1.3    /* Its time is only a guess, and half of it is worth nothing. */
+#define HEADWAY 0.6         /* The part of the gap that the periods left must promise to close. */
+#define LEAST_PART 0.1      /* Of the budget, for the prover: even a loose bound tells much. */
+#define MOST_PART 0.75      /* A last pass may overrun, and one that is cut short proves nothing. */
+#define LAST_PERIOD 2.5     /* With less left than this many periods, one takes it all. */
+#define BREEDING_WORK 2.5e6 /* For each megalopolis, to breed a small population to its end. */
 
 struct schedule {
     const struct model *model;
@@ -210,25 +211,25 @@ static megalo_error alternate(struct schedule *schedule)
     return search_for(schedule, INFINITY, 1);
 }
 
-/* With loads and terms the search has its best route early, and passes are as good as it at finding
- * better ones. So it has turns of doubling length only while they gain. */
+/* With loads and terms one population mostly finds the best route, and a second, four times as
+ * large, nearly always. After them the time is better spent on the bound, if it can get anywhere.
+ */
 static megalo_error prove_mostly(struct schedule *schedule)
 {
+    const struct model *model = schedule->model;
     double part = prover_part(schedule, HOPEFUL_UNITS);
-    struct slice searching = mlo_slice_of(schedule->run, 0.15);
-    if (budget(schedule, 1) > HOPEFUL_UNITS * schedule->unit)
-        prove_for(schedule, EASY_UNITS * schedule->unit, 0.05, 0.1);
+    double breeding = BREEDING_WORK * model->size * (model->has_move_terms ? 3 : 1);
     megalo_error error = MEGALO_OK;
-    double cost = INFINITY;
-    for (int turn = 1; !error && schedule->best->cost < cost && !over(schedule); turn++) {
-        cost = schedule->best->cost;
-        error = search_for(schedule, ldexp(schedule->unit, turn), 0.08);
-        if (mlo_slice_used(schedule->run, &searching) >= 1)
-            break;
+    if (part > 2 * LEAST_PART) {
+        error = search_for(schedule, breeding, 0.2);
+        if (!error)
+            prove_for(schedule, EASY_UNITS * schedule->unit, 0.1, 0.1);
+        if (!error)
+            error = search_for(schedule, 4 * breeding, 0.25);
     }
     /* The first period on terms is mostly spent on tables, and the bound comes with the next. */
     double first = 3 * schedule->unit / budget(schedule, 1);
-    if (schedule->model->has_move_terms && first < 0.5)
+    if (model->has_move_terms && first < 0.5)
         part = fmax(part, first);
     if (!error)
         prove_for(schedule, INFINITY, part, part);

@@ -55,9 +55,12 @@ static void windows_are_solved_exactly(void **state)
     (void)state;
     struct random random = {1};
     int checked = 0;
-    for (uint64_t seed = 0; seed < 400; seed++) {
-        struct sample *sample = sample_new(
-            (struct recipe){.seed = seed, .size = SIZE, .most_points = 3, .features = WITH_ALL});
+    for (uint64_t seed = 0; seed < 800; seed++) {
+        struct sample *sample =
+            sample_new((struct recipe){.seed = seed,
+                                       .size = SIZE,
+                                       .most_points = 3,
+                                       .features = seed % 4 < 2 ? WITH_ALL : WITH_EVERY_FORM});
         megalo_problem *problem = sample_problem(sample);
         struct memory memory;
         struct run run;

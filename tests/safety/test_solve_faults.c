@@ -11,6 +11,9 @@ static const char *const methods[] = {"full", "heuristic", "bounded", "auto"};
 static const struct recipe recipes[] = {
     {.seed = 1, .size = 6, .most_points = 3, .features = WITH_ALL},
     {.seed = 2, .size = 8, .most_points = 1, .features = WITH_PAIRS | WITH_ENDS},
+    {.seed = 4, .size = 6, .most_points = 2, .features = WITH_PAIRS | WITH_LOADS},
+    {.seed = 5, .size = 6, .most_points = 2, .features = WITH_JOBS | WITH_TERMS | WITH_DEMAND},
+    {.seed = 6, .size = 5, .most_points = 2, .features = WITH_PAIRS | WITH_PROMISES},
     {.seed = 3, .size = 24, .most_points = 3, .features = WITH_JOBS | WITH_RULES | WITH_ANY_SOURCE},
 };
 
@@ -122,8 +125,11 @@ static void sweep_samples(enum fault fault, int threads)
     sweep_sample(fault, sample_hashed(1, 5, 2, 10, 0, FORM_SIMPLE), threads, noticed);
     for (size_t r = 0; r < COUNT_OF(recipes) && (threads == 1 || is_thorough()); r++)
         sweep_sample(fault, sample_new(recipes[r]), threads, noticed);
-    for (int seed = 10; seed < 16 && is_thorough(); seed++) {
-        struct recipe recipe = {.seed = seed, .size = 6, .most_points = 3, .features = WITH_ALL};
+    for (int seed = 10; seed < 22 && is_thorough(); seed++) {
+        struct recipe recipe = {.seed = seed,
+                                .size = 6,
+                                .most_points = 3,
+                                .features = seed % 2 ? WITH_ALL : WITH_EVERY_FORM};
         sweep_sample(fault, sample_new(recipe), threads, noticed);
     }
     /* Callbacks that are safe for it run on the other threads, and so fail there. */
