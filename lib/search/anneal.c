@@ -142,8 +142,7 @@ static bool is_accepted(struct searcher *searcher, enum move_kind kind, int seed
     bool has_chosen = trial->loose_count > 0;
     if (!has_chosen && !loosen_joints(searcher))
         return false;
-    if (!has_chosen && tables->has_choice && (tables->pricing != PRICE_DENSE_TERMS || !0) &&
-        (kind != SHUFFLE || tables->pricing != PRICE_BY_WALK))
+    if (!has_chosen && tables->has_choice && (kind != SHUFFLE || tables->pricing != PRICE_BY_WALK))
         refit_if_hopeful(searcher);
     if (tables->pricing != PRICE_FIXED && !mlo_price_trial(searcher))
         return false;

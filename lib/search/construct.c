@@ -1,6 +1,7 @@
 #include "search/construct.h"
 
 #include "search/search_tables.h"
+#include "search/urgency.h"
 
 /* A walk along the curve looks this far ahead for a step that is not forbidden. More would make
  * the first route slow where most steps are, and the search mends the rest. */
@@ -180,7 +181,8 @@ static void walk(struct construction *construction, enum order_rule rule)
     pay(attempt, model_finish(model, start, exit));
 }
 
-static void prepare(struct construction *construction, const struct hilbert *hilbert)
+static void prepare(struct construction *construction, const struct hilbert *hilbert,
+                    enum order_rule rule, struct keyed *scratch)
 {
     const struct model *model = construction->model;
     for (int j = 0; j < model->size; j++)
@@ -188,6 +190,8 @@ static void prepare(struct construction *construction, const struct hilbert *hil
     for (int s = 0, place = 0; s < hilbert->count; s++)
         if (hilbert->anchors[s].central)
             construction->order[place++] = hilbert->anchors[s].owner;
+    if (scratch)
+        mlo_sort_by_urgency(model, rule, construction->order, scratch, construction->floors);
     for (int place = 0; place < model->size; place++)
         construction->place[construction->order[place]] = place;
     for (int j = 0; j < model->size; j++) {
@@ -218,9 +222,11 @@ megalo_error mlo_construct(const struct model *model, struct run *run,
     construction.entries = mlo_take_raw(&arena, room, sizeof(double));
     construction.jobs = mlo_take_raw(&arena, room, sizeof(double));
     construction.floors = mlo_take_raw(&arena, room, sizeof(double));
+    struct keyed *scratch =
+        rule >= CONSTRUCT_DEADLINE ? mlo_take_raw(&arena, size, sizeof *scratch) : NULL;
     bool failed = arena.failed;
     if (!failed && !run_stopped(run)) {
-        prepare(&construction, hilbert);
+        prepare(&construction, hilbert, rule, scratch);
         walk(&construction, rule);
     }
     mlo_arena_release(&arena);

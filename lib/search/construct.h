@@ -8,9 +8,13 @@
 
 /* Which of the megalopolises that may go next is taken. */
 enum order_rule {
-    CONSTRUCT_EARLIEST, /* The first along the curve: suits nesting. */
-    CONSTRUCT_ONWARD,   /* The next along the curve, in several laps: suits far-flung pairs. */
-    CONSTRUCT_NEAREST   /* The cheapest, which takes quadratic time. */
+    CONSTRUCT_EARLIEST, /* The first along the Hilbert curve: suits nesting. */
+    CONSTRUCT_ONWARD,   /* The next along it, in several laps: suits far-flung pairs. */
+    CONSTRUCT_NEAREST,  /* The cheapest, which takes quadratic time. */
+    /* By the curves of loads: */
+    CONSTRUCT_DEADLINE, /* The one that would soonest be forbidden. */
+    CONSTRUCT_DUE,      /* The one that would soonest cost more. */
+    CONSTRUCT_STEEPEST  /* The one whose cost rises most, for its own weight. */
 };
 
 struct first_route {

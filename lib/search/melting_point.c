@@ -87,6 +87,20 @@ static bool is_lively(struct team *team, double temperature, double work)
     return probe.annealer->climbed > MAX(LIVELY * probe.work / team->slowness, 5);
 }
 
+/* The part of the melting point at which a route should no longer be lively. */
+static double frozen_part(const struct search_tables *tables)
+{
+    /* Without moves, adjacent visits trade places freely long after the order as a whole has set.
+     */
+    if (!tables->has_moves)
+        return FROZEN / 12;
+    /* Under a scale, too, the outline of a route sets before its links do. */
+    if (tables->scale.mean > 1)
+        return FROZEN / 4;
+    /* Limits on a load part the routes into narrow valleys, and heat always finds the widest. */
+    return tables->lines ? 2 * FROZEN : FROZEN;
+}
+
 void mlo_measure_melting_point(struct team *team)
 {
     struct annealer *annealer = team->annealers[0];
@@ -102,18 +116,11 @@ void mlo_measure_melting_point(struct team *team)
     if (mlo_team_done(team))
         return;
     team->melting_point = typical_step(searcher);
-    /* Under a scale the outline of a route sets long before its links do, and is worth more heat.
-     * Limits on a load let a route change shape only when cold enough to stay in a narrow valley.
-     */
-    const struct search_tables *tables = team->tables;
-    double frozen = !tables->has_moves       ? FROZEN / 12
-                    : tables->scale.mean > 1 ? FROZEN / 4
-                    : tables->lines          ? 2 * FROZEN
-                                             : FROZEN;
+    double frozen = frozen_part(team->tables);
     for (int i = 0; i < MOST_PROBES && !mlo_team_done(team); i++) {
         if (!is_lively(team, frozen * team->melting_point, PROBE_WORK))
             break;
         team->melting_point /= 2;
     }
-    team->melting_point = MAX(team->melting_point * 1, 1e-300);
+    team->melting_point = MAX(team->melting_point, 1e-300);
 }

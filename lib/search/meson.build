@@ -34,6 +34,7 @@ lib_sources += files(
   'team.c',
   'term_rows.c',
   'trial.c',
+  'urgency.c',
   'walk.c',
   'watches.c',
   'windows.c',

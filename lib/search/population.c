@@ -125,8 +125,8 @@ static bool cross(const struct population *population, int worker, int mother)
     annealer->focus_share = 1;
     mlo_annealer_refit(annealer);
     /* A child is given up unless three more repairs like the last would catch up. */
-    double step = (list_weighs_everywhere(team->tables) ? BRIEF_REPAIR : 1) * REPAIR_WORK *
-                  MIN(annealer->focus_count, LARGEST_FOCUS) * team->slowness;
+    double step = REPAIR_WORK * MIN(annealer->focus_count, LARGEST_FOCUS) * team->slowness;
+    step *= list_weighs_everywhere(team->tables) ? BRIEF_REPAIR : 1;
     double cold = team->melting_point * COLD * team->chill;
     double target = population->members[mother].cost;
     for (int i = 0; i < MOST_REPAIRS; i++) {

@@ -7,8 +7,13 @@
 enum {
     TRIES = 12,        /* Enough to hide the work of starting a trial. */
     SHORT_SEGMENT = 3, /* As in Or-opt. Longer ones need a good link at both ends. */
-    BLIND_EVERY = 16,  /* One try in so many ignores neighbours, or one in two with curves. */
+    TIE_EVERY = 4, /* Ties abound where curves are flat. One in so many is enough to cross them. */
+    BLIND_EVERY = 16, /* One try in so many ignores neighbours, or one in two with curves. */
 };
+
+/* A guided try draws one of 16 kinds, and each name is the end of its range. The three ways to
+ * shift a segment are alike in what they find; turns find a little less, and swaps little. */
+enum { TURNS = 3, SHORT_SHIFTS = 7, JOINED_ENDS = 11, JOINED_GAPS = 15, GUIDED_KINDS = 16 };
 
 /* A change to the places between `before` and `after`. */
 struct change {
@@ -71,22 +76,22 @@ static int neighbour_place(struct searcher *searcher, int p, bool after)
 static bool plan_guided(struct searcher *searcher, int p, struct change *change)
 {
     const struct running_sums *sums = &searcher->sums;
-    int kind = random_below(&searcher->random, 64);
-    int side = kind & 1 ? 1 : -1; /* Of the neighbour, where p goes. */
-    int way = kind & 2 ? 1 : -1;  /* From p, to the other end of its segment. */
+    int draw = random_below(&searcher->random, 4 * GUIDED_KINDS);
+    int side = draw & 1 ? 1 : -1; /* Of the neighbour, where p goes. */
+    int way = draw & 2 ? 1 : -1;  /* From p, to the other end of its segment. */
+    int kind = draw / 4;
     int q = neighbour_place(searcher, p, side < 0);
     if (q < 0 || q + side < 0 || q + side > sums->last)
         return false;
-    kind >>= 2;
-    if (kind < 3)
+    if (kind < TURNS)
         return plan_turn(sums, MIN(p, q) + (side > 0), MAX(p, q) - (side < 0), change);
-    if (kind == 15)
+    if (kind >= JOINED_GAPS)
         return plan_swap(sums, p, q + side, change);
     int end;
-    if (kind < 7) {
+    if (kind < SHORT_SHIFTS) {
         end = p + way * random_below(&searcher->random,
                                      1 + random_below(&searcher->random, SHORT_SEGMENT));
-    } else if (kind < 11) {
+    } else if (kind < JOINED_ENDS) {
         /* The other end gets a neighbour too, */
         end = neighbour_place(searcher, q + side, side < 0);
     } else {
@@ -104,10 +109,9 @@ static bool plan_blind(struct searcher *searcher, int p, struct change *change)
 {
     const struct running_sums *sums = &searcher->sums;
     double part = random_unit(&searcher->random);
-    int distance = 1 + (int)(part * part * part * sums->last * 1);
-    int kind = random_below(&searcher->random, 8);
-    int q = kind & 1 ? p + distance : p - distance;
-    if (kind >= 4 && distance > 1)
+    int distance = 1 + (int)(part * part * part * sums->last);
+    int q = random_below(&searcher->random, 2) ? p + distance : p - distance;
+    if (distance > 1 && random_below(&searcher->random, 2))
         return plan_swap(sums, p, q, change);
     int more =
         random_below(&searcher->random, 4) ? 0 : random_below(&searcher->random, SHORT_SEGMENT);
@@ -149,9 +153,9 @@ bool mlo_rearrange(struct searcher *searcher, int seed)
             continue;
         double estimate = mlo_estimate_pieces(searcher, change.before, change.after, change.pieces,
                                               change.count, trial->estimate_limit);
-        /* Ties are many where curves are flat, and a few are enough to cross them. */
+
         if (estimate < trial->estimate_limit &&
-            (estimate != 0 || random_below(&searcher->random, 4) == 0)) {
+            (estimate != 0 || random_below(&searcher->random, TIE_EVERY) == 0)) {
             trial->estimate = estimate;
             return make_change(searcher, &change);
         }

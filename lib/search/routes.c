@@ -16,6 +16,8 @@ enum {
 
 #define GROWTH 1.15        /* From turn to turn: slow, as many elites are worth more than one. */
 #define MEMBER_WORK 3e4    /* For each visit, in cooling one member: some dozens of trials. */
+#define ROUGH_SHARE 0.15   /* Of that, for a rough member: enough to reach a local optimum. */
+#define REFINING 1.3       /* From turn to turn, so that members are fine after about seven. */
 #define PROOF_WORK 1e10    /* For solving a problem outright: what a user may wait for anyway. */
 #define QUENCHED_SHARE 0.9 /* Of the members; see populate(). */
 #define FOUNDING_SHARE                                                                             \
@@ -151,9 +153,10 @@ static double member_work(const struct team *team, double work, double members)
 {
     if (!list_weighs_everywhere(team->tables))
         return work;
-    double rough = 0.15 * work;
+    double rough = ROUGH_SHARE * work;
     double affordable = FOUNDING_SHARE * mlo_team_work_left(team) * team->size / members;
-    return fmax(rough / 2, fmin(affordable, fmin(work, rough * pow(1.3, team->schedule.turn))));
+    return fmax(rough / 2,
+                fmin(affordable, fmin(work, rough * pow(REFINING, team->schedule.turn))));
 }
 
 /* `work` is that of cooling one member. */
@@ -189,7 +192,7 @@ static void take_turn(struct population *population, double work)
 static megalo_error run_schedule(struct population *population)
 {
     struct team *team = population->team;
-    double work = 1 * MEMBER_WORK * team->tables->size * team->slowness;
+    double work = MEMBER_WORK * team->tables->size * team->slowness;
     mlo_cool_best(team, REHEATED, FROZEN * team->chill,
                   MIN(member_work(team, work, 1), mlo_team_work_left(team) / 8));
     megalo_error error = escape_dead_ends(team, work);

@@ -95,21 +95,29 @@ static megalo_error add_earliest_route(struct search *search)
     return error ? error : add_first_route(search, CONSTRUCT_EARLIEST);
 }
 
+static bool nearest_is_worth_it(const struct search *search)
+{
+    const struct model *model = search->model;
+    double steps = (double)model->size * model->job_count / 2;
+    if (model->coordinates && (!model->has_surcharges || search->pricing == PRICE_SPARSE_TERMS))
+        return false;
+    if (!model->depends_on_list)
+        return model->moves || steps <= NEAREST_STEPS;
+    double moves = (double)model->size * model->entry_count / 2;
+    return steps <= NEAREST_STEPS && 2 * moves <= mlo_affordable_moves(model, search->run);
+}
+
 static megalo_error add_other_routes(struct search *search)
 {
     const struct model *model = search->model;
     megalo_error error = MEGALO_OK;
     if (model->coordinates && model->predecessors.first[model->size] > 0)
         error = add_first_route(search, CONSTRUCT_ONWARD);
-    double steps = (double)model->size * model->job_count / 2;
-    if (model->calls_user &&
-        (double)model->size * model->entry_count / 2 > mlo_affordable_moves(model, search->run))
-        return error;
-    bool tabled = model->moves && search->pricing <= PRICE_LOADS;
-    bool curve_will_do = !model->has_surcharges || search->pricing == PRICE_SPARSE_TERMS;
-    if (error || (model->coordinates && curve_will_do) || (!tabled && steps > NEAREST_STEPS))
-        return error;
-    return add_first_route(search, CONSTRUCT_NEAREST);
+    for (int rule = CONSTRUCT_DEADLINE;
+         !error && model->has_load_curves && rule <= CONSTRUCT_STEEPEST; rule++)
+        error = add_first_route(search, (enum order_rule)rule);
+    return !error && nearest_is_worth_it(search) ? add_first_route(search, CONSTRUCT_NEAREST)
+                                                 : error;
 }
 
 megalo_error mlo_search_first(struct search *search)

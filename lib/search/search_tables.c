@@ -5,6 +5,8 @@
 
 /* Past this many cells, working a distance out is quicker than fetching it. */
 #define CACHED_CELLS 3e6
+/* The same for running sums, whose tries leap about the table and do little else. */
+#define SCANNED_CELLS 1e5
 /* Floors are tabled while they take at most 32 MB. */
 #define FLOOR_CELLS 8e6
 /* How much dearer than any step seen so far one with a surcharge is assumed to get. */
@@ -287,7 +289,7 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
     set_penalty(tables, first->dearest);
     double cells = (double)model->entry_count * model->exit_count;
     if (is_planar(tables) &&
-        (!model->moves || cells > (pricing == PRICE_LOADS ? 1e5 : CACHED_CELLS)))
+        (!model->moves || cells > (pricing == PRICE_LOADS ? SCANNED_CELLS : CACHED_CELLS)))
         set_xy(tables);
     else
         tables->table = model->moves;

@@ -15,7 +15,7 @@ void mlo_searcher_init(struct searcher *searcher, const struct search_tables *ta
     searcher->trial.estimate = NAN;
     if (tables->pricing != PRICE_FIXED)
         mlo_pricing_init(&searcher->pricing, tables, worker, arena);
-    if (tables->lines || (tables->pricing == PRICE_DENSE_TERMS && tables->stand_ins && !0))
+    if (tables->lines || (tables->pricing == PRICE_DENSE_TERMS && tables->stand_ins))
         searcher->scanned = mlo_take(arena, visits, sizeof *searcher->scanned);
     if (tables->scale.weights)
         mlo_sums_init(&searcher->sums, tables, arena);

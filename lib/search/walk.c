@@ -5,6 +5,12 @@
 #include "search/curves.h"
 #include "search/moves.h"
 
+/* A trial goes on while it is within a random multiple of what the next stage has lately saved: at
+ * most the first for a choice of jobs, and on average the second for the steps but joints. Larger
+ * hopes spend most of the work on trials that fail. */
+#define CHOICE_HOPE 1.5
+#define LIST_HOPE 0.5
+
 static void pass(struct searcher *searcher, int j)
 {
     struct pricing *pricing = &searcher->pricing;
@@ -174,7 +180,7 @@ static double choice_hope(struct searcher *searcher)
 {
     if (random_below(&searcher->random, DOUBTED) == 0)
         return INFINITY;
-    return 1.5 * searcher->pricing.choice_gain * random_unit(&searcher->random);
+    return CHOICE_HOPE * searcher->pricing.choice_gain * random_unit(&searcher->random);
 }
 
 /* The ends of the span may need other jobs too. */
@@ -197,7 +203,7 @@ static bool price_from_cursor(struct searcher *searcher, struct span span, bool 
     if (choosing && trial->delta > penalty / 2 && random_below(&searcher->random, 2))
         limit = INFINITY;
     /* Where a scale has passed the trial, it has allowed for the other steps already. */
-    double hope = 0.5 * searcher->pricing.list_gain * random_excess(searcher);
+    double hope = LIST_HOPE * searcher->pricing.list_gain * random_excess(searcher);
     if (!searcher->sums.places && trial->delta >= limit + hope && others < penalty)
         return false;
     if (!price_others(searcher, span.last, others, limit))

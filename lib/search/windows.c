@@ -217,9 +217,18 @@ megalo_error mlo_search_windows(struct team *team, double patience)
     return unless_refused(team->run, error);
 }
 
+/* Any set of those that may go first can be done, and so gives a list of its own. */
+static double fewest_lists(const struct model *model)
+{
+    int first = 0;
+    for (int j = 0; j < model->size; j++)
+        first += model->predecessors.first[j] == model->predecessors.first[j + 1];
+    return ldexp(1, first);
+}
+
 megalo_error mlo_search_whole(struct team *team, double work)
 {
-    if (mlo_team_done(team))
+    if (mlo_team_done(team) || fewest_lists(team->tables->model) > work)
         return MEGALO_OK;
     double needed = 0;
     const char *phase = team->run->phase;
