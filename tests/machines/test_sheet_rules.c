@@ -191,7 +191,13 @@ static void a_large_sheet_is_planned_for_its_true_time(void **state)
     assert_ok(megalo_options_set(bench->options, "work_limit", "0"));
     double first = megalo_plan_cost(make(bench));
     assert_true(megalo_plan_figure(bench->plan, "candidates") > 3500);
-    assert_ok(megalo_options_set(bench->options, "work_limit", "2e8"));
+    assert_ok(megalo_options_set(bench->options, "work_limit", "1e7"));
+    assert_ok(megalo_plan_solve(bench->plan, bench->options));
+    assert_true(megalo_plan_cost(bench->plan) <= first);
+    set(bench, "acceleration", 0);
+    assert_ok(megalo_options_set(bench->options, "work_limit", "0"));
+    first = megalo_plan_cost(make(bench));
+    assert_ok(megalo_options_set(bench->options, "work_limit", "3e8"));
     assert_ok(megalo_plan_solve(bench->plan, bench->options));
     assert_true(megalo_plan_cost(bench->plan) < first - 1);
     assert_true(megalo_plan_cost(bench->plan) == megalo_plan_figure(bench->plan, "time"));

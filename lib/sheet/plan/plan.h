@@ -102,6 +102,7 @@ megalo_error mlo_plan_set_distances(const struct prepared_plan *prepared, megalo
 /* On a large sheet with lifts or an acceleration, spends part of the limits of `options` on a
  * search that ignores both, and makes its route the one to start from. */
 megalo_error mlo_plan_rough_route(const struct megalo_plan *plan, megalo_options *options);
+bool mlo_plan_starts_roughly(const struct prepared_plan *prepared);
 
 /* Gives a track's twin points their jobs. */
 megalo_error mlo_plan_add_twins(struct prepared_plan *prepared, struct track *track);

@@ -77,14 +77,18 @@ static megalo_error search_roughly(const megalo_plan *plan, megalo_options *opti
     return error;
 }
 
+bool mlo_plan_starts_roughly(const struct prepared_plan *prepared)
+{
+    return !prepared->routing.changed && prepared->choices.candidate_count > LEAST_CANDIDATES &&
+           (prepared->set.acceleration > 0 || prepared->set.lift_time > 0);
+}
+
 megalo_error mlo_plan_rough_route(const megalo_plan *plan, megalo_options *options)
 {
     const struct prepared_plan *prepared = &plan->prepared;
     bool limited = isfinite(megalo_options_number(options, "time_limit")) ||
                    isfinite(megalo_options_number(options, "work_limit"));
-    if (!limited || prepared->routing.changed ||
-        prepared->choices.candidate_count <= LEAST_CANDIDATES ||
-        (prepared->set.acceleration == 0 && prepared->set.lift_time == 0))
+    if (!limited || !mlo_plan_starts_roughly(prepared))
         return MEGALO_OK;
     megalo_problem *problem = megalo_problem_copy(prepared->routing.problem);
     megalo_options *own = megalo_options_new(&plan->memory.allocator);

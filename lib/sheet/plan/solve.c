@@ -10,7 +10,7 @@ struct attempt {
     megalo_options *options; /* The caller's, with what is left of the limits. */
     megalo_route *route;     /* The first order. */
     bool route_is_valid;
-    double route_cost; /* Known only if the caller changed the problem. */
+    double route_cost; /* Infinity unless it had to be evaluated. */
     int *order;        /* Candidates. */
     bool *done;        /* By track. */
 };
@@ -68,7 +68,7 @@ static megalo_error offer_first_route(struct attempt *attempt)
         return error;
 
     if (prepared->routing.changed || prepared->choices.pair_count > 0 ||
-        (breaches > 0 && prepared->set.strict != 0))
+        mlo_plan_starts_roughly(prepared) || (breaches > 0 && prepared->set.strict != 0))
         error =
             megalo_route_evaluate(attempt->route, prepared->routing.problem, &attempt->route_cost);
     if (error == MEGALO_ERROR_ROUTE)
@@ -149,8 +149,10 @@ static megalo_error take_outcome(struct attempt *attempt)
     const megalo_route *route = megalo_solution_route(result->solution);
     megalo_status status = megalo_solution_status(result->solution);
     double cost = megalo_solution_cost(result->solution);
-    /* The memory limit can stop the solver before it has read the route that it was given. */
-    bool falls_back = !route && attempt->route_is_valid;
+    /* The memory limit can stop the solver before it has read the route that it was given, and any
+     * limit before it has mended a rough one. */
+    bool falls_back = attempt->route_is_valid &&
+                      (!route || (status != MEGALO_STATUS_OPTIMAL && attempt->route_cost < cost));
     if (falls_back) {
         route = attempt->route;
         cost = attempt->route_cost;
@@ -229,7 +231,7 @@ static megalo_error solve(megalo_plan *plan, megalo_options *options, double sta
         plan->prepared.set.strict != 0)
         return refuse_breaches(plan);
 
-    struct attempt attempt = {.plan = plan, .options = options};
+    struct attempt attempt = {.plan = plan, .options = options, .route_cost = HUGE_VAL};
     attempt.route = megalo_route_new(allocator);
     attempt.order = mlo_alloc(&plan->memory, tracks, sizeof *attempt.order);
     attempt.done = mlo_alloc(&plan->memory, tracks, sizeof *attempt.done);
