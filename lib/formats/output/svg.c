@@ -219,6 +219,21 @@ static void add_travel(const struct picture *picture, bool lifts)
     add_string(picture, "</g>\n");
 }
 
+/* A tab is too narrow to be seen as a gap. */
+static void add_tabs(const struct picture *picture)
+{
+    const struct geometry *geometry = &picture->plan->prepared.geometry;
+    struct number_text side = picture_number(0.42 * picture->font);
+    open_group(picture, "tabs", TAB_STYLE, 0.06);
+    for (int i = 0; i < geometry->tab_count; i++) {
+        struct point at = picture_place(picture, geometry->tabs[i]);
+        mlo_buffer_print(picture->out, "<rect x=\"%s\" y=\"%s\" width=\"%s\" height=\"%s\"/>\n",
+                         picture_number(at.x - 0.21 * picture->font).text,
+                         picture_number(at.y - 0.21 * picture->font).text, side.text, side.text);
+    }
+    add_string(picture, "</g>\n");
+}
+
 static void add_start(const struct picture *picture)
 {
     open_group(picture, "start", START_STYLE, 0);
@@ -295,6 +310,7 @@ void mlo_svg_write(const megalo_plan *plan, struct buffer *out)
     add_zones(&picture);
     add_cuts(&picture, "marks", true);
     add_cuts(&picture, "cuts", false);
+    add_tabs(&picture);
     add_breaches(&picture);
     add_travel(&picture, true);
     add_travel(&picture, false);

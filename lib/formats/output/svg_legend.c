@@ -72,6 +72,8 @@ void mlo_svg_legend(const struct picture *picture)
         {true, "hole", SWATCH HOLE_STYLE " stroke=\"#34495e\"/>"},
         {true, "cut", STROKE CUT_STYLE "/>"},
         {geometry->mark_count > 0, "mark", STROKE MARK_STYLE "/>"},
+        {geometry->tab_count > 0, "tab",
+         "<rect x=\"13\" y=\"-3.5\" width=\"7\" height=\"7\" " TAB_STYLE "/>"},
         {true, "lead", STROKE LEAD_STYLE "/>"},
         {true, "pierce", "<circle cx=\"16\" r=\"3\" " PIERCE_STYLE "/>"},
         {true, "order", "<text x=\"10\" y=\"5\">7</text>"},

@@ -28,6 +28,7 @@ lib_sources += files(
   'rules_breaches.c',
   'rules_knots.c',
   'rules_lifts.c',
+  'rules_loose.c',
   'rules_pieces.c',
   'rules_rigidity.c',
   'safe_order.c',

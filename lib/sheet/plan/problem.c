@@ -64,9 +64,8 @@ static megalo_error add_job(struct prepared_plan *prepared, const struct candida
                             int entry, double penalty)
 {
     double cost = prepared->routing.job_costs[candidate - prepared->choices.candidates];
-    megalo_error error =
-        megalo_problem_add_job(prepared->routing.problem, entry, candidate->exit, cost + penalty);
-    return error ? error : mlo_charge_job_lifts(prepared, candidate, entry);
+    return megalo_problem_add_job(prepared->routing.problem, entry, candidate->exit,
+                                  cost + penalty);
 }
 
 /* Sets the costs of a track's jobs and adds the rest to the fixed time. Returns the most that one
@@ -151,6 +150,8 @@ megalo_error mlo_plan_add_twins(struct prepared_plan *prepared, struct track *tr
         error =
             add_job(prepared, candidate, candidate->twin, knotted ? 0 : prepared->routing.penalty);
         if (!error)
+            error = mlo_charge_job_lifts(prepared, candidate, candidate->twin);
+        if (!error)
             error = mlo_charge_second_breach(prepared, candidate);
         if (!error && knotted)
             error = mlo_charge_in_knot(prepared, candidate);
@@ -226,7 +227,7 @@ static megalo_error fill_problem(struct preparation *preparation)
     if (!error)
         error = mlo_add_rigidity_rule(preparation);
     if (!error)
-        error = mlo_charge_move_lifts(prepared);
+        error = mlo_charge_lifts(preparation);
     if (!error)
         error = mlo_plan_add_order(preparation);
     if (!error)

@@ -9,15 +9,27 @@ struct tour {
     int left;   /* The track that it has just finished, or -1. */
     bool *done; /* By track. */
     bool seeks_lifts;
+    struct loose_pieces loose;
 };
+
+static bool begin(struct tour *tour, const struct prepared_plan *prepared, struct totals *totals,
+                  bool seeks_lifts, struct arena *arena)
+{
+    *tour = (struct tour){.prepared = prepared,
+                          .totals = totals,
+                          .at = start_point(prepared),
+                          .left = -1,
+                          .seeks_lifts = seeks_lifts};
+    tour->done = mlo_take(arena, (size_t)prepared->geometry.track_count, sizeof *tour->done);
+    return tour->done && (!seeks_lifts || mlo_loose_init(&tour->loose, prepared, arena));
+}
 
 /* Returns whether the move needs a lift. */
 static bool travel(struct tour *tour, struct point to)
 {
     const struct plan_numbers *set = &tour->prepared->set;
     double length = point_distance(tour->at, to);
-    bool lifted =
-        tour->seeks_lifts && mlo_needs_lift(tour->prepared, tour->at, to, tour->left, tour->done);
+    bool lifted = tour->seeks_lifts && mlo_needs_lift(&tour->loose, tour->at, to, tour->left);
     tour->totals->travel += length;
     tour->totals->lifts += lifted;
     tour->totals->time += rapid_seconds(set, length) + (lifted ? set->lift_time : 0);
@@ -44,6 +56,8 @@ static void finish_track(struct tour *tour, int track)
 {
     tour->done[track] = true;
     tour->left = track;
+    if (tour->seeks_lifts)
+        mlo_loose_add(&tour->loose, track);
 }
 
 static void tally_drawn_order(struct tour *tour, struct point end)
@@ -174,15 +188,11 @@ bool mlo_plan_lay_out(megalo_plan *plan, const int *order)
     struct plan_result *result = &plan->result;
     if (!mlo_plan_lay_out_cuts(prepared, result, order))
         return false;
-    size_t tracks = (size_t)prepared->geometry.track_count;
     result->breaches =
         mlo_take_raw(&result->arena, RULES * (size_t)result->cut_count, sizeof *result->breaches);
-    struct tour planned = {prepared, &result->totals, start_point(prepared), -1, NULL, true};
-    struct tour drawn = {prepared, &result->drawn, planned.at,
-                         -1,       NULL,           prepared->set.lift_time > 0};
-    planned.done = mlo_take(&result->arena, tracks, sizeof *planned.done);
-    drawn.done = mlo_take(&result->arena, tracks, sizeof *drawn.done);
-    if (result->arena.failed)
+    struct tour planned, drawn;
+    if (!result->breaches || !begin(&planned, prepared, &result->totals, true, &result->arena) ||
+        !begin(&drawn, prepared, &result->drawn, prepared->set.lift_time > 0, &result->arena))
         return false;
 
     tally_order(&planned, result, order);

@@ -3,7 +3,8 @@
  * A piece is a part or a slug: what comes loose when a closed contour has been cut. A move over a
  * loose piece needs a lift (rules_lifts.c). A part is to be freed beside enough uncut stock
  * (rules_rigidity.c). Both measure how far straight lines run over pieces (rules_pieces.c).
- * result.c applies them, and the void rule, to a finished order. */
+ * rules_breaches.c and rules_knots.c price what cannot be avoided, and result.c applies all the
+ * rules to a finished order. */
 #ifndef MLO_SHEET_PLAN_RULES_H
 #define MLO_SHEET_PLAN_RULES_H
 
@@ -59,18 +60,32 @@ bool mlo_plan_zones(struct preparation *preparation);
 /* Finds breaches that every plan has, as the problem is built. */
 bool mlo_plan_knots(struct preparation *preparation);
 
-/* Whether a move passes over a piece that is loose. `done` is by track; `left` is the track that
- * the tool has just left, or -1. */
-bool mlo_needs_lift(const struct prepared_plan *prepared, struct point from, struct point to,
-                    int left, const bool *done);
+struct loose_pieces {
+    const struct prepared_plan *prepared;
+    struct box_tree tree;
+    int *leaf_of;                  /* By contour. */
+    int *first_freed, *next_freed; /* The contours that each track frees. */
+    int *first_child, *next_child; /* Those just inside each contour. */
+};
+
+/* None is loose at first. False if memory runs out. */
+bool mlo_loose_init(struct loose_pieces *loose, const struct prepared_plan *prepared,
+                    struct arena *arena);
+
+/* Adds what a track frees. */
+void mlo_loose_add(struct loose_pieces *loose, int track);
+
+/* Whether a move passes over one. `left` is the track that the tool has just left, or -1. */
+bool mlo_needs_lift(const struct loose_pieces *loose, struct point from, struct point to, int left);
 
 /* A move between two points that crosses the piece which it has just freed is a lift in any order.
  * On a sheet of modest size that is part of its fixed cost, where every bound can see it. */
 bool mlo_is_sure_lift(const struct prepared_plan *prepared, int from, int to);
 bool mlo_fixes_sure_lifts(const struct prepared_plan *prepared);
 
-/* Makes the problem's moves pay for lifts, and a job the lifts between its passes. */
-megalo_error mlo_charge_move_lifts(struct prepared_plan *prepared);
+/* Makes all moves pay for their lifts, and all jobs for those between their passes. The second
+ * function does so for the job of a twin. */
+megalo_error mlo_charge_lifts(struct preparation *preparation);
 megalo_error mlo_charge_job_lifts(struct prepared_plan *prepared, const struct candidate *candidate,
                                   int entry);
 

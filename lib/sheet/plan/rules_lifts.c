@@ -18,9 +18,9 @@ struct flight {
     struct ray ray;
     int left; /* The track that the tool has just left, or -1. */
 
-    const bool *done; /* If a plan is reviewed. Otherwise pieces are listed: */
-    int next;         /* The track that the tool goes to, or -1. */
-    bool certain;     /* A piece under it is loose in every plan with this move. */
+    /* Only for listing the pieces under it: */
+    int next;     /* The track that the tool goes to, or -1. */
+    bool certain; /* A piece under it is loose in every plan with this move. */
     int32_t *tracks;
     int count, room;
 };
@@ -55,19 +55,15 @@ static struct flight flight_between(const struct prepared_plan *prepared, struct
     return (struct flight){.prepared = prepared, .ray = ray, .left = left};
 }
 
-static bool is_clear_of(void *context, int contour)
+static bool is_clear_of(void *flight, int contour)
 {
-    const struct flight *flight = context;
-    int track = flight->prepared->geometry.freed_by[contour];
-    return track < 0 || !flight->done[track] || !is_over(flight, contour);
+    return !is_over(flight, contour);
 }
 
-bool mlo_needs_lift(const struct prepared_plan *prepared, struct point from, struct point to,
-                    int left, const bool *done)
+bool mlo_needs_lift(const struct loose_pieces *loose, struct point from, struct point to, int left)
 {
-    struct flight flight = flight_between(prepared, from, to, left);
-    flight.done = done;
-    return !mlo_along_ray(&prepared->rules.pieces, &flight.ray, is_clear_of, &flight);
+    struct flight flight = flight_between(loose->prepared, from, to, left);
+    return !mlo_along_ray(&loose->tree, &flight.ray, is_clear_of, &flight);
 }
 
 static bool is_at_or_above(const struct track *tracks, int upper, int track)
@@ -175,14 +171,6 @@ static int terms_of_move(void *user, int32_t from, int32_t to, megalo_terms *ter
     return charge(flight, (struct payer){.terms = terms}) != MEGALO_OK;
 }
 
-megalo_error mlo_charge_move_lifts(struct prepared_plan *prepared)
-{
-    if (prepared->set.lift_time == 0)
-        return MEGALO_OK;
-    return megalo_problem_set_move_terms_callback(prepared->routing.problem, terms_of_move,
-                                                  prepared, MEGALO_THREAD_SAFE);
-}
-
 megalo_error mlo_charge_job_lifts(struct prepared_plan *prepared, const struct candidate *candidate,
                                   int entry)
 {
@@ -193,6 +181,22 @@ megalo_error mlo_charge_job_lifts(struct prepared_plan *prepared, const struct c
             flight_between(prepared, passes[i - 1].leads.out.end, passes[i].leads.in.start, -1);
         flight.next = candidate->track;
         error = charge(flight, (struct payer){NULL, entry, candidate->exit});
+    }
+    return error;
+}
+
+megalo_error mlo_charge_lifts(struct preparation *preparation)
+{
+    struct prepared_plan *prepared = preparation->prepared;
+    if (prepared->set.lift_time == 0)
+        return MEGALO_OK;
+    megalo_error error = megalo_problem_set_move_terms_callback(
+        prepared->routing.problem, terms_of_move, prepared, MEGALO_THREAD_SAFE);
+    for (int c = 0; c < prepared->choices.candidate_count && !error; c++) {
+        const struct candidate *candidate = &prepared->choices.candidates[c];
+        if (watch_cancelled(&preparation->watch, 5 * candidate->pass_count))
+            break;
+        error = mlo_charge_job_lifts(prepared, candidate, candidate->entry);
     }
     return error;
 }

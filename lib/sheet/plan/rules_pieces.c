@@ -14,6 +14,8 @@ static struct point seen_from(const struct ray *ray, struct point p)
 
 static bool may_meet(const struct ray *ray, struct box box)
 {
+    if (box.low.x > box.high.x)
+        return false;
     struct point centre = seen_from(ray, box_centre(box));
     struct point half = point_scale(point_sub(box.high, box.low), 0.5);
     double along = fabs(ray->way.x) * half.x + fabs(ray->way.y) * half.y + BOX_SLACK;
