@@ -17,7 +17,7 @@
 #define GROWTH                                                                                     \
     3 /* A trial starts afresh, so the budget must grow fast for little to be wasted.              \
        */
-/* The trial just below the best route can end the solve, so it gets this many budgets. */
+/* A proof just below the best route would end the solve, so it gets this many budgets. */
 #define CLOSING_BUDGETS 3
 /* Without a limit and without hope of a proof, the solve ends after so many rounds in vain. */
 #define MOST_IDLE_ROUNDS 3
@@ -34,6 +34,7 @@ struct bottleneck {
     double budget;
     /* Thresholds from the first to the second had no answer within this budget. */
     double least_open, most_open;
+    bool lacks_memory; /* A proof did. */
 
     /* The method that is running. */
     struct incumbent *inner;
@@ -82,7 +83,8 @@ static void follow(void *context)
 }
 
 /* Runs the method on an incumbent's model. With a finite budget, it leaves the run going. */
-static megalo_error run_method(struct bottleneck *solve, struct incumbent *inner, double budget)
+static megalo_error run_method(struct bottleneck *solve, enum method method,
+                               struct incumbent *inner, double budget)
 {
     struct run *run = solve->run;
     if (!solve->request.ranks && (mlo_run_checkpoint(run, 0) || incumbent_settled(inner)))
@@ -98,8 +100,8 @@ static megalo_error run_method(struct bottleneck *solve, struct incumbent *inner
     run->report = follow;
     run->report_context = solve;
 
-    megalo_error error = mlo_solve_by(solve->request, inner->pricer.model, run, inner);
-    solve->request.seed++;
+    struct request request = {method, solve->request.seed++, solve->request.ranks};
+    megalo_error error = mlo_solve_by(request, inner->pricer.model, run, inner);
     run->work_limit = solve->work_limit;
     run->report = solve->report;
     run->report_context = solve->report_context;
@@ -121,7 +123,7 @@ static megalo_error find_first_route(struct bottleneck *solve)
     bool again = !error;
     for (int round = 0; again; round++) {
         error =
-            run_method(solve, &by_sum,
+            run_method(solve, solve->request.method, &by_sum,
                        round < FIRST_ROUTE_ROUNDS ? solve->budget * pow(GROWTH, round) : INFINITY);
         again = !error && round < FIRST_ROUTE_ROUNDS && solve->best->cost == INFINITY &&
                 !incumbent_settled(&by_sum) && !run_stopped(solve->run);
@@ -152,7 +154,29 @@ static void raise_bound(struct bottleneck *solve, double bound)
         mlo_incumbent_raise(solve->best, bound);
 }
 
-static megalo_error try_threshold(struct bottleneck *solve, double level, double budget)
+static void leave_open(struct bottleneck *solve, double level)
+{
+    solve->least_open = MIN(solve->least_open, level);
+    solve->most_open = MAX(solve->most_open, level);
+}
+
+/* On a short budget `auto` would only search, so the trials that are to prove ask `bounded`. */
+static megalo_error run_trial(struct bottleneck *solve, struct incumbent *trial, double budget,
+                              bool to_prove)
+{
+    enum method method = solve->request.method;
+    if (!to_prove || method != METHOD_AUTO || is_full(solve) ||
+        !mlo_prover_fits(&solve->threshold.model))
+        return run_method(solve, method, trial, budget);
+    megalo_error error = run_method(solve, METHOD_BOUNDED, trial, budget);
+    /* A proof that lacks memory is no reason to give up the search. */
+    solve->lacks_memory |= error == MEGALO_ERROR_MEMORY;
+    return error == MEGALO_ERROR_MEMORY && !shared_get(&solve->run->memory->failed) ? MEGALO_OK
+                                                                                    : error;
+}
+
+static megalo_error try_threshold(struct bottleneck *solve, double level, double budget,
+                                  bool to_prove)
 {
     struct incumbent *best = solve->best, trial;
     double before = best->cost;
@@ -169,7 +193,7 @@ static megalo_error try_threshold(struct bottleneck *solve, double level, double
     /* Only a free route is wanted. So the known one passes for as cheap as any other can be, which
      * lets a bound drop every step that is not free. */
     trial.cost = MIN(trial.cost, 1);
-    error = run_method(solve, &trial, budget);
+    error = run_trial(solve, &trial, budget, to_prove);
     if (trial.cost == 0 && !(best->cost < before)) {
         mlo_run_fail(solve->run, MEGALO_ERROR_CALLBACK,
                      &(struct failure){"a callback gave two answers to the same question"});
@@ -178,9 +202,21 @@ static megalo_error try_threshold(struct bottleneck *solve, double level, double
         raise_bound(solve,
                     closing ? INFINITY : fmax(next, mlo_next_step_cost(solve->model, level)));
     } else if (trial.cost > 0) {
-        solve->least_open = MIN(solve->least_open, level);
-        solve->most_open = MAX(solve->most_open, level);
+        leave_open(solve, level);
     }
+    return error;
+}
+
+/* Every route that the search finds on its way is offered, so one run can gain much. */
+static megalo_error search_towards(struct bottleneck *solve, double level)
+{
+    struct incumbent guided;
+    megalo_error error =
+        mlo_threshold_set(&solve->threshold, THRESHOLD_GUIDING, level, solve->best, &guided);
+    if (!error && !run_stopped(solve->run))
+        error = run_method(solve, METHOD_HEURISTIC, &guided, solve->budget);
+    if (solve->best->cost > level)
+        leave_open(solve, level);
     return error;
 }
 
@@ -192,7 +228,7 @@ static bool goes_on(struct bottleneck *solve)
             (!mlo_run_checkpoint(run, 0) && mlo_slice_used(run, &solve->slice) < 1));
 }
 
-enum aim { RAISE_BOUND, LOWER_COST, CLOSE_GAP, AIMS };
+enum aim { RAISE_BOUND, LOWER_COST, BEAT_BEST, PROVE_BEST, AIMS };
 
 /* The first two halve what is left on their side of the thresholds that had no answer. */
 static megalo_error aim_at(struct bottleneck *solve, enum aim aim)
@@ -202,21 +238,30 @@ static megalo_error aim_at(struct bottleneck *solve, enum aim aim)
         solve->least_open = INFINITY;
         solve->most_open = -1;
     }
-    if (aim == CLOSE_GAP)
-        return try_threshold(solve, high, CLOSING_BUDGETS * solve->budget);
-    if (aim == RAISE_BOUND && solve->request.method == METHOD_HEURISTIC)
+    bool to_prove = aim == RAISE_BOUND || aim == PROVE_BEST;
+    if (to_prove && solve->request.method == METHOD_HEURISTIC)
         return MEGALO_OK;
+    if (aim == BEAT_BEST)
+        return solve->request.method == METHOD_BOUNDED || is_full(solve)
+                   ? MEGALO_OK
+                   : try_threshold(solve, high, solve->budget, false);
+    if (aim == PROVE_BEST)
+        return try_threshold(solve, high, CLOSING_BUDGETS * solve->budget, true);
     double level = aim == RAISE_BOUND ? (low + MIN(solve->least_open, high)) / 2
                                       : (MAX(solve->most_open, low) + high) / 2;
     level = solve->model->integral ? floor(level) : level;
+    if (aim == LOWER_COST && !is_full(solve) && level > 0)
+        return search_towards(solve, level);
     bool is_open = level >= solve->least_open && level <= solve->most_open;
-    return is_open || level >= high ? MEGALO_OK : try_threshold(solve, level, solve->budget);
+    return is_open || level >= high ? MEGALO_OK
+                                    : try_threshold(solve, level, solve->budget, to_prove);
 }
 
 static bool may_give_up(const struct bottleneck *solve)
 {
     return solve->request.method == METHOD_AUTO && solve->slice.seconds == INFINITY &&
-           solve->slice.work == INFINITY && !mlo_prover_fits(&solve->threshold.model);
+           solve->slice.work == INFINITY &&
+           (solve->lacks_memory || !mlo_prover_fits(&solve->threshold.model));
 }
 
 /* This first bound is often the optimum. */
@@ -224,7 +269,7 @@ static megalo_error try_floor(struct bottleneck *solve)
 {
     raise_bound(solve, mlo_dearest_step_floor(solve->model));
     double level = MIN(solve->best->lower_bound, just_below(solve));
-    return goes_on(solve) ? try_threshold(solve, level, solve->budget) : MEGALO_OK;
+    return goes_on(solve) ? try_threshold(solve, level, solve->budget, true) : MEGALO_OK;
 }
 
 static megalo_error lower_dearest_step(struct bottleneck *solve)
@@ -233,8 +278,12 @@ static megalo_error lower_dearest_step(struct bottleneck *solve)
     megalo_error error = MEGALO_OK;
     for (int idle = 0; !error && goes_on(solve);) {
         double before = best->cost;
-        for (enum aim aim = RAISE_BOUND; aim < AIMS && !error && goes_on(solve); aim++)
+        for (enum aim aim = RAISE_BOUND; aim < AIMS && !error && goes_on(solve); aim++) {
+            double cost = best->cost;
             error = aim_at(solve, aim);
+            if (aim == BEAT_BEST && best->cost < cost)
+                break; /* A route that is so soon beaten is not worth a proof. */
+        }
         idle = best->cost < before ? 0 : idle + 1;
         if (idle >= MOST_IDLE_ROUNDS && may_give_up(solve))
             break;
@@ -256,7 +305,7 @@ static megalo_error lower_sum(struct bottleneck *solve, bool *proven)
     megalo_error error = mlo_threshold_set(&solve->threshold, THRESHOLD_HARD, level, best, &within);
     if (error || run_stopped(solve->run))
         return error;
-    error = run_method(solve, &within, INFINITY);
+    error = run_method(solve, solve->request.method, &within, INFINITY);
     *proven = incumbent_settled(&within);
     return error;
 }

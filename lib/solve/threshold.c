@@ -7,6 +7,10 @@
  */
 #define GRADE_PART 0.25
 #define MOST_GRADE 8
+/* What a guiding step costs at the threshold. Half as long a step costs a sixteenth of that, so
+ * that only the longest are worth shortening. Both were the best of a few on SOP files and doses.
+ */
+#define GUIDING_COST 0.25
 
 enum { BLOCK = 512 }; /* The most exits or entries that are priced at once. */
 
@@ -20,6 +24,11 @@ struct step_pricer {
 
 static double charge(const struct threshold *threshold, double step)
 {
+    if (threshold->kind == THRESHOLD_GUIDING && step < INFINITY) {
+        double part = step / threshold->level;
+        return part <= 1 ? GUIDING_COST * (part * part) * (part * part)
+                         : MIN(1 + (part - 1) / GRADE_PART, MOST_GRADE);
+    }
     if (step <= threshold->level)
         return threshold->kind == THRESHOLD_HARD ? MIN(step, LARGEST_COST) : 0;
     if (threshold->kind == THRESHOLD_HARD || step == INFINITY)
@@ -314,7 +323,7 @@ megalo_error mlo_threshold_set(struct threshold *threshold, enum threshold_kind 
         error = mlo_model_build(model, threshold->problem, base->run, true);
     if (error)
         return error;
-    model->integral |= kind == THRESHOLD_SOFT || base->integral;
+    model->integral |= kind == THRESHOLD_SOFT || (kind == THRESHOLD_HARD && base->integral);
     model->answer_work = base->answer_work;
     mlo_incumbent_init(best, model, base->run, &model->arena);
     if (model->arena.failed)

@@ -12,6 +12,9 @@ enum threshold_kind {
     /* A step is free up to the threshold. Above it, it costs a whole number that grows with the
      * excess. So a search can work its way towards a free route, and a bound of 1 rules one out. */
     THRESHOLD_SOFT,
+    /* The same, but that a step below the threshold costs a little too, the more the nearer it is.
+     * That proves nothing, but shows a search which steps are short. The threshold is above 0. */
+    THRESHOLD_GUIDING,
     THRESHOLD_HARD /* A step has its true cost up to the threshold, and is forbidden above it. */
 };
 
