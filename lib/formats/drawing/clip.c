@@ -79,9 +79,8 @@ static struct point keep_shown(struct clipping *clipping, const struct path *pat
     const struct segment *segments = path_segments(clipping->fit->paths, path);
     for (int s = 0; s < path->count && charge(clipping); s++) {
         find_places(clipping, &segments[s]);
-        double from = 0;
-        for (size_t i = 0; i < clipping->count && charge(clipping);
-             from = clipping->places[i++].key) {
+        for (size_t i = 0; i < clipping->count && charge(clipping); i++) {
+            double from = i > 0 ? clipping->places[i - 1].key : 0;
             struct segment piece = mlo_segment_slice(&segments[s], from, clipping->places[i].key);
             if (is_shown(clipping, mlo_segment_at(&piece, 0.5))) {
                 mlo_paths_extend(&clipping->kept, piece);

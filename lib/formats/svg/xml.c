@@ -121,12 +121,17 @@ static const char *find(struct snippet snippet, const char *word)
 /* The length of the reference to a character that the text starts with, or 0. */
 static size_t reference_at(const char *text, uint32_t *character)
 {
-    static const char *const entities[] = {"&&amp;", "<&lt;", ">&gt;", "\"&quot;", "'&apos;"};
+    static const struct {
+        const char *reference;
+        char character;
+    } entities[] = {
+        {"&amp;", '&'}, {"&lt;", '<'}, {"&gt;", '>'}, {"&quot;", '"'}, {"&apos;", '\''}};
     static const char digits[] = "0123456789abcdef";
     for (size_t i = 0; i < COUNT_OF(entities); i++) {
-        *character = (uint32_t)*entities[i];
-        if (strncmp(text, entities[i] + 1, strlen(entities[i] + 1)) == 0)
-            return strlen(entities[i] + 1);
+        size_t size = strlen(entities[i].reference);
+        *character = (uint32_t)entities[i].character;
+        if (strncmp(text, entities[i].reference, size) == 0)
+            return size;
     }
     if (text[1] != '#')
         return 0;

@@ -322,8 +322,8 @@ impl Sheet {
 
     /// The lower left and the upper right corner of the box round the contours. Since 1.1.
     pub fn bounds(&self) -> Option<[[f64; 2]; 2]> {
-        // SAFETY: the name is a C string.
         let figure = |name| {
+            // SAFETY: the name is a C string.
             convert::named(name, |name| unsafe { sys::megalo_sheet_figure(self.0.raw(), name) })
         };
         let [x, y] = [figure("left")?, figure("bottom")?];
