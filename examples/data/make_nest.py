@@ -1,6 +1,10 @@
-"""Writes nest.dxf, a sheet of machine parts: python3 make_nest.py > nest.dxf"""
+"""Writes a sheet of machine parts: python3 make_nest.py > nest.dxf
+
+With the argument "shop" it writes shop_nest.dxf, which also has shared edges and marks.
+"""
 
 import math
+import sys
 from collections.abc import Sequence
 
 Vertex = tuple[float, float, float]  # x, y, and the bulge of the segment that starts there
@@ -107,19 +111,50 @@ def nest() -> list[Part]:
     ]
 
 
-def polyline(layer: str, contour: Contour) -> str:
+def plate() -> Part:
+    return [[(0, 0, 0), (126, 0, 0), (126, 56, 0), (0, 56, 0)], circle(24, 28, 9)]
+
+
+def washer() -> Part:
+    return [circle(0, 0, 22), circle(0, 0, 8)]
+
+
+def shop_nest() -> list[Part]:
+    """The plates are one plasma kerf apart, so that they share their cuts."""
+    plates = [placed(plate(), 262 + 127.5 * (i % 2), 30 + 57.5 * (i // 2)) for i in range(4)]
+    return [
+        placed(flange(104, 66, 3), 130, 143),
+        placed(sprocket(52, 10), 130, 143),
+        *plates,
+        placed(gusset(), 700, 172, 180),
+        placed(link(130), 338, 204),
+        placed(lug(), 652, 190),
+        placed(washer(), 550, 226),
+        placed(washer(), 262, 216),
+    ]
+
+
+def bend_lines() -> list[Contour]:
+    return [[(x, y + 8, 0), (x, y + 48, 0)] for x, y in ((346, 30), (346, 87.5))]
+
+
+def polyline(layer: str, contour: Contour, *, closed: bool = True) -> str:
     vertices = "".join(
         f"0\nVERTEX\n8\n{layer}\n10\n{x:.6f}\n20\n{y:.6f}\n" + (f"42\n{b:.9f}\n" if b else "")
         for x, y, b in contour
     )
-    return f"0\nPOLYLINE\n8\n{layer}\n66\n1\n70\n1\n{vertices}0\nSEQEND\n"
+    return f"0\nPOLYLINE\n8\n{layer}\n66\n1\n70\n{closed:d}\n{vertices}0\nSEQEND\n"
 
 
 def main() -> None:
-    stock = rounded([(0, 0, 0), (1000, 0, 0), (1000, 525, 0), (0, 525, 0)])
+    shop = sys.argv[1:] == ["shop"]
+    width, height, parts = (730, 286, shop_nest()) if shop else (1000, 525, nest())
+    stock = rounded([(0, 0, 0), (width, 0, 0), (width, height, 0), (0, height, 0)])
     entities = polyline("SHEET", stock) + "".join(
-        polyline("CUT", contour) for part in nest() for contour in reversed(part)
+        polyline("CUT", contour) for part in parts for contour in reversed(part)
     )
+    if shop:
+        entities += "".join(polyline("ETCH", line, closed=False) for line in bend_lines())
     header = "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n4\n0\nENDSEC\n"
     print(f"{header}0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF")
 

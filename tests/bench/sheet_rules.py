@@ -30,7 +30,9 @@ def lifts(options):
         free = cutting.cut(options, path, limit)
         dear = cutting.cut(options, path, limit, f"--lift-time={DEAR_LIFT}")
         otherwise = dear["time"] - DEAR_LIFT * dear["lifts"]
-        pairs.append((len(free["cuts"]), free["lifts"], dear["lifts"], otherwise / free["time"] - 1))
+        pairs.append(
+            (len(free["cuts"]), free["lifts"], dear["lifts"], otherwise / free["time"] - 1)
+        )
         print(
             f"{path.stem:12} {len(free['cuts']):3} cuts, {free['lifts']:2} crossings become "
             f"{dear['lifts']:2}, for {pairs[-1][3]:6.2%} more time",
@@ -77,7 +79,9 @@ def rapids(options):
         true = cutting.cut(options, path, limit, "--acceleration=500")
         ratios.append(travel_seconds(plain, 500) / travel_seconds(plain, math.inf))
         savings.append(1 - travel_seconds(true, 500) / travel_seconds(plain, 500))
-        print(f"{path.stem:12} {ratios[-1]:.2f} times as long, {savings[-1]:6.1%} saved", flush=True)
+        print(
+            f"{path.stem:12} {ratios[-1]:.2f} times as long, {savings[-1]:6.1%} saved", flush=True
+        )
     print(
         f"{len(ratios)} sheets: travel takes {statistics.median(ratios):.2f} times as long "
         f"({min(ratios):.2f} to {max(ratios):.2f}); planning for it saves "

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from xml.etree import ElementTree
 
 import drawings
@@ -261,3 +262,15 @@ def test_the_help_is_grouped():
     flags = {heading: re.findall(r"^  --(\S+)", rows, re.MULTILINE) for heading, rows in groups}
     assert "rigidity" in flags["Rules of the sheet"] and "machine" in flags["The machine"]
     assert max(map(len, flags.values())) < 25
+
+
+def test_the_pictured_nest_is_what_its_generator_writes(tmp_path):
+    drawing = NEST.with_name("shop_nest.dxf")
+    generator = [sys.executable, NEST.with_name("make_nest.py"), "shop"]
+    written = subprocess.run(generator, capture_output=True, text=True, check=True).stdout
+    assert written.replace("-0.0000", "0.0000") == drawing.read_text().replace("-0.0000", "0.0000")
+    settings = {"machine": "qtplasmac", "mark_layers": "ETCH", "tabs": 2, "tabs_below": 60}
+    program = make(drawing, tmp_path, rigidity=0.6, svg=tmp_path / "a.svg", **settings)
+    assert program.kinds() == ["assumed"]
+    groups = {g.get("id"): g for g in ElementTree.parse(tmp_path / "a.svg").iter(SVG + "g")}
+    assert [len(groups[name]) for name in ("tabs", "marks", "zones")] == [4, 2, 9]

@@ -72,7 +72,11 @@ def with_lift_lines(drawing, folder, *arguments, **settings):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_lifts_on_random_shapes(seed, tmp_path):
     drawing = drawings.write(tmp_path / "a.dxf", *drawings.random_sheet(seed, 4, 3))
-    settings = {"slug_size": [0, 20, 50][seed % 3], "kerf": [0, 0.2][seed % 2], "lead_out": seed % 4}
+    settings = {
+        "slug_size": [0, 20, 50][seed % 3],
+        "kerf": [0, 0.2][seed % 2],
+        "lead_out": seed % 4,
+    }
     # A plan without any search has many crossings to check.
     hasty = with_lift_lines(drawing, tmp_path, "--return", work_limit=0, **settings)
     assert check_lifts(hasty, drawing, settings["slug_size"]) > 0
@@ -137,7 +141,9 @@ def check_rigidity(program, drawing, share, slack, side=1, size=(150, 50)):
             assert cut["rigidity"] is None and step not in breached
             continue
         zone = zone_beside(burn.points[burn.ends[1] : burn.ends[-2] + 1], side, *size)
-        assert cut["rigidity"] == pytest.approx(zone.intersection(stock).area / zone.area, abs=slack)
+        assert cut["rigidity"] == pytest.approx(
+            zone.intersection(stock).area / zone.area, abs=slack
+        )
         assert (cut["rigidity"] < share - 1e-6) == (step in breached)
     return breached
 

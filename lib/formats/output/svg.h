@@ -17,7 +17,7 @@
 #define BREACH_STYLE "fill=\"#e6007e\" fill-opacity=\"0.2\" stroke=\"#e6007e\""
 #define TAB_STYLE "fill=\"#222\" stroke=\"#fff\""
 #define LIFT_STYLE "fill=\"none\" stroke=\"#e69f00\""
-#define ZONE_STYLE "fill=\"none\" stroke=\"#009e73\" stroke-opacity=\"0.4\" stroke-linecap=\"butt\""
+#define ZONE_STYLE "fill=\"none\" stroke=\"#f0e442\" stroke-opacity=\"0.8\" stroke-linecap=\"butt\""
 #define DAMAGE_STYLE "fill=\"#fff\" fill-opacity=\"0.6\" stroke=\"#c00000\""
 
 /* Goes on a path from the centre of the sign. */
