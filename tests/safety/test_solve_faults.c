@@ -31,7 +31,10 @@ static void check_truthful(const struct task *task, const megalo_solution *solut
 {
     double cost = megalo_solution_cost(solution), bound = megalo_solution_lower_bound(solution);
     megalo_status status = megalo_solution_status(solution);
-    assert_true(same_cost(sample_route_cost(task->sample, megalo_solution_route(solution)), cost));
+    double sum = megalo_solution_statistic(solution, "sum");
+    assert_true(same_cost(sample_route_cost(task->sample, megalo_solution_route(solution)), sum));
+    assert_true(megalo_problem_objective(task->problem) == MEGALO_OBJECTIVE_SUM ? cost == sum
+                                                                                : cost <= sum);
     assert_true(bound <= cost);
     assert_true(bound <= task->cost || same_cost(bound, task->cost));
     assert_true(cost >= task->bound || same_cost(cost, task->bound));
@@ -119,9 +122,26 @@ static void sweep_sample(enum fault fault, struct sample *sample, int threads, i
     sample_free(sample);
 }
 
+/* Its trials clear stops of their own, and must not clear the caller's. */
+static void sweep_bottleneck(enum fault fault)
+{
+    struct sample *sample = sample_hashed(3, 3, 2, 0, 0, FORM_SIMPLE);
+    sample->on_call = expose_callback;
+    struct task task = {
+        .sample = sample, .problem = sample_problem(sample), .method = "auto", .threads = 1};
+    assert_ok(megalo_problem_set_objective(task.problem, MEGALO_OBJECTIVE_BOTTLENECK));
+    assert_true(sweep(fault, solve, &task) > 0);
+    task.method = "full";
+    assert_true(sweep(fault, solve, &task) > 0);
+    megalo_problem_free(task.problem);
+    sample_free(sample);
+}
+
 static void sweep_samples(enum fault fault, int threads)
 {
     int noticed[COUNT_OF(methods)] = {0};
+    if (threads == 1)
+        sweep_bottleneck(fault);
     sweep_sample(fault, sample_hashed(1, 5, 2, 10, 0, FORM_SIMPLE), threads, noticed);
     for (size_t r = 0; r < COUNT_OF(recipes) && (threads == 1 || is_thorough()); r++)
         sweep_sample(fault, sample_new(recipes[r]), threads, noticed);
