@@ -15,7 +15,10 @@ struct position {
     double cost; /* Of the best way here. */
     /* What the bound keeps of it for the next step. */
     union {
-        double credited; /* The cost and the multipliers that the rest of a route collects. */
+        struct {
+            double credited; /* The cost and the multipliers that the rest of a route collects. */
+            double combs;    /* The part of those that comes from combs. */
+        };
         int vertex;
     };
 };

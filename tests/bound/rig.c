@@ -2,6 +2,8 @@
 
 #include "kernel/kernel.h"
 
+#include <stdlib.h>
+
 void rig_start(struct rig *rig, const struct sample *sample, int workers, bool tabulate)
 {
     rig->problem = sample_problem(sample);
@@ -33,4 +35,29 @@ double full_optimum(const megalo_problem *problem)
     double cost = megalo_solution_cost(solution);
     megalo_solution_free(solution);
     return cost;
+}
+
+static struct comb_part random_part(int teeth, int handles, struct random *random)
+{
+    int depth = random_below(random, handles + 1);
+    return (struct comb_part){(unsigned char)depth, (unsigned char)random_below(random, teeth + 1)};
+}
+
+bool add_random_comb(struct combs *combs, int teeth, int handles, struct random *random)
+{
+    const struct network *network = combs->network;
+    struct comb_part *parts = must_allocate((size_t)network->exits, sizeof *parts);
+    int first = random_below(random, network->size + 1);
+    for (int i = 0; i <= network->size; i++) {
+        int j = (first + i) % (network->size + 1);
+        bool needed = i < teeth * (handles + 1);
+        struct comb_part part =
+            needed ? (struct comb_part){(unsigned char)(i / teeth), (unsigned char)(1 + i % teeth)}
+                   : random_part(teeth, handles, random);
+        for (int x = network->first_exit[j]; x < network->first_exit[j + 1]; x++)
+            parts[x] = needed || j == network->size ? part : random_part(teeth, handles, random);
+    }
+    bool kept = mlo_combs_add(combs, parts);
+    free(parts);
+    return kept;
 }

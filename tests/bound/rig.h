@@ -2,6 +2,8 @@
 #ifndef TESTS_RIG_H
 #define TESTS_RIG_H
 
+#include "base/random.h"
+#include "bound/fixed/combs.h"
 #include "model/incumbent.h"
 #include "support/testing.h"
 
@@ -21,5 +23,9 @@ void rig_stop(struct rig *rig);
 
 /* The cost that the full recursion finds. */
 double full_optimum(const megalo_problem *problem);
+
+/* Adds a comb whose exits lie anywhere, but for the whole megalopolises that it needs. The network
+ * must have that many, the depot included. False if it is not kept. */
+bool add_random_comb(struct combs *combs, int teeth, int handles, struct random *random);
 
 #endif

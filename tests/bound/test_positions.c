@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 struct tally {
-    int64_t positions, tight, cuts, remembered;
+    int64_t positions, tight, cuts, combs, remembered;
 };
 
 struct visit {
@@ -18,7 +18,7 @@ struct visit {
     const struct oracle *oracle;
     struct summary summary;
     int start;
-    bool *reached; /* By list, then by exit. */
+    double *combs; /* By list, then by exit: what one way there leaves of their credit, or NaN. */
     struct tally *tally;
 };
 
@@ -41,7 +41,8 @@ static void check_position(const struct visit *visit, int exit, uint64_t list)
     mlo_table_summarize(visit->table, &parent, &summary);
     if (last >= 0)
         mlo_table_leave_out(visit->table, &parent, last, &summary);
-    double bound = mlo_table_credit(visit->table, &summary, visit->start, exit) +
+    double bound = fmax(visit->combs[list * (size_t)model->exit_count + (size_t)exit], 0) +
+                   mlo_table_credit(visit->table, &summary, visit->start, exit) +
                    table_walk(visit->table, exit, &list, bit_count(list));
     double truth = true_value(visit, exit, list);
     if (visit->rig->model.exit_owner[exit] < 0)
@@ -61,8 +62,10 @@ static void mark_successors(const struct visit *visit, int exit, uint64_t list)
         int j = model_job_owner(model, job);
         if (bits_has(&list, j) && model_may_go_next(model, j, &list) &&
             mlo_price_step(pricer, exit, job) < INFINITY)
-            visit->reached[(list ^ (uint64_t)1 << j) * (size_t)model->exit_count +
-                           (size_t)model->jobs[job].exit] = true;
+            visit->combs[(list ^ (uint64_t)1 << j) * (size_t)model->exit_count +
+                         (size_t)model->jobs[job].exit] =
+                visit->combs[list * (size_t)model->exit_count + (size_t)exit] -
+                combs_discount(&visit->table->relaxation->combs, exit, model->jobs[job].exit);
     }
 }
 
@@ -75,14 +78,16 @@ static void check_start(struct visit *visit, const struct sample *sample)
     struct oracle *oracle =
         oracle_new(sample, sample->resumed_at < 0 ? model->exit_point[exit] : 0);
     visit->oracle = oracle;
-    visit->reached = must_allocate(lists * exits, sizeof(bool));
-    visit->reached[(lists - 1) * exits + (size_t)exit] = true;
+    visit->combs = must_allocate(lists * exits, sizeof(double));
+    for (size_t cell = 0; cell < lists * exits; cell++)
+        visit->combs[cell] = NAN;
+    visit->combs[(lists - 1) * exits + (size_t)exit] = visit->table->relaxation->combs.credit;
     for (size_t cell = lists * exits; cell-- > 0;)
-        if (visit->reached[cell]) {
+        if (!isnan(visit->combs[cell])) {
             check_position(visit, (int)(cell % exits), cell / exits);
             mark_successors(visit, (int)(cell % exits), cell / exits);
         }
-    free(visit->reached);
+    free(visit->combs);
     oracle_free(oracle);
 }
 
@@ -96,6 +101,8 @@ static void tune(struct program *program, int rounds, int landmarks)
         assert_ok(mlo_program_descend(program, 60));
         assert_ok(mlo_cuts_separate(cuts, program->streams, program->stream_count, round, &count));
         mlo_cuts_index(cuts);
+        assert_ok(mlo_combs_separate(&program->relaxation->combs, program->streams,
+                                     program->stream_count, round, 1e4, &count));
         assert_ok(mlo_program_remember(program, 4, &count));
         int landmark = 0;
         double miss = 0;
@@ -113,6 +120,9 @@ static void scramble(struct relaxation *relaxation, uint64_t seed)
     struct random random = {seed};
     for (int c = 0; c < relaxation->cuts.count; c++)
         relaxation->cuts.items[c].multiplier += network->scale * random_unit(&random) / 4;
+    struct combs *combs = &relaxation->combs;
+    if (combs->room > 0 && add_random_comb(combs, 3, network->size < 8 ? 1 : 2, &random))
+        combs->items[combs->count - 1].multiplier = network->scale * random_unit(&random) / 4;
     for (int s = 0; s < network->model->start_count && network->model->finish_stride; s++)
         relaxation->starts[s] += network->scale * random_unit(&random);
     for (int p = 0; p < network->exits; p++)
@@ -138,6 +148,7 @@ static void check_relaxation(struct rig *rig, struct relaxation *relaxation,
     mlo_incumbent_raise(&rig->best, table.root - mlo_table_margin(&table, table.root));
     for (int c = 0; c < relaxation->cuts.count; c++)
         tally->cuts += relaxation->cuts.items[c].multiplier > 0;
+    tally->combs += relaxation->combs.priced;
     tally->remembered += relaxation->states.count - relaxation->network.exits;
     mlo_table_release(&table);
     mlo_program_release(&program);
@@ -177,7 +188,7 @@ static void check_series(unsigned features, uint64_t first_seed, int count)
     /* A bound of zero would pass everything above. */
     assert_true(tally.positions > (int64_t)50 * count);
     assert_true(tally.tight > tally.positions / 25);
-    assert_true(tally.cuts > count / 2 && tally.remembered > count / 2);
+    assert_true(tally.cuts > count / 2 && tally.remembered > count / 2 && tally.combs > count / 50);
 }
 
 static void bounds_hold_with_every_feature(void **state)

@@ -2,8 +2,8 @@
  * pull towards the point of departure. Each call is one restart of that method.
  *
  * Costs and duals are in units of the scale here. The rows are the states' balances, then the
- * visits, then the cuts. Columns with the same move share a stream, which lies in the visit and cut
- * rows for them all. */
+ * visits, the cuts and the combs. Columns with the same move share a stream, which lies in the
+ * visit and cut rows for them all. */
 #include "bound/fixed/program.h"
 
 #include <string.h>
@@ -30,7 +30,7 @@ struct descent {
     struct program *program;
     struct relaxation *relaxation;
     int *row_of; /* By state, counted from 1. */
-    int first_visit, first_cut, row_count;
+    int first_visit, first_cut, first_comb, row_count;
     struct arc *arcs;
     struct variable *flows, *duals;
     double *prices, *sums; /* By row: duals[].now again, and the flow through it. */
@@ -65,7 +65,8 @@ static void list_arcs(struct descent *descent, int *last_stream)
         descent->arcs[c] = (struct arc){tail, head, *stream - 1, column->cost / network->scale};
     }
     descent->first_cut = descent->first_visit + network->size + 1;
-    descent->row_count = descent->first_cut + descent->relaxation->cuts.count;
+    descent->first_comb = descent->first_cut + descent->relaxation->cuts.count;
+    descent->row_count = descent->first_comb + descent->relaxation->combs.count;
 }
 
 /* Writes the rows of a stream unless `rows` is NULL, and counts them. */
@@ -81,6 +82,14 @@ static int stream_rows(const struct descent *descent, const struct stream *strea
         for (uint64_t rest = with_tail[w] & with_head[w]; rest; rest &= rest - 1, count++)
             if (rows)
                 rows[count] = descent->first_cut + 64 * w + lowest_bit(rest);
+    /* A row that it counts twice in is listed twice. */
+    const struct combs *combs = &descent->relaxation->combs;
+    for (int c = 0; c < combs->count; c++) {
+        const struct comb_part *parts = combs->items[c].parts;
+        for (int k = comb_entries(parts[stream->tail], parts[stream->head]); k > 0; k--, count++)
+            if (rows)
+                rows[count] = descent->first_comb + c;
+    }
     return count;
 }
 
@@ -116,7 +125,17 @@ static double *dual_home(const struct descent *descent, int row)
 {
     if (row < descent->first_cut)
         return &descent->relaxation->visits[row - descent->first_visit];
-    return &descent->relaxation->cuts.items[row - descent->first_cut].multiplier;
+    if (row < descent->first_comb)
+        return &descent->relaxation->cuts.items[row - descent->first_cut].multiplier;
+    return &descent->relaxation->combs.items[row - descent->first_comb].multiplier;
+}
+
+/* The flow that a row from the first visit on asks for. */
+static int demand(const struct descent *descent, int row)
+{
+    return row < descent->first_comb
+               ? 1
+               : descent->relaxation->combs.items[row - descent->first_comb].entries;
 }
 
 /* Steps after Pock and Chambolle, with less say for the columns that have no flow. */
@@ -194,7 +213,7 @@ static void step_duals(struct descent *descent, double pull)
         const int *first = &descent->first_stream[r - descent->first_visit];
         descent->sums[r] = sum_of(descent->stream_flows, descent->streams + first[0],
                                   descent->streams + first[1]) -
-                           1;
+                           demand(descent, r);
     }
     for (int r = 0; r < descent->row_count; r++) {
         struct variable *dual = &descent->duals[r];
@@ -235,7 +254,8 @@ static void store(struct descent *descent)
     program->value = 0;
     program->error = 0;
     for (int r = descent->first_visit; r < descent->row_count; r++) {
-        program->value += *dual_home(descent, r) = descent->duals[r].next * network->scale;
+        *dual_home(descent, r) = descent->duals[r].next * network->scale;
+        program->value += demand(descent, r) * *dual_home(descent, r);
         if (r < descent->first_cut)
             program->error += fabs(descent->sums[r] - 1) / (network->size + 1);
     }

@@ -7,16 +7,18 @@ enum {
     ITERATIONS = 150,   /* Of a descent. Longer ones solve a program that is about to change. */
     CUT_PATIENCE = 3,   /* Rounds that a cut outlives without a multiplier, as many come back. */
     FREE_LANDMARKS = 4, /* So many may be needed before any of them tells. */
+    VAIN_HALVINGS = 3,  /* Of the search for combs, so that it never ends. */
     HOPEFUL_ROUNDS = 8  /* Between two tables for a program that claims a proof: they are dear. */
 };
 
 #define MOST_ARCS 1.5e7      /* Beyond this a round takes about a second. */
 #define MOST_TABLE_BYTES 1e9 /* Likewise for tabling the walks. */
-#define LEARNERS 0.3 /* The part of the megalopolises whose cheats a round answers by memories. */
+#define COMB_PART 0.3 /* Of a round's work, for the search for combs. More finds little more. */
+#define LEARNERS 0.3  /* The part of the megalopolises whose cheats a round answers by memories. */
 
 /* How closely the flow must meet its rows for each of these judgements to be trusted. */
 #define HOPEFUL_ERROR 0.01 /* That its value has reached the best route. */
-#define STALLED_ERROR 5e-3 /* That its value has ceased to rise. */
+#define STALLED_ERROR 5e-3 /* That it breaks a comb, or has ceased to rise. */
 #define IDLE_ERROR 1e-3    /* That it breaks no cut and forgets nothing. */
 
 /* Parts of the gap. */
@@ -118,7 +120,24 @@ static megalo_error add_landmark(struct fixed_bound *fixed, int *grown)
     return error;
 }
 
-/* Answers the cheats of the last flow with cuts and memories. */
+/* Where searches find nothing, as on most problems without geometry, they soon shrink. */
+static megalo_error add_combs(struct fixed_bound *fixed, int *added)
+{
+    const struct program *program = &fixed->program;
+    struct combs *combs = &fixed->relaxation.combs;
+    int count = 0;
+    mlo_combs_age(combs, CUT_PATIENCE);
+    if (!(program->error < STALLED_ERROR))
+        return MEGALO_OK;
+    double work = ldexp(COMB_PART * fixed->round_work, -MIN(fixed->vain_searches, VAIN_HALVINGS));
+    megalo_error error = mlo_combs_separate(combs, program->streams, program->stream_count,
+                                            fixed->rounds, work, &count);
+    fixed->vain_searches = count > 0 ? 0 : fixed->vain_searches + 1;
+    *added += count;
+    return error;
+}
+
+/* Answers the cheats of the last flow with cuts, combs and memories. */
 static megalo_error strengthen(struct fixed_bound *fixed)
 {
     struct program *program = &fixed->program;
@@ -129,6 +148,8 @@ static megalo_error strengthen(struct fixed_bound *fixed)
     megalo_error error =
         mlo_cuts_separate(cuts, program->streams, program->stream_count, fixed->rounds, &added);
     mlo_cuts_index(cuts);
+    if (!error)
+        error = add_combs(fixed, &added);
     if (!error && may_remember_more(fixed))
         error =
             mlo_program_remember(program, 1 + (int)(LEARNERS * fixed->bound.model->size), &grown);
@@ -145,6 +166,7 @@ static megalo_error run_round(struct fixed_bound *fixed)
     megalo_error error = MEGALO_OK;
     if (fixed->rounds > 0 && program->error < SETTLED_ERROR)
         error = strengthen(fixed);
+    int64_t before = shared_get(&fixed->bound.run->work);
     if (!error && !run_stopped(fixed->bound.run) && fixed->rounds > 0)
         error = mlo_program_rebuild(program);
     for (int i = 0; i < DESCENTS && !error && !run_stopped(fixed->bound.run); i++) {
@@ -152,6 +174,7 @@ static megalo_error run_round(struct fixed_bound *fixed)
         if (!error && !run_stopped(fixed->bound.run))
             error = mlo_program_descend(program, ITERATIONS);
     }
+    fixed->round_work = (double)(shared_get(&fixed->bound.run->work) - before);
     fixed->values[fixed->rounds++ % STALL_ROUNDS] = program->value;
     return error;
 }

@@ -17,6 +17,8 @@ struct fixed_bound {
     double values[STALL_ROUNDS]; /* Of the program in the last rounds, in a ring. */
     int landmark_round;          /* When the last one was added. */
     double best_root;
+    double round_work; /* Of the last round, its search for combs aside. */
+    int vain_searches; /* For combs, in a row. */
 
     /* While it is open, and for the pass. */
     struct table table;

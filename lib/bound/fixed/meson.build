@@ -1,7 +1,9 @@
 lib_sources += files(
+  'combs.c',
   'cuts.c',
   'descend.c',
   'far.c',
+  'find_combs.c',
   'fixed.c',
   'landmarks.c',
   'lookup.c',

@@ -76,7 +76,9 @@ struct position mlo_fixed_start(struct bound *bound, int start, const uint64_t *
     struct summary *summary = &fixed->movers[0].summary;
     int exit = bound->network->first_start + start;
     mlo_table_summarize(&fixed->table, list, summary);
-    return (struct position){.credited = mlo_table_credit(&fixed->table, summary, start, exit)};
+    double combs = fixed->relaxation.combs.credit;
+    return (struct position){
+        .credited = mlo_table_credit(&fixed->table, summary, start, exit) + combs, .combs = combs};
 }
 
 static int grade_of(double value, double low, double per_unit)
@@ -194,8 +196,8 @@ static void make_moves(const struct advance *step, struct expander *expander, in
     expander->work += 20 + 4 * (move - first);
 }
 
-static void keep_children(const struct table *table, struct mover *mover, struct expander *expander,
-                          int start)
+static void keep_children(const struct table *table, const struct frontier *layer,
+                          struct mover *mover, struct expander *expander, int start)
 {
     const struct network *network = expander->network;
     int left_out = -1;
@@ -216,11 +218,18 @@ static void keep_children(const struct table *table, struct mover *mover, struct
                 doomed = mlo_expander_dooms(expander, left_out);
                 expander->work += 20 + 6 * table->cut_words;
             }
-            double credited = cost + mlo_table_credit(table, &mover->summary, start, exit);
+            /* The rest of a route must enter the combs as often as the way here has left it to. */
+            int parent = expander->parents[exit];
+            double combs =
+                layer->positions[parent].combs -
+                combs_discount(&table->relaxation->combs, layer->trails[parent].exit, exit);
+            double credited =
+                cost + mlo_table_credit(table, &mover->summary, start, exit) + MAX(combs, 0);
             double bound = credited + mover->walks[exit];
             if (bound < expander->limit && !doomed)
-                expander_keep(expander, (struct position){.cost = cost, .credited = credited}, exit,
-                              expander->parents[exit], bound);
+                expander_keep(expander,
+                              (struct position){.cost = cost, .credited = credited, .combs = combs},
+                              exit, parent, bound);
             expander->work += 15 + 5 * table->cut_words;
         }
         expander->seen[w] = 0;
@@ -235,5 +244,6 @@ void mlo_fixed_expand(const struct advance *step, struct expander *expander, int
     for (int i = first; i < end && !run_stopped(run); i++)
         make_moves(step, expander, i);
     if (!run_stopped(run))
-        keep_children(&fixed->table, &fixed->movers[expander->worker], expander, start);
+        keep_children(&fixed->table, step->layer, &fixed->movers[expander->worker], expander,
+                      start);
 }

@@ -29,6 +29,7 @@ megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct mod
     size_t exits = (size_t)network->exits;
     mlo_states_init(&relaxation->states, network, arena);
     mlo_cuts_init(&relaxation->cuts, network, MIN(400 + 12 * network->size, 2048), arena);
+    mlo_combs_init(&relaxation->combs, network, arena);
     relaxation->visits = mlo_take(arena, (size_t)network->size + 1, sizeof(double));
     relaxation->starts = mlo_take(arena, (size_t)model->start_count, sizeof(double));
     relaxation->far_prices = mlo_take_raw(arena, exits * network->stride, sizeof(double));
@@ -60,8 +61,8 @@ static double tame(double *values, int count)
     return largest;
 }
 
-/* Makes each cut's multiplier a multiple of the power of two that it returns, so coarse that every
- * sum of them is exact. */
+/* Makes the multiplier of each cut and comb a multiple of the power of two that it returns, so
+ * coarse that every sum of them is exact. */
 static double round_multipliers(struct relaxation *relaxation)
 {
     struct cuts *cuts = &relaxation->cuts;
@@ -70,29 +71,51 @@ static double round_multipliers(struct relaxation *relaxation)
         tame(&cuts->items[c].multiplier, 1);
         sum += cuts->items[c].multiplier;
     }
+    struct combs *combs = &relaxation->combs;
+    for (int c = 0; c < combs->count; c++) {
+        tame(&combs->items[c].multiplier, 1);
+        sum += combs->items[c].entries * combs->items[c].multiplier;
+    }
     int exponent = 0;
     frexp(MAX(sum, 1e-290), &exponent);
     double unit = ldexp(1, exponent - 50);
     for (int c = 0; c < cuts->count; c++)
         cuts->items[c].multiplier = floor(cuts->items[c].multiplier / unit) * unit;
+    for (int c = 0; c < combs->count; c++)
+        combs->items[c].multiplier = floor(combs->items[c].multiplier / unit) * unit;
+    mlo_combs_sum(combs);
     relaxation->magnitude = sum + tame(relaxation->visits, relaxation->network.size + 1) +
                             tame(relaxation->starts, relaxation->network.model->start_count);
     return unit;
 }
 
 /* steps[x] is by how many units the discount from the tail x exceeds that from x - 1. */
-static void add_steps(const struct network *network, int64_t *steps, const struct cut *cut,
+static void add_steps(const struct network *network, int64_t *steps, const uint64_t *tails,
                       int64_t units)
 {
     uint64_t carry = 0;
     for (int w = 0; w < network->exit_words; w++) {
-        uint64_t word = cut->tails[w];
+        uint64_t word = tails[w];
         for (uint64_t edges = word ^ (word << 1 | carry); edges; edges &= edges - 1) {
             int bit = lowest_bit(edges);
             steps[64 * w + bit] += (word >> bit & 1) ? units : -units;
         }
         carry = word >> 63;
     }
+}
+
+/* Takes a comb's discount for entering the part `before` back, and gives that for `now`. */
+static void change_part(const struct network *network, int64_t *steps, const struct comb *comb,
+                        struct comb_part before, struct comb_part now, int64_t units)
+{
+    ptrdiff_t words = network->exit_words;
+    for (int depth = MIN(before.depth, now.depth); depth < MAX(before.depth, now.depth); depth++)
+        add_steps(network, steps, comb->outsides + (MOST_TEETH + depth) * words,
+                  now.depth > before.depth ? units : -units);
+    if (before.tooth != now.tooth && before.tooth > 0)
+        add_steps(network, steps, comb->outsides + (before.tooth - 1) * words, -units);
+    if (before.tooth != now.tooth && now.tooth > 0)
+        add_steps(network, steps, comb->outsides + (now.tooth - 1) * words, units);
 }
 
 /* Neighbouring heads are in nearly the same cuts, so only the differences are applied. */
@@ -108,8 +131,15 @@ static void price_row(struct relaxation *relaxation, int64_t *steps, int first, 
             const struct cut *cut = &cuts->items[64 * w + lowest_bit(rest)];
             int64_t units = (int64_t)(cut->multiplier / unit);
             if (units > 0)
-                add_steps(network, steps, cut, (now[w] >> lowest_bit(rest) & 1) ? units : -units);
+                add_steps(network, steps, cut->tails,
+                          (now[w] >> lowest_bit(rest) & 1) ? units : -units);
         }
+    }
+    for (int c = 0; c < relaxation->combs.priced; c++) {
+        const struct comb *comb = &relaxation->combs.items[c];
+        change_part(network, steps, comb,
+                    head > first ? comb->parts[head - 1] : (struct comb_part){0}, comb->parts[head],
+                    (int64_t)(comb->multiplier / unit));
     }
     const double *costs = network->cost + (size_t)head * network->stride;
     double *prices = relaxation->far_prices + (size_t)head * network->stride;

@@ -1,12 +1,12 @@
 /* The relaxed problem: its states, its cuts and their multipliers.
  *
  * The price of a move is its cost, less the multiplier of the megalopolis that it enters and those
- * of the cuts that it crosses. Any multipliers give a valid bound, as long as those of cuts are not
- * negative. So no proof rests on the files that choose them. */
+ * of the cuts and combs that it crosses. Any multipliers give a valid bound, as long as those of
+ * cuts and combs are not negative. So no proof rests on the files that choose them. */
 #ifndef MLO_BOUND_FIXED_RELAXATION_H
 #define MLO_BOUND_FIXED_RELAXATION_H
 
-#include "bound/fixed/cuts.h"
+#include "bound/fixed/combs.h"
 #include "bound/fixed/states.h"
 
 struct relaxation {
@@ -14,6 +14,7 @@ struct relaxation {
     struct network network;
     struct states states;
     struct cuts cuts;
+    struct combs combs;
     double *visits; /* The multipliers, by megalopolis and depot. */
     double *starts; /* By start: paid at the finish and given back when leaving. */
 

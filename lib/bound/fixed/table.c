@@ -102,6 +102,7 @@ megalo_error mlo_table_build(struct table *table, struct relaxation *relaxation)
         table->root += relaxation->visits[j];
     for (int c = 0; c < relaxation->cuts.count; c++)
         table->root += relaxation->cuts.items[c].multiplier;
+    table->root += relaxation->combs.credit;
     return MEGALO_OK;
 }
 
@@ -116,7 +117,7 @@ double mlo_table_margin(const struct table *table, double value)
 {
     const struct relaxation *relaxation = table->relaxation;
     double steps = relaxation->network.size + 2.0;
-    double roundings = 12 * steps + relaxation->cuts.count;
+    double roundings = 13 * steps + relaxation->cuts.count;
     double size = fmin(fabs(value), DBL_MAX / 2) + 2 * steps * relaxation->magnitude;
     return roundings * (DBL_EPSILON / 2) * size;
 }
