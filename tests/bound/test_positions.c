@@ -204,7 +204,7 @@ static void bounds_hold_where_they_are_tight(void **state)
 }
 
 /* Small problems never wake a second thread. */
-static void threads_table_the_same_walks(void **state)
+static void threads_list_the_same_states_and_walks(void **state)
 {
     (void)state;
     struct sample *sample = sample_new((struct recipe){
@@ -219,8 +219,10 @@ static void threads_table_the_same_walks(void **state)
     tune(&program, 4, 2);
     scramble(&relaxation, 1);
     assert_int_equal(workers_for(&relaxation.network, (int64_t)relaxation.states.arc_count), 3);
-    for (int i = 0; i < 2; i++, rig.run.workers = 1)
+    for (int i = 0; i < 2; i++, rig.run.workers = 1) {
+        assert_ok(mlo_states_build(&relaxation.states));
         assert_ok(mlo_table_build(&tables[i], &relaxation));
+    }
     assert_true(tables[0].root < INFINITY);
     assert_memory_equal(tables[0].walks, tables[1].walks,
                         25 * ((size_t)relaxation.states.count + 1) * sizeof(double));
@@ -237,7 +239,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bounds_hold_with_every_feature),
         cmocka_unit_test(bounds_hold_where_they_are_tight),
-        cmocka_unit_test(threads_table_the_same_walks),
+        cmocka_unit_test(threads_list_the_same_states_and_walks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,9 +11,10 @@
 
 #include <string.h>
 
-#define FEWEST_ANCHORS 0.3 /* The least part of the megalopolises to draw from, and then to take.  \
-                            */
-#define LOOSEST 0.4        /* A group's border may carry this much more than the 2 of one visit. */
+#define FEWEST_ANCHORS                                                                             \
+    0.3               /* The least part of the megalopolises to draw from, and then to take.       \
+                       */
+#define LOOSEST 0.4   /* A group's border may carry this much more than the 2 of one visit. */
 #define MERGES 0.7    /* The most tries for each cell. More leave too few groups for long teeth. */
 #define WANDERS 4     /* The most tries for each tie. */
 #define FAINTEST 0.01 /* Less flow is within the program's error. */

@@ -2,6 +2,17 @@
 
 #include <string.h>
 
+/* A wave takes some tenths of a millisecond. In a longer one, more heads would lack a number. */
+enum { WAVE_STATES = 4096, WAVE_ARCS = 1 << 16 };
+
+enum { LONG_ARRAY = 1 << 19 }; /* Copying this many items takes about a millisecond. */
+
+/* For one worker: whole cache lines. */
+static size_t scratch_words(const struct network *network)
+{
+    return ((size_t)network->words + 7) / 8 * 8;
+}
+
 void mlo_states_init(struct states *states, const struct network *network, struct arena *arena)
 {
     size_t exits = (size_t)network->exits;
@@ -10,7 +21,8 @@ void mlo_states_init(struct states *states, const struct network *network, struc
     states->near = mlo_take(arena, exits * (size_t)network->exit_words, sizeof(uint64_t));
     states->first_move = mlo_take(arena, exits + 1, sizeof(int));
     states->first_slot = mlo_take(arena, exits + 1, sizeof(size_t));
-    states->known = mlo_take(arena, (size_t)network->words, sizeof(uint64_t));
+    states->known =
+        mlo_take(arena, (size_t)network->run->workers * scratch_words(network), sizeof(uint64_t));
 }
 
 void mlo_states_release(struct states *states)
@@ -138,47 +150,115 @@ static int find_landing(struct states *states, unsigned landmarks, int exit)
 }
 
 /* How much dearer a move is once the remembered megalopolises have closed their entries. */
-static double ruled_extra(struct states *states, const struct state *state, int head)
+static double ruled_extra(const struct states *states, const struct state *state, int head,
+                          uint64_t *known)
 {
     const struct network *network = states->network;
-    memcpy(states->known, network_row(network, network->done, state->exit),
+    memcpy(known, network_row(network, network->done, state->exit),
            (size_t)network->words * sizeof(uint64_t));
     for (unsigned rest = state->mask; rest; rest &= rest - 1)
-        bits_add(states->known, states->recalls[state->exit].members[lowest_bit(rest)]);
-    double cost = mlo_network_move(network, state->exit, head, states->known);
+        bits_add(known, states->recalls[state->exit].members[lowest_bit(rest)]);
+    double cost = mlo_network_move(network, state->exit, head, known);
     double least = network_cost(network, state->exit, head);
     return least < INFINITY ? cost - least : INFINITY;
 }
 
-static void add_arcs(struct states *states, const struct state *state)
+/* Until it has a number, a head is its mask, written below NO_STATE. This turns either way. */
+static int unnumbered(int mask)
 {
-    for (int m = states->first_move[state->exit]; m < states->first_move[state->exit + 1]; m++) {
+    return NO_STATE - 1 - mask;
+}
+
+/* Returns whether some head has no number yet. */
+static bool find_heads(struct states *states, const struct state *state, uint64_t *known)
+{
+    size_t arc = state->first_arc;
+    bool fresh = false;
+    for (int m = states->first_move[state->exit]; m < states->first_move[state->exit + 1];
+         m++, arc++) {
         const struct near_move *move = &states->moves[m];
-        size_t arc = states->arc_count++;
         bool barred = state->mask & move->barred;
         if (states->extra) {
             states->extra[arc] =
-                state->mask & move->ruled ? ruled_extra(states, state, move->head) : 0;
+                state->mask & move->ruled ? ruled_extra(states, state, move->head, known) : 0;
             barred |= states->extra[arc] == INFINITY;
         }
         unsigned mask = move->given;
         for (unsigned rest = state->mask & move->kept; rest; rest &= rest - 1)
             mask |= 1U << move->place[lowest_bit(rest)];
-        states->heads[arc] = barred ? NO_STATE : find_or_add(states, move->head, mask);
+        int head = states->slots[states->first_slot[move->head] + mask];
+        states->heads[arc] = barred ? NO_STATE : head == NO_STATE ? unnumbered((int)mask) : head;
+        fresh |= !barred && head == NO_STATE;
     }
+    return fresh;
 }
 
-/* For the arcs of any one state and the states that they lead to. */
+/* Some states in a row, whose arcs the workers find together. They change no slot, so the new
+ * states are numbered afterwards, in an order that does not depend on the workers. */
+struct wave {
+    struct states *states;
+    int first, count, workers;
+    bool fresh[WAVE_STATES]; /* By state: it leads to one without a number. */
+};
+
+static void follow_wave(void *context, int worker)
+{
+    struct wave *wave = context;
+    struct states *states = wave->states;
+    uint64_t *known = states->known + (size_t)worker * scratch_words(states->network);
+    int end = wave->count * (worker + 1) / wave->workers;
+    for (int i = wave->count * worker / wave->workers; i < end; i++)
+        wave->fresh[i] = find_heads(states, &states->items[wave->first + i], known);
+}
+
+static void number_heads(struct states *states, int u)
+{
+    int exit = states->items[u].exit;
+    int *head = states->heads + states->items[u].first_arc;
+    for (int m = states->first_move[exit]; m < states->first_move[exit + 1]; m++, head++)
+        if (*head < NO_STATE)
+            *head = find_or_add(states, states->moves[m].head, (unsigned)unnumbered(*head));
+}
+
+/* For the states that the arcs of any one state lead to, and for all arcs counted so far. */
 static bool make_room(struct states *states)
 {
     const struct network *network = states->network;
     struct memory *memory = network->run->memory;
     size_t items = (size_t)states->count + (size_t)network->exits;
-    size_t arcs = states->arc_count + (size_t)network->exits;
+    size_t arcs = states->arc_count + 1;
     return mlo_grow(memory, &states->items, &states->item_room, items, sizeof(struct state)) &&
            mlo_grow(memory, &states->heads, &states->head_room, arcs, sizeof(int)) &&
            (!network->model->has_rules ||
             mlo_grow(memory, &states->extra, &states->extra_room, arcs, sizeof(double)));
+}
+
+/* Lists the arcs of the wave that starts at wave->first. False if memory runs out. */
+static bool list_wave(struct wave *wave)
+{
+    struct states *states = wave->states;
+    size_t first_arc = states->arc_count;
+    wave->count = 0;
+    while (wave->count < WAVE_STATES && wave->first + wave->count < states->count &&
+           states->arc_count - first_arc < WAVE_ARCS) {
+        struct state *state = &states->items[wave->first + wave->count++];
+        state->first_arc = states->arc_count;
+        states->arc_count +=
+            (size_t)(states->first_move[state->exit + 1] - states->first_move[state->exit]);
+    }
+    if (!make_room(states))
+        return false;
+    int64_t work = 6 * (int64_t)(states->arc_count - first_arc);
+    wave->workers = workers_for(states->network, work);
+    mlo_run_parallel(states->network->run, wave->workers, follow_wave, wave);
+    for (int i = 0; i < wave->count; i++) {
+        if (wave->fresh[i] && !make_room(states))
+            return false;
+        if (wave->fresh[i])
+            number_heads(states, wave->first + i);
+    }
+    mlo_run_checkpoint(states->network->run, work);
+    return true;
 }
 
 /* The empty set comes first, which gives each exit its own number as a state. */
@@ -205,7 +285,7 @@ static bool list_landings(struct states *states)
 static void renew(struct memory *memory, void *array, size_t *room, size_t last_count, size_t size)
 {
     void *block = NULL;
-    if (last_count < 1 << 19 || *room >= 5 * last_count / 2)
+    if (last_count < LONG_ARRAY || *room >= 5 * last_count / 2)
         return;
     memcpy(&block, array, sizeof block);
     mlo_free(memory, block);
@@ -225,17 +305,9 @@ megalo_error mlo_states_build(struct states *states)
     states->arc_count = 0;
     if (!list_moves(states) || !list_landings(states))
         return MEGALO_ERROR_MEMORY;
-    size_t polled = 0;
-    for (int u = 0; u < states->count; u++) {
-        if (!make_room(states))
+    struct wave wave = {.states = states};
+    for (; wave.first < states->count && !run_stopped(network->run); wave.first += wave.count)
+        if (!list_wave(&wave))
             return MEGALO_ERROR_MEMORY;
-        states->items[u].first_arc = states->arc_count;
-        add_arcs(states, &states->items[u]);
-        if (states->arc_count - polled > 16384 || u + 1 == states->count) {
-            if (mlo_run_checkpoint(network->run, 6 * (int64_t)(states->arc_count - polled)))
-                break;
-            polled = states->arc_count;
-        }
-    }
     return MEGALO_OK;
 }

@@ -54,7 +54,7 @@ struct states {
     int *heads;    /* By arc: a state, or NO_STATE if it is barred. */
     double *extra; /* By arc, with rules only: the cost beyond that of the move. */
     size_t move_room, slot_room, landing_room, item_room, head_room, extra_room;
-    uint64_t *known; /* Scratch. */
+    uint64_t *known; /* Scratch for a list, for each worker. */
 };
 
 /* Takes its first memory from the arena; test arena->failed. Release it in any case. */
