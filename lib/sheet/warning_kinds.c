@@ -20,7 +20,7 @@ static const struct {
     {"shared-edge", DOUBT},
     {"branch", DOUBT},
     {"gap", DOUBT},
-    {"crossing", DAMAGE},
+    {"crossing", DOUBT},
     {"off-stock", DAMAGE},
     {"colour", DOUBT},
     {"linetype", DOUBT},

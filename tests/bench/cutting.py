@@ -1,13 +1,15 @@
-"""Benchmarks of `megalo cut`: cutting.py COMMAND proofs|travel|scale [options]
+"""Benchmarks of `megalo cut`: cutting.py COMMAND proofs|travel|scale|meeting [options]
 
 proofs  How many of the public sheets of up to 40 contours are proven under the void rule.
 travel  The travel saved against nearest-neighbour, inside-first ordering, on all of them.
 scale   Time and memory from reading to writing, on made-up sheets of 5,000 and 50,000 contours.
+meeting The same for grids of 5,000 parts with common lines, and for piles of concentric rings.
 
 The public sheets are found through MEGALO_DATA. Needs the packages of tools/requirements.txt.
 """
 
 import argparse
+import itertools
 import json
 import math
 import os
@@ -129,11 +131,44 @@ def scale(options):
             )
 
 
+def grid(gap):
+    for x, y in itertools.product(range(100), range(50)):
+        left, bottom = 10 + (50 + gap) * x, 10 + (30 + gap) * y
+        yield [(left + u, bottom + v, 0) for u, v in ((0, 0), (50, 0), (50, 30), (0, 30))]
+
+
+def rings(count):
+    for radius in range(5, 5 + 4 * count, 4):
+        yield [(radius, 0, 1), (-radius, 0, 1)]
+
+
+def meeting(options):
+    drawings = {
+        "grid, one kerf apart": grid(1.5),
+        "grid, touching": grid(0),
+        "4,000 rings": rings(4000),
+        "10,000 rings": rings(10000),
+    }
+    with tempfile.TemporaryDirectory() as name:
+        drawing, gcode = Path(name, "a.dxf"), Path(name, "a.nc")
+        for label, contours in drawings.items():
+            entities = "".join(make_nest.polyline("0", contour) for contour in contours)
+            drawing.write_text(f"0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n", "ascii")
+            flags = ["--kerf=1.5", f"--time-limit={options.limit or 1}", f"--gcode={gcode}"]
+            report = cut(options, drawing, "--sheet=none", *flags)
+            print(
+                f"{label}: {report['wall']:.2f} s, {report['megabytes']:.0f} MB, "
+                f"{report['pierces']} pierces, cut {report['cut_length'] / 1000:.1f} m, "
+                f"gap {report['gap']:.1%}",
+                flush=True,
+            )
+
+
 def main():
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    benchmarks = {"proofs": proofs, "travel": travel, "scale": scale}
+    benchmarks = {"proofs": proofs, "travel": travel, "scale": scale, "meeting": meeting}
     parser.add_argument("command", help="the megalo command")
     parser.add_argument("benchmark", choices=benchmarks)
     parser.add_argument("--limit", type=float, help="seconds for a sheet, or for 5,000 contours")

@@ -1,4 +1,4 @@
-foreach name : ['cases', 'order', 'plan', 'tool_paths']
+foreach name : ['cases', 'common_lines', 'order', 'plan', 'tool_paths']
   test(
     name,
     executable(

@@ -18,7 +18,6 @@ from shapely import LineString, Point, box
 
 CASES = Path(__file__).parents[1] / "cases"
 KERF = 1.5
-DAMAGE = ("loose", "gouge", "swallowed", "no-offset", "crossing")
 
 
 def seeds(count):
@@ -28,7 +27,7 @@ def seeds(count):
 def make(drawing, folder, **settings):
     """A plan that claims to spoil nothing."""
     plan = plans.make(drawing, folder, **{"kerf": KERF, "sheet": "none"} | settings)
-    assert [warning for kind in DAMAGE for warning in plan.warnings(kind)] == []
+    assert [warning for warning in plan.report["warnings"] if warning["damage"]] == []
     plans.check_totals(plan, returns="return" in settings)
     return plan
 
@@ -104,7 +103,7 @@ def test_random_open_paths_over_holes(seed, tmp_path):
     ]
     drawing = nests.write(tmp_path / "a.dxf", [rectangle(5, 5, 150, 150), *holes], lines)
     plan = plans.make(drawing, tmp_path, sheet="none", **settings)
-    assert plan.warnings("loose") == [] and len(plan.cuts) == 1 + len(holes) + len(lines)
+    assert plan.warnings("loose") == [] and len(plan.cuts) <= 1 + len(holes) + 2 * len(lines)
     metal.cut_out(plan, settings["kerf"])
 
 
@@ -194,6 +193,17 @@ def test_a_hole_comes_before_the_paths_that_free_it(tmp_path):
         roles = [cut["role"] for cut in plan.report["cuts"]]
         assert roles[-2:] == ["open", "part"] and plan.report["status"] == "optimal"
         metal.cut_out(plan, KERF)
+
+
+def test_a_star_of_lines_needs_a_line_cut_in_parts(tmp_path):
+    tips = [drawings.moved([(40, 0, 0)], 50, 50, 0.8 * math.pi * i)[0] for i in range(6)]
+    lines = [
+        [[a + t * (b - a) for a, b in zip(start, end, strict=True)] for t in (-0.08, 1.08)]
+        for start, end in itertools.pairwise(tips)
+    ]
+    plan = make(nests.write(tmp_path / "a.dxf", [], lines), tmp_path)
+    assert len(metal.cut_out(plan, KERF).loose) == 6 and 5 < len(plan.cuts) <= 7
+    assert plan.report["cut_length"] == pytest.approx(sum(math.dist(*line) for line in lines))
 
 
 def tabs_of(plate, part, kerf):

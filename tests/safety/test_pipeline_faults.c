@@ -11,6 +11,7 @@
 struct task {
     char path[4096];
     const char *method;
+    bool holds;             /* With tabs and slits. */
     uint64_t read, written; /* Hashes, from the clean run. */
     double cost, bound;
 };
@@ -216,6 +217,8 @@ static void sheet_to_gcode(const megalo_allocator *allocator, void *context)
     STEP(plan, megalo_plan_set(plan, "pierce_spacing", "200"));
     STEP(plan, megalo_plan_set(plan, "void_gap", "20"));
     STEP(plan, megalo_plan_set_number(plan, "one_part", strcmp(task->method, "full") == 0));
+    STEP(plan, megalo_plan_set_number(plan, "tabs", task->holds));
+    STEP(plan, megalo_plan_set_number(plan, "slits", task->holds));
     if (!plan_once(task, plan, sheet, options))
         assert_true(plan_once(task, plan, sheet, options));
     write_plan(task, plan);
@@ -227,7 +230,7 @@ static void sheet_to_gcode(const megalo_allocator *allocator, void *context)
 /* `file` is within the folder of the tests. */
 static int sweep_file(enum fault fault, scenario_fn scenario, const char *file, const char *method)
 {
-    struct task task = {.method = method};
+    struct task task = {.method = method, .holds = strstr(file, "slit") || strstr(file, "tees")};
     snprintf(task.path, sizeof task.path, "%s/%s", getenv("MEGALO_TESTS"), file);
     return sweep(fault, scenario, &task);
 }
@@ -241,7 +244,8 @@ static int sweep_readers(enum fault fault)
     static const char *const drawings[] = {
         "fuzz/seeds/dxf/blocks.dxf", "fuzz/seeds/dxf/curves.dxf", "fuzz/seeds/dxf/splines.dxf",
         "fuzz/seeds/dxf/layers.dxf", "cases/doubled.dxf",         "cases/hatching.dxf",
-        "cases/loose-lines.dxf",     "cases/shared-edge.dxf"};
+        "cases/loose-lines.dxf",     "cases/shared-edge.dxf",     "cases/common-tees.dxf",
+        "cases/drawn-tabs.dxf"};
     int noticed = sweep_file(fault, by_hand, "", NULL);
     for (size_t i = 0; i < COUNT_OF(problems); i++)
         noticed += sweep_file(fault, problem_to_tour, problems[i], NULL);
@@ -261,6 +265,10 @@ static void the_pipelines_survive(void **state)
         for (size_t m = 0; m < COUNT_OF(methods); m++)
             if (is_thorough() || (m == i && i < 2))
                 noticed += sweep_file(fault, sheet_to_gcode, drawings[i], methods[m]);
+    static const char *const meeting[] = {"cases/common-tees.dxf", "cases/slit.dxf",
+                                          "cases/freed.dxf"};
+    for (size_t i = 0; i < (is_thorough() ? COUNT_OF(meeting) : 2); i++)
+        noticed += sweep_file(fault, sheet_to_gcode, meeting[i], "full");
     print_message("%d faults met\n", noticed);
     assert_true((noticed == 0) == (fault == FAULT_INTERRUPT));
 }

@@ -114,7 +114,7 @@ bool mlo_add_uncovered(struct cleaning *cleaning, const struct paths *open, stru
  * taken to be meant. */
 static inline double longest_tail(double length)
 {
-    return MIN(2, length / 10);
+    return MIN(5, length / 10);
 }
 
 void mlo_report_tails(struct cleaning *cleaning, struct point corner, double length);

@@ -57,7 +57,12 @@ static void inspect_own(struct inspection *inspection, int first, int second)
         if (contour->closed)
             apart = fmin(apart, contour->length - apart);
         contour->tangled = apart > SHORTEST_SHARED * tolerance;
-        if (contour->tangled)
+        /* A tiny loop is where two sides overshoot their corner, and the tool path leaves it out.
+         */
+        if (contour->tangled && contour->closed && apart > longest_tail(contour->length))
+            mlo_warn_damage(inspection->cleaning->warnings, "crossing", meetings[i].at,
+                            "a contour crosses or touches itself at @");
+        else if (contour->tangled)
             mlo_warn(inspection->cleaning->warnings, "crossing", meetings[i].at,
                      "a contour crosses or touches itself at @");
     }
@@ -238,8 +243,11 @@ static void report_pair(struct inspection *inspection, const struct contact *con
         return;
     }
     struct point first = contact_point(layout, contacts);
-    if (passage)
-        mlo_warn(warnings, "crossing", contact_point(layout, passage), "two contours cross at @");
+    if (passage && other->closed)
+        mlo_warn_damage(warnings, "crossing", contact_point(layout, passage),
+                        "two contours cross at @");
+    else if (passage)
+        mlo_warn(warnings, "crossing", contact_point(layout, passage), "two open paths cross at @");
     else if (other->closed && !layout->contours[contacts->probe].closed)
         mlo_warn(warnings, "branch", first, "an open path meets a closed contour at @");
     report_shared(inspection, contacts, count);

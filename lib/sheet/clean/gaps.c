@@ -138,6 +138,15 @@ static void find_corner(struct loose_ends *ends, int end, int other)
     }
 }
 
+/* Ends that have run well past each other leave no gap, though they may not cross near enough. */
+static bool have_passed(const struct loose_ends *ends, int end, int other)
+{
+    struct point across = point_sub(ends->joints[other].at, ends->joints[end].at);
+    return !ends->corners[end].found && point_norm(across) > NEAR_MISS &&
+           point_dot(ends->headings[end], across) < -ends->cleaning->tolerance &&
+           point_dot(ends->headings[other], across) > ends->cleaning->tolerance;
+}
+
 /* Whether going on from path to path leads back, with little of the way spent in gaps. */
 static bool starts_outline(struct loose_ends *ends, int start)
 {
@@ -147,7 +156,10 @@ static bool starts_outline(struct loose_ends *ends, int start)
     while (entry >= 0 && !ends->seen[entry / 2]) {
         ends->seen[entry / 2] = true;
         length += length_of(ends, entry);
-        entry = partner(ends, entry ^ 1);
+        int exit = entry ^ 1;
+        entry = partner(ends, exit);
+        if (entry >= 0 && have_passed(ends, exit, entry))
+            return false;
         gaps += entry >= 0 && !ends->corners[entry].found ? gap_at(ends, entry) : 0;
     }
     return entry == start && length > 0 && gaps <= GAP_SHARE * length;

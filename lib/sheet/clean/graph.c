@@ -242,7 +242,8 @@ static bool cross_edges(struct builder *builder, const struct edge *first,
             return false;
         builder->crossings[builder->crossing_count++] =
             (struct joint){at, builder->graph->joints[first->nodes[0]].group, -1};
-        mlo_warn(cleaning->warnings, "branch", at, "loose pieces cross at @, and are joined there");
+        mlo_warn(cleaning->warnings, "crossing", at,
+                 "loose pieces cross at @, and are joined there");
     }
     return true;
 }

@@ -176,7 +176,7 @@ static void find_covers(struct fitting *fitting, const struct segment *own)
         const struct segment *other = &layout->segments[near];
         if (watch_cancelled(&fitting->preparation->watch, 2) ||
             !mlo_contours_face(layout, fitting->contour, layout->owners[near]) ||
-            mlo_segment_gap(own, other) > reach - MIN(fitting->tolerance, distance / 4))
+            mlo_segment_gap(own, other) > distance - MIN(fitting->tolerance, distance / 4))
             continue;
         struct stretch stretches[MOST_NEAR_STRETCHES];
         for (int i = mlo_stretches_near(own, other, reach, stretches); i-- > 0;)

@@ -18,20 +18,25 @@ static void link_tracks(struct prepared_plan *prepared, const int *first_track)
         if (parent >= 0)
             track->above = first_track[parent];
     }
-    for (int t = 0; t < prepared->geometry.track_count; t++)
-        if (prepared->geometry.tracks[t].above >= 0)
-            prepared->geometry.tracks[prepared->geometry.tracks[t].above].below_count++;
 }
 
-/* Numbers the forest so that what lies below a track is one stretch. */
-static bool number_forest(struct prepared_plan *prepared, struct arena *arena)
+/* What lies below a track becomes one stretch of numbers. */
+bool mlo_plan_number_forest(struct preparation *preparation)
 {
+    struct prepared_plan *prepared = preparation->prepared;
+    struct arena *arena = &preparation->arena;
     size_t count = (size_t)prepared->geometry.track_count;
     int *upward = mlo_take(arena, count, sizeof *upward);
     int *seen_below = mlo_take(arena, count, sizeof *seen_below);
     int *size_below = mlo_take(arena, count, sizeof *size_below);
     if (arena->failed)
         return false;
+
+    for (int t = 0; t < prepared->geometry.track_count; t++)
+        prepared->geometry.tracks[t].below_count = 0;
+    for (int t = 0; t < prepared->geometry.track_count; t++)
+        if (prepared->geometry.tracks[t].above >= 0)
+            prepared->geometry.tracks[prepared->geometry.tracks[t].above].below_count++;
 
     int listed = 0;
     for (int t = 0; t < prepared->geometry.track_count; t++)
@@ -63,5 +68,5 @@ static bool number_forest(struct prepared_plan *prepared, struct arena *arena)
 bool mlo_plan_forest(struct preparation *preparation, const int *first_track)
 {
     link_tracks(preparation->prepared, first_track);
-    return number_forest(preparation->prepared, &preparation->arena);
+    return mlo_plan_number_forest(preparation);
 }

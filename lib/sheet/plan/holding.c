@@ -100,19 +100,6 @@ static void order_runs(struct holding *holding, double end)
     ARRAY_ADD(neighbours->arena, holding->job, closing);
 }
 
-static bool is_metal(const struct neighbours *neighbours, int piece)
-{
-    return piece == PIECE_HELD || piece >= neighbours->geometry->track_count;
-}
-
-/* Where kerfs cross, each covers the other's edges for about its width, and nothing is to be held.
- */
-static bool counts(const struct neighbours *neighbours, const struct span *span, double length)
-{
-    int sides = is_metal(neighbours, span->pieces[0]) + is_metal(neighbours, span->pieces[1]);
-    return length > (sides == 2 ? 0 : sides == 1 ? 3 * neighbours->reach : HUGE_VAL);
-}
-
 static bool is_held(const struct holding *holding, int piece)
 {
     return piece == PIECE_HELD || (piece >= 0 && holding->held_in[piece] == holding->job_number);
@@ -142,8 +129,8 @@ static void review_span(struct holding *holding, struct review *review, const st
     bool runs_in = !review->gripped && review->kerf >= 0 && review->run_in >= 0 &&
                    (span->pieces[0] == review->kerf || span->pieces[0] == PIECE_NONE);
     /* A tip or a neck that is too thin to count as metal goes with the rest of its part. */
-    bool thin = closed && review->gripped && !is_metal(neighbours, span->pieces[1]);
-    if (runs_in || thin || !counts(neighbours, span, length))
+    bool thin = closed && review->gripped && !piece_is_metal(neighbours, span->pieces[1]);
+    if (runs_in || thin || !span_counts(neighbours, span, length))
         return;
     review->gripped = true;
     if (!is_held(holding, span->pieces[0]) && !is_held(holding, span->pieces[1]))
@@ -223,5 +210,5 @@ double mlo_holding_grip(const struct holding *holding, const struct span *span, 
             *middle = MAX(run.from, span->along.from) + overlap / 2;
         }
     }
-    return counts(holding->neighbours, span, longest / 2) ? longest : 0;
+    return span_counts(holding->neighbours, span, longest / 2) ? longest : 0;
 }

@@ -71,6 +71,9 @@ struct neighbours {
     struct range *holders_of; /* By piece, in `holders`: the tracks that bound it. */
     ARRAY_OF(int) holders;
     int *last_holder; /* By piece: the last of them in the safe order. */
+
+    /* Where open tracks that no order holds should be cut in two, from the end of each. */
+    ARRAY_OF(struct keyed) splits;
 };
 
 /* Steps of work, of about 10 ns. */
@@ -116,6 +119,21 @@ static inline const struct span *span_of(const struct neighbours *neighbours, in
 static inline const struct tab *tab_of(const struct neighbours *neighbours, int track, int index)
 {
     return &neighbours->tabs.items[neighbours->standings[track].tabs.first + index];
+}
+
+static inline bool piece_is_metal(const struct neighbours *neighbours, int piece)
+{
+    return piece == PIECE_HELD || piece >= neighbours->geometry->track_count;
+}
+
+/* Whether that length of a span needs to be held. Where kerfs cross, each covers the other's edges
+ * for about its width. */
+static inline bool span_counts(const struct neighbours *neighbours, const struct span *span,
+                               double length)
+{
+    int sides =
+        piece_is_metal(neighbours, span->pieces[0]) + piece_is_metal(neighbours, span->pieces[1]);
+    return length > (sides == 2 ? 0 : sides == 1 ? 3 * neighbours->reach : HUGE_VAL);
 }
 
 static inline double overlap_of(struct stretch a, struct stretch b)

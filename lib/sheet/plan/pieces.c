@@ -103,7 +103,7 @@ static void add_piece(struct survey *survey, int index, int *listed)
     int shore = coast->shore;
     do {
         int track = survey->shores.list.items[shore].track;
-        if (survey->shores.list.items[shore].holds && listed[track] != coast->piece) {
+        if (listed[track] != coast->piece) {
             ARRAY_ADD(neighbours->arena, neighbours->holders, track);
             listed[track] = coast->piece;
         }
@@ -222,6 +222,34 @@ static void name_pieces(struct survey *survey, struct range *range)
     range->count = count;
 }
 
+/* An open track holds a piece only by a span that must itself be held. Its end, or a crumb of it
+ * between two other kerfs, joins the piece to nothing. */
+static bool holds(struct neighbours *neighbours, int track, int piece)
+{
+    int count = neighbours->standings[track].spans.count;
+    if (neighbours->geometry->tracks[track].closed)
+        return true;
+    for (int i = 0; i < count && mlo_neighbours_spend(neighbours, WORK_TO_GLANCE); i++) {
+        const struct span *span = span_of(neighbours, track, i);
+        if ((span->pieces[0] == piece || span->pieces[1] == piece) &&
+            span_counts(neighbours, span, span->along.to - span->along.from))
+            return true;
+    }
+    return false;
+}
+
+static void drop_false_holders(struct neighbours *neighbours)
+{
+    for (int piece = neighbours->geometry->track_count; piece < neighbours->piece_count; piece++) {
+        struct range *range = &neighbours->holders_of[piece];
+        int *holders = neighbours->holders.items + range->first, kept = 0;
+        for (int i = 0; i < range->count; i++)
+            if (holds(neighbours, holders[i], piece))
+                holders[kept++] = holders[i];
+        range->count = kept;
+    }
+}
+
 static void place_all(struct survey *survey)
 {
     struct neighbours *neighbours = survey->neighbours;
@@ -249,6 +277,7 @@ bool mlo_find_pieces(struct neighbours *neighbours)
         if (!link_shores(&survey) || !find_pieces(&survey))
             return false;
         place_all(&survey);
+        drop_false_holders(neighbours);
     }
     if (neighbours->arena->failed || neighbours->preparation->watch.cancelled)
         return false;

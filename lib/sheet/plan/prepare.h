@@ -27,6 +27,9 @@ bool mlo_plan_problem(struct preparation *preparation);
 /* Sets what is above each track, for mlo_plan_tracks(). `first_track` is by contour, or -1. */
 bool mlo_plan_forest(struct preparation *preparation, const int *first_track);
 
+/* Sets all else of the forest from `above`. */
+bool mlo_plan_number_forest(struct preparation *preparation);
+
 /* Gives the problem its pairs and the candidates' conditions, for mlo_plan_problem(). */
 megalo_error mlo_plan_add_order(struct preparation *preparation);
 

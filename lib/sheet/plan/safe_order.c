@@ -1,12 +1,20 @@
 /* One order in which nothing is cut in loose metal, found from its end.
  *
  * A track can be the last of those not yet placed if the placed ones hold it. Placing a track never
- * makes another harder to place, so if this gets stuck, no order of whole tracks will do. */
+ * makes another harder to place, so if this gets stuck, no order of whole tracks will do, as with
+ * the five lines of a star. An open track is then split where the held metal ends. */
 #include "sheet/plan/holding.h"
 #include "sheet/plan/nearest.h"
 
 /* Of the tracks that can be placed, those that need one pierce go first. */
-enum { RANK_NOT_DUE, RANK_NOTHING_LEFT, RANK_LOOSE, RANK_SEVERAL_PIERCES, RANK_ONE_PIERCE };
+enum {
+    RANK_NOT_DUE,
+    RANK_NOTHING_LEFT,
+    RANK_LOOSE,
+    RANK_PARTLY_HELD,
+    RANK_SEVERAL_PIERCES,
+    RANK_ONE_PIERCE
+};
 
 /* A track to be looked at again when a piece becomes held. */
 struct waiter {
@@ -63,6 +71,22 @@ static double best_end(const struct sweep *sweep, int track)
     return end;
 }
 
+static bool has_metal(const struct neighbours *neighbours, const struct span *span)
+{
+    return piece_is_metal(neighbours, span->pieces[0]) &&
+           piece_is_metal(neighbours, span->pieces[1]);
+}
+
+static bool has_a_held_span(const struct neighbours *neighbours, int track)
+{
+    for (int i = 0; i < neighbours->standings[track].spans.count; i++) {
+        const struct span *span = span_of(neighbours, track, i);
+        if (has_metal(neighbours, span) && is_held(neighbours, span->pieces))
+            return true;
+    }
+    return false;
+}
+
 static int rank_of(struct sweep *sweep, int index)
 {
     const struct track *track = &sweep->neighbours->geometry->tracks[index];
@@ -76,7 +100,10 @@ static int rank_of(struct sweep *sweep, int index)
         return RANK_NOTHING_LEFT;
     bool safe = track->closed ? can_end_at(sweep, best_end(sweep, index))
                               : can_end_at(sweep, track->length) || can_end_at(sweep, 0);
-    return !safe ? RANK_LOOSE : holding->left.count > 1 ? RANK_SEVERAL_PIERCES : RANK_ONE_PIERCE;
+    if (!safe)
+        return !track->closed && has_a_held_span(sweep->neighbours, index) ? RANK_PARTLY_HELD
+                                                                           : RANK_LOOSE;
+    return holding->left.count > 1 ? RANK_SEVERAL_PIERCES : RANK_ONE_PIERCE;
 }
 
 static void wait_for(struct sweep *sweep, int piece, int track)
@@ -141,6 +168,21 @@ static void place(struct sweep *sweep, int track, int step)
     }
 }
 
+/* Between two spans of which just one is held, it crosses another kerf. */
+static void note_splits(struct neighbours *neighbours, int track)
+{
+    const struct span *after = NULL;
+    for (int i = neighbours->standings[track].spans.count - 1; i >= 0; i--) {
+        const struct span *span = span_of(neighbours, track, i);
+        if (!has_metal(neighbours, span))
+            continue;
+        if (after && is_held(neighbours, span->pieces) != is_held(neighbours, after->pieces))
+            ARRAY_ADD(neighbours->arena, neighbours->splits,
+                      (struct keyed){(span->along.to + after->along.from) / 2, track});
+        after = span;
+    }
+}
+
 static bool begin(struct sweep *sweep)
 {
     struct neighbours *neighbours = sweep->neighbours;
@@ -179,13 +221,64 @@ static bool find_safe_order(struct neighbours *neighbours)
     for (int step = neighbours->geometry->track_count - 1; step >= 0; step--) {
         if (watch_cancelled(watch, 20))
             return false;
-        place(&sweep, mlo_ranked_nearest(&sweep.centres, corner), step);
+        int track = mlo_ranked_nearest(&sweep.centres, corner);
+        if (!neighbours->geometry->tracks[track].closed &&
+            rank_of(&sweep, track) == RANK_PARTLY_HELD)
+            note_splits(neighbours, track);
+        place(&sweep, track, step);
     }
     return !neighbours->arena->failed;
 }
 
+/* The far part becomes a new track beside the old one. The segment that is divided stays with the
+ * near part, and all that follow move up by one. */
+static bool split_track(struct geometry *geometry, int index, double distance)
+{
+    struct segment_list *segments = &geometry->segments;
+    segments_add(segments, segments->items[0]);
+    if (segments->failed ||
+        !mlo_grow(segments->memory, (void *)&geometry->tracks, &geometry->track_capacity,
+                  (size_t)geometry->track_count + 1, sizeof *geometry->tracks))
+        return false;
+    struct track *near = &geometry->tracks[index], far = *near;
+    int at = near->first;
+    for (; at + 1 < near->first + near->count && distance > segment_length(&segments->items[at]);
+         at++)
+        distance -= segment_length(&segments->items[at]);
+    struct segment divided = segments->items[at];
+    /* Neither side may be left without length. */
+    double place = MAX(MIN(distance / segment_length(&divided), 0.999), 0.001);
+    memmove(segments->items + at + 1, segments->items + at,
+            (size_t)(segments->count - 1 - at) * sizeof divided);
+    segments->items[at] = mlo_segment_slice(&divided, 0, place);
+    segments->items[at + 1] = mlo_segment_slice(&divided, place, 1);
+    for (int t = 0; t < geometry->track_count; t++)
+        geometry->tracks[t].first += geometry->tracks[t].first > at;
+    far.first = at + 1;
+    far.count -= at - near->first;
+    near->count = at + 1 - near->first;
+    near->length = mlo_path_length(segments->items + near->first, near->count);
+    far.length = mlo_path_length(segments->items + far.first, far.count);
+    geometry->tracks[geometry->track_count++] = far;
+    return true;
+}
+
 bool mlo_plan_neighbours(struct preparation *preparation)
 {
+    /* Each round takes memory and as much time as the first, and nearly always one is enough. */
+    enum { MOST_ROUNDS = 6 };
     struct neighbours *neighbours = preparation->neighbours;
-    return mlo_find_pieces(neighbours) && find_safe_order(neighbours) && mlo_place_tabs(neighbours);
+    for (int round = 1;; round++) {
+        if (!mlo_find_pieces(neighbours) || !find_safe_order(neighbours))
+            return false;
+        if (neighbours->splits.count == 0 || round == MOST_ROUNDS || preparation->watch.late)
+            return mlo_place_tabs(neighbours);
+        for (int i = 0; i < neighbours->splits.count; i++)
+            if (watch_cancelled(&preparation->watch, 1000) ||
+                !split_track(neighbours->geometry, neighbours->splits.items[i].index,
+                             neighbours->splits.items[i].key))
+                return false;
+        if (!mlo_plan_number_forest(preparation) || !mlo_find_shares(neighbours, preparation))
+            return false;
+    }
 }

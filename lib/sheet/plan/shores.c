@@ -81,7 +81,7 @@ static void list_events(struct walk *walk)
 
 /* Returns the piece that the shore stands for. At an inner corner, the two edges stop a little
  * past each other, and still make one shore. */
-static int go_ashore(struct walk *walk, struct segment edge, bool is_side)
+static int go_ashore(struct walk *walk, struct segment edge)
 {
     struct neighbours *neighbours = walk->neighbours;
     struct shores *shores = walk->shores;
@@ -90,8 +90,7 @@ static int go_ashore(struct walk *walk, struct segment edge, bool is_side)
     if (!walk->ashore || jump > neighbours->reach / 2) {
         bool closed = neighbours->geometry->tracks[walk->track].closed;
         ARRAY_ADD(neighbours->arena, shores->list,
-                  (struct shore){
-                      {shores->edges.count, 0}, walk->track, closed && walk->side == 1, closed});
+                  (struct shore){{shores->edges.count, 0}, walk->track, closed && walk->side == 1});
     } else if (jump > 0) {
         ARRAY_ADD(neighbours->arena, shores->edges, segment_line(last, edge.start));
     }
@@ -101,7 +100,6 @@ static int go_ashore(struct walk *walk, struct segment edge, bool is_side)
         return PIECE_NONE;
     struct shore *shore = &ARRAY_LAST(shores->list);
     shore->edges.count = shores->edges.count - shore->edges.first;
-    shore->holds = shore->holds || is_side;
     return neighbours->geometry->track_count + shores->list.count - 1;
 }
 
@@ -127,7 +125,7 @@ static void follow_edge(struct walk *walk, struct segment edge, int source, stru
         if ((to - from) * segment_length(&edge) > HAIR) {
             int piece = PIECE_NONE;
             if (depth == 0)
-                piece = go_ashore(walk, mlo_segment_slice(&edge, from, to), length > 0);
+                piece = go_ashore(walk, mlo_segment_slice(&edge, from, to));
             else if (depth > 1 || only != walk->track)
                 walk->ashore = false;
             if (depth == 1 && only != walk->track)

@@ -10,7 +10,6 @@ struct shore {
     struct range edges;
     int track;
     bool inner; /* It is inside a closed track. */
-    bool holds; /* It is more than the end of an open one, which joins nothing while it is uncut. */
 };
 
 struct shores {

@@ -326,9 +326,15 @@ static bool omit_filled(struct tracer *tracer)
                 contour)
                 left -= share->along.to - share->along.from + share->idle;
         }
-        if (neighbours->standings[t].shares.count > 0 && left <= neighbours->tolerance &&
-            tracer->first_track[contour] == geometry->last_track[contour])
-            any = tracer->omitted[contour] = true;
+        if (neighbours->standings[t].shares.count == 0 || left > neighbours->tolerance ||
+            tracer->first_track[contour] != geometry->last_track[contour])
+            continue;
+        any = tracer->omitted[contour] = true;
+        mlo_warn(&tracer->preparation->prepared->warnings, "common-line",
+                 geometry->tracks[t].origin,
+                 "contour %d needs no cut of its own, as what lies within it shares all of its "
+                 "edge through @",
+                 contour);
     }
     return any;
 }
