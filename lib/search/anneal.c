@@ -99,6 +99,7 @@ static bool loosen_joints(struct searcher *searcher)
     return changed;
 }
 
+/* A refit seldom saves twice its mean, and one lucky saving must not raise that mean much. */
 static void refit_if_hopeful(struct searcher *searcher)
 {
     double before = searcher->trial.delta;
@@ -138,11 +139,13 @@ static bool is_accepted(struct searcher *searcher, enum move_kind kind, int seed
         mlo_set_limits(searcher, seed);
     if (!propose(searcher, kind, seed))
         return false;
-    /* A move that has loosened visits itself has chosen a job, which a refit would take back. */
+    /* A move that has loosened visits itself has chosen a job, which a refit would take back. And
+     * with callbacks, shuffles must not be led by fixed costs at all. */
     bool has_chosen = trial->loose_count > 0;
+    bool blind = has_chosen || (kind == SHUFFLE && tables->pricing == PRICE_BY_WALK);
     if (!has_chosen && !loosen_joints(searcher))
         return false;
-    if (!has_chosen && tables->has_choice && (kind != SHUFFLE || tables->pricing != PRICE_BY_WALK))
+    if (tables->has_choice && !blind)
         refit_if_hopeful(searcher);
     if (tables->pricing != PRICE_FIXED && !mlo_price_trial(searcher))
         return false;

@@ -11,8 +11,9 @@ enum {
 #define COLD 0.05          /* In melting points: a descent that can still cross a plateau. */
 #define MELT_SHARE 0.015   /* Of the changes tried. A melt takes as long as dozens of crossings. */
 #define DIRECTED_SHARE 0.3 /* Of the crossings on symmetric costs. Those keep the pairs better. */
-#define ORDER_SHARE 0.35   /* Of the crossings where both links and lists count. Links count more. \
-                            */
+#define ORDER_SHARE                                                                                \
+    0.35 /* Of the crossings where both links and lists count. Links count more.                   \
+          */
 /* Work for each visit in the focus: a few trials in one repair of a child, and a short cooling in
  * a melt. */
 #define REPAIR_WORK 1500.0

@@ -2,7 +2,7 @@
 #include "search/moves.h"
 
 /* One trial in so many gets a true price whatever its estimate. Each takes as long as dozens. */
-enum { BLIND_EVERY = 512 };
+enum { UNFILTERED_EVERY = 512 };
 
 /* Where prices fall as the list shrinks but no scale fits, the start of a route is this part hotter
  * than its middle, and its end as much colder. */
@@ -12,7 +12,6 @@ void mlo_pricing_init(struct pricing *pricing, const struct search_tables *table
                       struct arena *arena)
 {
     mlo_pricer_init(&pricing->pricer, tables->model, tables->run, worker, arena);
-
     if (tables->pricing == PRICE_DENSE_TERMS)
         mlo_term_rows_init(&pricing->rows, tables, arena);
     else
@@ -102,7 +101,7 @@ void mlo_set_limits(struct searcher *searcher, int seed)
         return;
     /* Estimates know nothing of what callbacks forbid, nor of errors that were not yet seen. */
     if (random_below(&searcher->random,
-                     searcher->chain.cost >= tables->penalty ? 2 : BLIND_EVERY) == 0)
+                     searcher->chain.cost >= tables->penalty ? 2 : UNFILTERED_EVERY) == 0)
         trial->estimate_limit = INFINITY;
 }
 

@@ -242,7 +242,7 @@ static void price_job_stand_ins(struct fit *fit)
             least = MIN(least, costs[job]);
         }
         for (int job = first; job < first + count; job++)
-            costs[job] = costs[job] < tables->penalty
+            costs[job] = costs[job] < tables->penalty / 4
                              ? fmin(tables->stand_in_part, 1) * (costs[job] - least)
                              : 0;
         if (mlo_run_poll(tables->run, 0, 50 * (int64_t)count))

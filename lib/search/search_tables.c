@@ -13,6 +13,8 @@
 #define UNSEEN_STEP 1000
 /* Leaves room to add up a penalty for every step. */
 #define LARGEST_PENALTY 1e300
+/* If so many moves all cost nothing, the others cannot matter much. */
+enum { MOVES_SAMPLED = 200 };
 
 static const double *place_of(const struct model *model, int point)
 {
@@ -87,13 +89,15 @@ static void set_job_costs(struct search_tables *tables)
 {
     const struct model *model = tables->model;
     for (int job = 0; job < model->job_count; job++)
-        tables->job_costs[job] = job_basis(tables, job);
+        tables->job_costs[job] = model->jobs[job].cost;
     for (int start = 0; start < model->start_count; start++)
         tables->job_costs[model->job_count + start] = model->start_cost[start];
     for (int j = 0; j < model->size; j++)
         level(tables->job_costs + model->first_job[j],
               model->first_job[j + 1] - model->first_job[j], tables->penalty);
     level(tables->job_costs + model->job_count, model->start_count, tables->penalty);
+    for (int job = 0; tables->job_stand_ins && job < model->job_count; job++)
+        tables->job_costs[job] += tables->job_stand_ins[job];
 }
 
 static void widen(struct xy_box *box, const struct xy *positions, int first, int end)
@@ -243,12 +247,17 @@ static int64_t price_work(const struct search_tables *tables)
     return tables->pricing == PRICE_DENSE_TERMS ? 60 + model->size : 60 + 20 * tabled;
 }
 
+/* Without a table, one move from each of some exits must tell. */
 static bool has_moves(const struct search_tables *tables)
 {
-    for (size_t i = 0; tables->table && i < (size_t)tables->model->exit_count * tables->stride; i++)
+    const struct model *model = tables->model;
+    for (size_t i = 0; tables->table && i < (size_t)model->exit_count * tables->stride; i++)
         if (tables->table[i] > 0 && tables->table[i] < INFINITY)
             return true;
-    return !tables->table;
+    for (int j = 1; !tables->table && j < model->size; j += 1 + model->size / MOVES_SAMPLED)
+        if (search_move(tables, model->first_exit[j - 1], model->first_entry[j]) > 0)
+            return true;
+    return false;
 }
 
 static void add_list_costs(struct search_tables *tables)

@@ -37,7 +37,7 @@ struct closings {
     struct closing *items;
 };
 
-/* How trials are priced; pricing.h has each. */
+/* How trials are priced. */
 enum pricing_kind {
     PRICE_FIXED,        /* Nothing but rules depends on the list. */
     PRICE_LOADS,        /* Only loads do. */

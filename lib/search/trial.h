@@ -17,7 +17,7 @@ struct trial {
     double fixed_threshold;  /* What that probably leaves for the fixed costs alone. */
     double estimate_limit;   /* The same for an estimate by running sums. */
     double estimate;         /* NaN until there is one. */
-    bool reinserts;          /* Else it has touched all that lies between its ends, or no order. */
+    bool reinserts;          /* If not, it has touched every visit whose place it has changed. */
     struct saved_visit *journal; /* The visits that it has touched, as they were. From 1. */
     int journal_count;
     int pending[MOST_PENDING]; /* Taken out, and to be put back. */

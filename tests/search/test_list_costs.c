@@ -4,6 +4,7 @@
 #include "search/layout.h"
 #include "support/testing.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static double searched_cost(const megalo_problem *problem, int threads, double work)
@@ -199,6 +200,34 @@ static void runs_repeat_with_every_form(void **state)
     assert_true(routes >= 8);
 }
 
+static void public_files_reach_their_optima(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *file, *objective;
+        double optimum, work;
+    } cases[] = {{"latency/st70.tsp", "latency", 20557, 2e8},
+                 {"draft/gr48_50_1.tspdl", NULL, 6096, 2e8},
+                 {"tardiness/wt50_013.json", NULL, 45383, 1e8}};
+    const char *data = getenv("MEGALO_DATA");
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        char path[1024];
+        (void)snprintf(path, sizeof path, "%s/%s", data ? data : "", cases[i].file);
+        FILE *file = data ? fopen(path, "r") : NULL;
+        if (!file) {
+            skip();
+            return;
+        }
+        (void)fclose(file);
+        megalo_instance *instance = megalo_instance_new(NULL);
+        assert_ok(megalo_instance_set_objective(instance, cases[i].objective));
+        assert_ok(megalo_instance_read(instance, path));
+        assert_true(searched_cost(megalo_instance_problem(instance), 2, cases[i].work) ==
+                    cases[i].optimum);
+        megalo_instance_free(instance);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -207,6 +236,7 @@ int main(void)
         cmocka_unit_test(narrow_limits_on_a_load_are_met),
         cmocka_unit_test(dear_jumps_are_avoided_at_any_size),
         cmocka_unit_test(runs_repeat_with_every_form),
+        cmocka_unit_test(public_files_reach_their_optima),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
