@@ -1,6 +1,7 @@
 #include "search/anneal.h"
 
 #include "search/moves.h"
+#include "search/scans.h"
 
 enum move_kind { RUIN, EXCHANGE, SLIDE, REVERSE, SHUFFLE, REARRANGE };
 
@@ -183,22 +184,26 @@ static void run_batch(struct annealer *annealer, enum move_kind kind, double tem
 /* Where the list weighs on every step, gains mostly measure how quickly a move undoes its own
  * rises. So these mixes are constant: those that reached known optima soonest, in the order of the
  * kinds. */
-static const double *constant_shares(const struct search_tables *tables)
+static const double *constant_shares(const struct searcher *searcher)
 {
+    const struct search_tables *tables = searcher->tables;
     static const double with_sums[MOVE_KINDS] = {1, 0.2, 0.03, 0.1, 0.03, 1};
     static const double without_moves[MOVE_KINDS] = {0.2, 0.01, 0.01, 0.01, 0.03, 1};
-    static const double with_stand_ins[MOVE_KINDS] = {1, 0.1, 0.1, 0.03, 0.3};
+    static const double with_scans[MOVE_KINDS] = {1, 0.1, 0.1, 0.03, 0.3};
+    static const double with_stand_ins[MOVE_KINDS] = {0.05, 0.1, 0.1, 0.03, 1};
     if (tables->scale.weights && tables->pricing == PRICE_LOADS && !tables->has_moves)
         return without_moves;
     if (tables->scale.weights)
         return tables->has_moves && !tables->irregular ? with_sums : NULL;
-    return tables->stand_ins ? with_stand_ins : NULL;
+    return !tables->stand_ins ? NULL : has_scan(searcher) ? with_scans : with_stand_ins;
 }
 
-static double bounded_share(const struct search_tables *tables, enum move_kind kind, double share)
+static double bounded_share(const struct searcher *searcher, enum move_kind kind, double share)
 {
-    if (constant_shares(tables))
-        return constant_shares(tables)[kind];
+    const struct search_tables *tables = searcher->tables;
+    const double *shares = constant_shares(searcher);
+    if (shares)
+        return shares[kind];
     enum move_kind mainstay = tables->irregular ? EXCHANGE : RUIN;
     /* There a reversal mostly gains what the last one lost. */
     share = tables->irregular && kind == REVERSE ? MIN(share, 2 * LEAST_SHARE) : share;
@@ -221,7 +226,7 @@ static void account(struct annealer *annealer, int kinds, enum move_kind kind, d
         best_rate =
             MAX(best_rate, (annealer->records[k].gain + 1) / (annealer->records[k].work + 1));
     double share = (record->gain + 1) / (record->work + 1) / best_rate;
-    record->due += work / bounded_share(annealer->searcher.tables, kind, share);
+    record->due += work / bounded_share(&annealer->searcher, kind, share);
 }
 
 void mlo_anneal(struct annealer *annealer, double hot, double cold, double work)

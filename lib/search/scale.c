@@ -17,6 +17,9 @@ enum { MOVES_SAMPLED = 4 }; /* For each list: the fewest that show whether a rat
 #define LEAST_RANGE 1.2
 /* Fixed costs below this part of the prices say too little about them. */
 #define LEAST_FIXED_PART 0.5
+/* Stand-ins must tell cheap moves from dear ones under other lists too. Doses miss by 0.13, and
+ * prices drawn at random by 0.4 or more. */
+#define LARGEST_STAND_IN_MISFIT 0.3
 /* Stand-ins fill at most 24 MB. */
 #define MOST_CELLS 3e6
 /* From each megalopolis. Fewer would not even fill a list of neighbours. */
@@ -260,10 +263,16 @@ static void fit_or_stand_in(struct fit *fit)
     double *table = fit->fixed < LEAST_FIXED_PART * fit->price ? price_stand_ins(fit) : NULL;
     if (!table)
         return;
+    const double *fixed = tables->table;
+
     tables->table = table;
+    bool fitted = fit_scales(fit);
+    if (!(fit->misfit < LARGEST_STAND_IN_MISFIT * fit->compared)) {
+        tables->table = fixed;
+        return;
+    }
     tables->boxes = NULL;
     tables->stand_ins = true;
-    bool fitted = fit_scales(fit);
     /* A scale starts from 1, as a declared one does. Without one the moves are right on average. */
     double unit = fitted ? fit->least : fit->fixed > 0 ? fit->price / fit->fixed : 1;
     tables->stand_in_part = unit = unit > 0 ? unit : 1;
