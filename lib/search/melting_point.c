@@ -17,6 +17,8 @@ enum {
 #define SETTLING_WORK 3000.0
 #define FIRST_PROBE_WORK 1e4
 #define PROBE_WORK 1e6
+/* With less than this part of its work, a probe sees too few rises to go by. */
+#define HASTY 0.25
 /* In typical steps: a descent, and a temperature at which a route should be frozen. */
 #define SETTLING_TEMPERATURE (1.0 / 50)
 #define FROZEN (1.0 / 20)
@@ -81,6 +83,7 @@ static bool is_lively(struct team *team, double temperature, double work)
     struct probe probe = {team->annealers[0], temperature, work};
     /* All the probes together may take about a tenth of the budget. */
     probe.work = MIN(work * team->slowness, mlo_team_work_left(team) / 100 + 1);
+    team->measured_hastily |= probe.work < HASTY * work * team->slowness;
     mlo_team_run(team, 1, run_probe, &probe);
     mlo_team_collect(team);
     /* A handful of rises may be chance. */
@@ -107,6 +110,7 @@ void mlo_measure_melting_point(struct team *team)
     const struct searcher *searcher = &annealer->searcher;
     int size = team->tables->size;
     int count = size > OWN_ROUTE_LIMIT ? SAMPLE_SIZE : size;
+    team->measured_hastily = false;
     annealer->keeps_best = count == size;
     mlo_annealer_take(annealer, &team->best, (size - count) / 2, count, INFINITY);
     /* The first probes settle the route, and show the speed. */

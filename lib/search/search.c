@@ -177,7 +177,9 @@ megalo_error mlo_search_run(struct search *search, const struct slice *slice)
     team->slice = slice;
     team->first_used = mlo_slice_used(search->run, slice);
     team->spent = 0;
-    if (team->melting_point == 0)
+    /* Without probes, a typical step is a fair melting point only for fixed costs. */
+    if (team->melting_point == 0 ||
+        (team->measured_hastily && list_weighs_everywhere(team->tables)))
         mlo_measure_melting_point(team);
     if (search->model->size > OWN_ROUTE_LIMIT) {
         mlo_search_stretches(team);

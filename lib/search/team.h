@@ -33,10 +33,11 @@ struct team {
     int size;
     struct random random;
 
-    struct sequence best; /* May use forbidden steps, while no valid route is known. */
-    int64_t improvements; /* The incumbent's count when `best` last matched it. */
-    double chill;         /* Multiplies the temperatures at which coolings end. */
-    double melting_point; /* The temperature at which a route begins to melt. */
+    struct sequence best;  /* May use forbidden steps, while no valid route is known. */
+    int64_t improvements;  /* The incumbent's count when `best` last matched it. */
+    bool measured_hastily; /* The slice left too little work for its probes. */
+    double chill;          /* Multiplies the temperatures at which coolings end. */
+    double melting_point;  /* The temperature at which a route begins to melt. */
 
     /* The best routes of unrelated populations, on routes within OWN_ROUTE_LIMIT. */
     struct sequence elites[MOST_ELITES];

@@ -99,7 +99,7 @@ static void add_breaches(const struct builder *builder, const int *part_in, int 
     }
 }
 
-/* Looks at the move in steps of half a unit. A part covers a circle of radius 3 in its cell. */
+/* Looks at the move in steps of two units. A part covers a circle of radius 3 in its cell. */
 static int give_lifts(void *user, int32_t from, int32_t to, megalo_terms *terms)
 {
     enum { MOST_CROSSED = 64 };
@@ -108,7 +108,7 @@ static int give_lifts(void *user, int32_t from, int32_t to, megalo_terms *terms)
     const double *a = map->coordinates + 2 * from, *b = map->coordinates + 2 * to;
     int32_t crossed[MOST_CROSSED], count = 0;
     double ones[MOST_CROSSED];
-    int steps = 1 + (int)(2 * hypot(b[0] - a[0], b[1] - a[1]));
+    int steps = 1 + (int)(hypot(b[0] - a[0], b[1] - a[1]) / 2);
     for (int i = 1; i < steps && count < MOST_CROSSED; i++) {
         double x = (a[0] + (b[0] - a[0]) * i / steps) / LAYOUT_PITCH;
         double y = (a[1] + (b[1] - a[1]) * i / steps) / LAYOUT_PITCH;

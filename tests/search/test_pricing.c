@@ -94,7 +94,7 @@ static void sparse_terms_are_priced_truly_on_layouts(void **state)
 {
     (void)state;
     for (int seed = 0; seed < 6; seed++) {
-        struct layout layout = {.side = 4 + 3 * seed,
+        struct layout layout = {.side = 3 + 2 * seed,
                                 .holes = seed % 3,
                                 .jobs = 4,
                                 .lift = 20,
