@@ -8,10 +8,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+KNOWN = Path(__file__).resolve().parent / "known"
+
 
 @dataclass(frozen=True)
 class File:
-    """A benchmark file. Its values are None where known.tsv has none."""
+    """A benchmark file. Its values are None where none is known."""
 
     name: str
     path: Path
@@ -75,25 +77,43 @@ def stated_size(path: Path) -> int:
     return int(found[1]) - 1 if found else 0
 
 
+def read_table(name: str) -> list[dict[str, str]]:
+    with (KNOWN / name).open(encoding="utf-8", newline="") as table:
+        return list(csv.DictReader(table, delimiter="\t"))
+
+
+def read_known_lists(data: Path) -> list[File]:
+    """The files of the data folder whose costs depend on the list."""
+    return [
+        File(
+            name=row["file"],
+            path=data / row["file"],
+            megalopolises=int(row["megalopolises"]),
+            best=float(row["best"]),
+            proven=row["proven"] == "yes",
+        )
+        for row in read_table("known-lists.tsv")
+    ]
+
+
 def read_known(data: Path) -> list[File]:
-    """The rows of known.tsv in the data folder."""
+    """The files of the data folder that have fixed costs."""
 
     def value(text: str) -> float | None:
         return float(text) if text else None
 
-    with (data / "known.tsv").open(encoding="utf-8", newline="") as table:
-        return [
-            File(
-                name=row["file"],
-                path=data / row["file"],
-                megalopolises=int(row["megalopolises"] or stated_size(data / row["file"])),
-                published=value(row["published"]),
-                best=value(row["best"]),
-                proven=row["proven_by"] not in ("", "-"),
-                lists=value(row["lists"]),
-            )
-            for row in csv.DictReader(table, delimiter="\t")
-        ]
+    return [
+        File(
+            name=row["file"],
+            path=data / row["file"],
+            megalopolises=int(row["megalopolises"] or stated_size(data / row["file"])),
+            published=value(row["published"]),
+            best=value(row["best"]),
+            proven=row["proven_by"] not in ("", "-"),
+            lists=value(row["lists"]),
+        )
+        for row in read_table("known.tsv")
+    ]
 
 
 def add_file_arguments(parser: argparse.ArgumentParser) -> None:
@@ -108,7 +128,7 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
         "--data",
         type=Path,
         default=os.environ.get("MEGALO_DATA"),
-        help="the folder that holds known.tsv (default: $MEGALO_DATA)",
+        help="the folder that gather.py filled (default: $MEGALO_DATA)",
     )
     parser.add_argument("--min-size", type=int, default=0, help="fewest megalopolises")
     parser.add_argument("--max-size", type=int, default=10**9, help="most megalopolises")
@@ -117,8 +137,8 @@ def add_file_arguments(parser: argparse.ArgumentParser) -> None:
 def chosen_files(arguments: argparse.Namespace) -> list[File]:
     """The files that the command line names, each once."""
     data: Path | None = arguments.data
-    if data is None or not (data / "known.tsv").is_file():
-        raise SystemExit("Give --data, or set MEGALO_DATA, to the folder that holds known.tsv.")
+    if data is None or not data.is_dir():
+        raise SystemExit("Give --data, or set MEGALO_DATA, to the folder that gather.py filled.")
     known = {file.name: file for file in read_known(data)}
     files: list[File] = []
     for name in arguments.files:
