@@ -16,5 +16,5 @@ foreach name : [
   'tsplib_variants',
 ]
   program = executable('test_' + name, 'test_' + name + '.c', dependencies: [fixture_dep, support_dep])
-  test(name, program, suite: 'formats')
+  test(name, program, args: name == 'store' ? files('stored/version-1.json') : [], suite: 'formats')
 endforeach

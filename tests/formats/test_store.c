@@ -85,6 +85,24 @@ static void a_problem_may_be_unfinished_and_oddly_named(void **state)
     megalo_problem_free(problem);
 }
 
+static struct content stored;
+
+/* The file is as release 1.1 saved it. Never change it: add another for a later version. */
+static void a_file_of_version_1_keeps_its_meaning(void **state)
+{
+    (void)state;
+    megalo_instance *instance = instance_from(stored.text);
+    /* With loads of 5, 6 and 3, the steps are 7 + 4, 4 + 0.25, 7.5 + 1.5, and 6 + 2 to finish. */
+    assert_true(cost_of(instance, "5 3 4 1 2") == 11);
+    assert_true(cost_of(instance, "5 4 3 1 2") == -1);
+    assert_true(cost_of(instance, "5 1 2 3 4") == -1);
+    assert_true(cost_of(instance, "5 3 4 2 1") == -1);
+    assert_ok(
+        megalo_problem_set_objective(megalo_instance_problem(instance), MEGALO_OBJECTIVE_SUM));
+    assert_true(cost_of(instance, "5 3 4 1 2") == 11 + 4.25 + 9 + 8);
+    megalo_instance_free(instance);
+}
+
 static int no_terms(void *user, int32_t from, int32_t to, megalo_terms *terms)
 {
     (void)user, (void)from, (void)to, (void)terms;
@@ -122,11 +140,15 @@ static void what_cannot_be_saved_says_why_and_leaves_the_old_file(void **state)
     megalo_problem_free(problem);
 }
 
-int main(void)
+int main(int count, char **arguments)
 {
+    if (count != 2)
+        return EXIT_FAILURE;
+    stored = get_file(arguments[1]);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(seeded_problems_keep_their_optimum),
         cmocka_unit_test(a_problem_may_be_unfinished_and_oddly_named),
+        cmocka_unit_test(a_file_of_version_1_keeps_its_meaning),
         cmocka_unit_test(what_cannot_be_saved_says_why_and_leaves_the_old_file),
     };
     return cmocka_run_group_tests(tests, enter_scratch_folder, leave_scratch_folder);
