@@ -65,20 +65,20 @@ static struct say say_of(const megalo_sheet *sheet, const struct selection *sele
     return say;
 }
 
-static struct verdict judge(const megalo_sheet *sheet, const struct selection *selection,
-                            const struct path *path)
+static struct ruling judge(const megalo_sheet *sheet, const struct selection *selection,
+                           const struct path *path)
 {
     bool stock = path->layer == NO_LAYER || selection->uses[TRAIT_LAYER][path->layer].stock;
     if (path->layer == NO_LAYER || (stock && sheet->settings.stock))
-        return (struct verdict){.fate = FATE_STOCK};
+        return (struct ruling){.fate = FATE_STOCK};
     bool mark = path->purpose == PURPOSE_MARK;
     bool layer_named = false;
     for (enum trait trait = 0; trait < TRAIT_COUNT; trait++) {
         struct say say = say_of(sheet, selection, path, trait);
         if (say.skipped_as != NO_NAME)
-            return (struct verdict){FATE_UNWANTED, trait, say.skipped_as};
+            return (struct ruling){FATE_UNWANTED, trait, say.skipped_as};
         if (sheet->settings.lists[trait].only && !say.only && !say.mark)
-            return (struct verdict){FATE_UNWANTED, trait, trait_of(path, trait)};
+            return (struct ruling){FATE_UNWANTED, trait, trait_of(path, trait)};
         mark |= say.mark;
     }
     /* Naming a layer shows it, but not the hidden layers within it. */
@@ -88,15 +88,15 @@ static struct verdict judge(const megalo_sheet *sheet, const struct selection *s
         layer_named |= use->mark || (use->only && (i == 0 || use->own_shapes == 0));
     }
     if (path->hidden_by != NO_LAYER && !layer_named)
-        return (struct verdict){FATE_HIDDEN, TRAIT_LAYER, path->hidden_by};
-    return (struct verdict){.fate = mark ? FATE_MARK : stock ? FATE_STOCK : FATE_CUT};
+        return (struct ruling){FATE_HIDDEN, TRAIT_LAYER, path->hidden_by};
+    return (struct ruling){.fate = mark ? FATE_MARK : stock ? FATE_STOCK : FATE_CUT};
 }
 
-static void count_shape(struct name_use *use, struct verdict verdict, double length)
+static void count_shape(struct name_use *use, struct ruling ruling, double length)
 {
     use->shapes++;
-    use->marked += verdict.fate == FATE_MARK;
-    use->left_out += is_left_out(verdict);
+    use->marked += ruling.fate == FATE_MARK;
+    use->left_out += is_left_out(ruling);
     use->length += length;
 }
 
@@ -107,8 +107,7 @@ static void count_on_layers(const megalo_sheet *sheet, struct selection *selecti
     const struct path *path = &sheet->input.items[shape];
     for (struct enclosure at = {path->layer, path->enclosure};; at = sheet->enclosures[at.outer]) {
         if (counted[at.layer] != shape + 1)
-            count_shape(&selection->uses[TRAIT_LAYER][at.layer], selection->verdicts[shape],
-                        length);
+            count_shape(&selection->uses[TRAIT_LAYER][at.layer], selection->rulings[shape], length);
         counted[at.layer] = shape + 1;
         if (at.outer == NO_ENCLOSURE)
             return;
@@ -123,14 +122,14 @@ static void judge_all(const megalo_sheet *sheet, struct selection *selection, in
             selection->uses[TRAIT_LAYER][input->items[i].layer].own_shapes++;
     for (size_t i = 0; i < input->count; i++) {
         const struct path *path = &input->items[i];
-        selection->verdicts[i] = judge(sheet, selection, path);
+        selection->rulings[i] = judge(sheet, selection, path);
         if (path->layer == NO_LAYER)
             continue;
         double length = mlo_path_length(path_segments(input, path), path->count);
         count_on_layers(sheet, selection, (int)i, length, counted);
         for (enum trait trait = TRAIT_COLOUR; trait < TRAIT_COUNT; trait++)
             if (trait_of(path, trait) != NO_NAME)
-                count_shape(&selection->uses[trait][trait_of(path, trait)], selection->verdicts[i],
+                count_shape(&selection->uses[trait][trait_of(path, trait)], selection->rulings[i],
                             length);
     }
 }
@@ -142,7 +141,7 @@ bool mlo_select(megalo_sheet *sheet, struct selection *selection)
     size_t count = sheet->layers.count + sheet->colours.count + sheet->linetypes.count;
     struct name_use *uses = mlo_take_raw(arena, count, sizeof *uses);
     int *counted = mlo_take(arena, sheet->layers.count, sizeof *counted);
-    selection->verdicts = mlo_take_raw(arena, sheet->input.count, sizeof *selection->verdicts);
+    selection->rulings = mlo_take_raw(arena, sheet->input.count, sizeof *selection->rulings);
     selection->legend = mlo_take_raw(arena, count, sizeof(struct name_use *));
     if (arena->failed)
         return false;

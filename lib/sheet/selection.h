@@ -9,7 +9,7 @@ enum trait { TRAIT_LAYER, TRAIT_COLOUR, TRAIT_LINETYPE, TRAIT_COUNT };
 
 enum fate { FATE_CUT, FATE_MARK, FATE_STOCK, FATE_UNWANTED, FATE_HIDDEN };
 
-struct verdict {
+struct ruling {
     enum fate fate;
     /* For a shape that is left out, the name that is the cause. */
     enum trait trait;
@@ -31,7 +31,7 @@ struct name_use {
 struct selection {
     struct arena arena;
     struct name_use *uses[TRAIT_COUNT]; /* By the number of the name. */
-    struct verdict *verdicts;           /* By shape. */
+    struct ruling *rulings;             /* By shape. */
     const struct name_use **legend;     /* The uses that have shapes. */
     int legend_count;
 };
@@ -44,9 +44,9 @@ static inline int trait_of(const struct path *path, enum trait trait)
                                    : path->linetype;
 }
 
-static inline bool is_left_out(struct verdict verdict)
+static inline bool is_left_out(struct ruling ruling)
 {
-    return verdict.fate == FATE_UNWANTED || verdict.fate == FATE_HIDDEN;
+    return ruling.fate == FATE_UNWANTED || ruling.fate == FATE_HIDDEN;
 }
 
 /* False if memory runs out. Release the selection's arena either way. */

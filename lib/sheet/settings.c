@@ -5,13 +5,13 @@
 
 #include <string.h>
 
-struct setting;
+struct sheet_setting;
 
 /* Checks a value and stores it in `field`. */
-typedef megalo_error (*store_fn)(megalo_sheet *sheet, const struct setting *setting, void *field,
-                                 const char *value);
+typedef megalo_error (*store_fn)(megalo_sheet *sheet, const struct sheet_setting *setting,
+                                 void *field, const char *value);
 
-struct setting {
+struct sheet_setting {
     const char *name;
     store_fn store;
     size_t offset; /* In struct sheet_settings. */
@@ -23,8 +23,8 @@ static struct excerpt quoted(const char *text)
     return text ? mlo_excerpt(text, strlen(text)) : mlo_excerpt("", 0);
 }
 
-static megalo_error refuse(megalo_sheet *sheet, const struct setting *setting, const char *wanted,
-                           const char *value)
+static megalo_error refuse(megalo_sheet *sheet, const struct sheet_setting *setting,
+                           const char *wanted, const char *value)
 {
     return FAIL(&sheet->failure, MEGALO_ERROR_ARGUMENT, "%s must be %s, not \"%s\"", setting->name,
                 wanted, quoted(value).text);
@@ -37,8 +37,8 @@ static double number_in(const char *text)
     return mlo_number_parse(text, strlen(text), &number) == strlen(text) ? number : NAN;
 }
 
-static megalo_error store_tolerance(megalo_sheet *sheet, const struct setting *setting, void *field,
-                                    const char *value)
+static megalo_error store_tolerance(megalo_sheet *sheet, const struct sheet_setting *setting,
+                                    void *field, const char *value)
 {
     double tolerance = number_in(value);
     if (!(tolerance >= 1e-5 && tolerance <= 10))
@@ -47,8 +47,8 @@ static megalo_error store_tolerance(megalo_sheet *sheet, const struct setting *s
     return MEGALO_OK;
 }
 
-static megalo_error store_unit(megalo_sheet *sheet, const struct setting *setting, void *field,
-                               const char *value)
+static megalo_error store_unit(megalo_sheet *sheet, const struct sheet_setting *setting,
+                               void *field, const char *value)
 {
     static const struct {
         const char *name;
@@ -66,8 +66,8 @@ static megalo_error store_unit(megalo_sheet *sheet, const struct setting *settin
 }
 
 /* Empty text is stored as NULL. */
-static megalo_error store_text(megalo_sheet *sheet, const struct setting *setting, void *field,
-                               const char *value)
+static megalo_error store_text(megalo_sheet *sheet, const struct sheet_setting *setting,
+                               void *field, const char *value)
 {
     (void)setting;
     char **text = field;
@@ -84,14 +84,14 @@ static megalo_error store_text(megalo_sheet *sheet, const struct setting *settin
     return MEGALO_OK;
 }
 
-static megalo_error store_stock(megalo_sheet *sheet, const struct setting *setting, void *field,
-                                const char *value)
+static megalo_error store_stock(megalo_sheet *sheet, const struct sheet_setting *setting,
+                                void *field, const char *value)
 {
     return store_text(sheet, setting, field, strcmp(value, "auto") == 0 ? "" : value);
 }
 
-static megalo_error store_colours(megalo_sheet *sheet, const struct setting *setting, void *field,
-                                  const char *value)
+static megalo_error store_colours(megalo_sheet *sheet, const struct sheet_setting *setting,
+                                  void *field, const char *value)
 {
     struct pattern bad;
     if (!mlo_colours_valid(value, &bad))
@@ -101,8 +101,8 @@ static megalo_error store_colours(megalo_sheet *sheet, const struct setting *set
     return store_text(sheet, setting, field, value);
 }
 
-static megalo_error store_handling(megalo_sheet *sheet, const struct setting *setting, void *field,
-                                   const char *value)
+static megalo_error store_handling(megalo_sheet *sheet, const struct sheet_setting *setting,
+                                   void *field, const char *value)
 {
     static const char *const words[] = {"auto", "cut", "skip", "mark"};
     for (enum handling handling = 0; handling < COUNT_OF(words); handling++) {
@@ -125,8 +125,8 @@ static bool take_coordinate(const char **text, double *value, char end)
     return size > 0 && fabs(*value) <= LARGEST_COORDINATE && (ended || (end == ';' && !**text));
 }
 
-static megalo_error store_points(megalo_sheet *sheet, const struct setting *setting, void *field,
-                                 const char *value)
+static megalo_error store_points(megalo_sheet *sheet, const struct sheet_setting *setting,
+                                 void *field, const char *value)
 {
     struct point_list points = {NULL, 0};
     size_t capacity = 0;
@@ -150,7 +150,7 @@ static megalo_error store_points(megalo_sheet *sheet, const struct setting *sett
 #define FIELD(member) offsetof(struct sheet_settings, member)
 
 /* The first is the only numeric one. */
-static const struct setting settings[] = {
+static const struct sheet_setting settings[] = {
     {"tolerance", store_tolerance, FIELD(tolerance),
      "join ends this close and follow curves this closely, in mm (default 0.01)"},
     {"units", store_unit, FIELD(unit),
@@ -202,7 +202,7 @@ static bool is_spelling_of(const char *given, const char *name)
            (ending && strncmp(given, name, stem) == 0 && strcmp(given + stem, "ors") == 0);
 }
 
-static const struct setting *setting_named(const char *name)
+static const struct sheet_setting *setting_named(const char *name)
 {
     for (size_t i = 0; name && i < COUNT_OF(settings); i++)
         if (is_spelling_of(name, settings[i].name))
@@ -217,7 +217,7 @@ megalo_error megalo_sheet_set(megalo_sheet *sheet, const char *name, const char 
     if (!value)
         return FAIL(&sheet->failure, MEGALO_ERROR_ARGUMENT, "the value of \"%s\" is NULL",
                     quoted(name).text);
-    const struct setting *setting = setting_named(name);
+    const struct sheet_setting *setting = setting_named(name);
     if (!setting)
         return FAIL(&sheet->failure, MEGALO_ERROR_ARGUMENT, "a sheet has no setting \"%s\"",
                     quoted(name).text);
@@ -231,7 +231,7 @@ megalo_error megalo_sheet_set_number(megalo_sheet *sheet, const char *name, doub
 {
     if (!sheet)
         return MEGALO_ERROR_ARGUMENT;
-    const struct setting *setting = setting_named(name);
+    const struct sheet_setting *setting = setting_named(name);
     if (!setting || (setting != settings && setting->store != store_colours))
         return FAIL(&sheet->failure, MEGALO_ERROR_ARGUMENT, "a sheet has no numeric setting \"%s\"",
                     quoted(name).text);
@@ -245,7 +245,7 @@ double megalo_sheet_number(const megalo_sheet *sheet, const char *name)
 
 void mlo_sheet_settings_release(megalo_sheet *sheet)
 {
-    for (const struct setting *setting = settings; setting < settings + COUNT_OF(settings);
+    for (const struct sheet_setting *setting = settings; setting < settings + COUNT_OF(settings);
          setting++)
         if (setting->store == store_text || setting->store == store_stock ||
             setting->store == store_colours || setting->store == store_points)

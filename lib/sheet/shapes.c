@@ -64,7 +64,7 @@ static void vote_along(const struct layout *layout, const struct segment *path, 
 static int merit(const megalo_sheet *sheet, int shape, const struct rival *rival)
 {
     const struct contour *contour = &sheet->layout.contours[rival->contour];
-    enum fate fate = sheet->selection.verdicts[shape].fate;
+    enum fate fate = sheet->selection.rulings[shape].fate;
     bool same_use = (contour->role == MEGALO_ROLE_MARK) == (fate == FATE_MARK) &&
                     (contour->role == MEGALO_ROLE_STOCK) == (fate == FATE_STOCK);
     return 4 * rival->votes + 2 * (contour->shape == shape) + same_use;
@@ -74,7 +74,7 @@ int32_t megalo_sheet_shape_contour(const megalo_sheet *sheet, int32_t shape)
 {
     const struct layout *layout = mlo_sheet_layout(sheet);
     if (!layout || shape < 0 || shape >= megalo_sheet_shape_count(sheet) ||
-        is_left_out(sheet->selection.verdicts[shape]))
+        is_left_out(sheet->selection.rulings[shape]))
         return -1;
     const struct path *path = &sheet->input.items[shape];
     struct ballot ballot = {.count = 0};

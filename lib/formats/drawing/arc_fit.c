@@ -11,13 +11,13 @@
 
 enum { DEEPEST_HALVING = 24, SAMPLES_IN_CURVE = 2000000 };
 
-struct span {
+struct curve_span {
     curve_fn at;
     const void *curve;
     int number;
 };
 
-static struct point point_of(struct arc_fit *fit, const struct span *span, double t)
+static struct point point_of(struct arc_fit *fit, const struct curve_span *span, double t)
 {
     struct point p = span->at(span->curve, span->number, t);
     if (point_in_range(p))
@@ -26,7 +26,7 @@ static struct point point_of(struct arc_fit *fit, const struct span *span, doubl
     return (struct point){0, 0};
 }
 
-static struct sample sample_of(struct arc_fit *fit, const struct span *span, double t,
+static struct sample sample_of(struct arc_fit *fit, const struct curve_span *span, double t,
                                struct point at)
 {
     double side = t < 1 ? 1 : -1;
@@ -72,7 +72,7 @@ static bool is_close_enough(const struct arc_fit *fit, const struct sample *from
 }
 
 /* Adds the samples after the one at `from`, up to `to`. The recursion is as deep as the halving. */
-static void refine(struct arc_fit *fit, const struct span *span, double from, double to,
+static void refine(struct arc_fit *fit, const struct curve_span *span, double from, double to,
                    const struct sample *first, const struct sample *last, int depth)
 {
     if (fit->fault)
@@ -90,7 +90,7 @@ static void refine(struct arc_fit *fit, const struct span *span, double from, do
 
 void mlo_arc_fit_add(struct arc_fit *fit, curve_fn at, const void *curve, int span, int bends)
 {
-    const struct span whole = {at, curve, span};
+    const struct curve_span whole = {at, curve, span};
     struct sample first = sample_of(fit, &whole, 0, point_of(fit, &whole, 0));
     keep(fit, first);
     for (int i = 1; i <= bends; i++) {
@@ -101,27 +101,27 @@ void mlo_arc_fit_add(struct arc_fit *fit, curve_fn at, const void *curve, int sp
     }
 }
 
-struct candidate {
+struct fitted {
     struct segment segments[2];
     int count;
 };
 
 /* Whether it passes each sample in order, and stays near the chords between them. */
-static bool follows(const struct arc_fit *fit, const struct candidate *candidate,
+static bool follows(const struct arc_fit *fit, const struct fitted *fitted,
                     const struct sample *first, const struct sample *last)
 {
-    const struct segment *path = candidate->segments;
+    const struct segment *path = fitted->segments;
     double allowed = FITTING_SHARE * fit->tolerance;
     double length = 0;
     for (const struct sample *sample = first + 1; sample <= last; sample++) {
         struct point middle = point_scale(point_add(sample[-1].at, sample->at), 0.5);
-        if (mlo_path_distance(path, candidate->count, sample->at) > allowed ||
-            mlo_path_distance(path, candidate->count, middle) >
+        if (mlo_path_distance(path, fitted->count, sample->at) > allowed ||
+            mlo_path_distance(path, fitted->count, middle) >
                 allowed + SAMPLING_SHARE * fit->tolerance)
             return false;
         length += point_distance(sample[-1].at, sample->at);
     }
-    return fabs(mlo_path_length(path, candidate->count) - length) <= 0.02 * length;
+    return fabs(mlo_path_length(path, fitted->count) - length) <= 0.02 * length;
 }
 
 /* The arc between two points that makes this turn from its first tangent to its chord. */
@@ -132,36 +132,36 @@ static struct segment arc_turning(struct point start, struct point end, double t
 }
 
 static bool try_span(const struct arc_fit *fit, const struct sample *first,
-                     const struct sample *last, struct candidate *candidate)
+                     const struct sample *last, struct fitted *fitted)
 {
     struct point chord = point_sub(last->at, first->at);
     double out = point_turn(first->leaving, chord);
     double in = point_turn(chord, last->arriving);
     if (fabs(out) > 0.51 * PI || fabs(in) > 0.51 * PI || point_norm(chord) < 100 * HAIR)
         return false;
-    *candidate = (struct candidate){{arc_turning(first->at, last->at, (out + in) / 2)}, 1};
-    if (fabs(out - in) <= SMOOTH_TURN && follows(fit, candidate, first, last))
+    *fitted = (struct fitted){{arc_turning(first->at, last->at, (out + in) / 2)}, 1};
+    if (fabs(out - in) <= SMOOTH_TURN && follows(fit, fitted, first, last))
         return true;
     /* The two arcs meet on the bisector of the chord. */
     struct point joint =
         point_step(point_step(first->at, chord, 0.5), point_left(chord), -tan((out + in) / 4) / 2);
-    *candidate = (struct candidate){{arc_turning(first->at, joint, (3 * out - in) / 4),
-                                     arc_turning(joint, last->at, (3 * in - out) / 4)},
-                                    2};
-    return follows(fit, candidate, first, last);
+    *fitted = (struct fitted){{arc_turning(first->at, joint, (3 * out - in) / 4),
+                               arc_turning(joint, last->at, (3 * in - out) / 4)},
+                              2};
+    return follows(fit, fitted, first, last);
 }
 
 /* Spans about as many of the `most` steps from `first` as it can, searching from a guess. */
 static int fit_longest(struct arc_fit *fit, const struct sample *first, int most, int guess)
 {
-    struct candidate best = {{segment_line(first->at, first[1].at)}, 1};
+    struct fitted best = {{segment_line(first->at, first[1].at)}, 1};
     int good = 0;
     for (int bad = most + 1; bad - good > 1 + (bad <= most) * good / 8;) {
         int steps =
             bad > most ? MIN(good > 0 ? good + good / 2 + 1 : guess, most) : (good + bad) / 2;
-        struct candidate candidate;
-        if (try_span(fit, first, first + steps, &candidate)) {
-            best = candidate;
+        struct fitted fitted;
+        if (try_span(fit, first, first + steps, &fitted)) {
+            best = fitted;
             good = steps;
         } else {
             bad = steps;

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-struct source {
+struct drawing_source {
     const char *path; /* Or else: */
     const void *data;
     size_t size;
@@ -18,7 +18,7 @@ static bool is_xml(const struct buffer *text)
     return start[strspn(start, " \t\n")] == '<';
 }
 
-static megalo_error add_drawing(megalo_sheet *sheet, const struct source *source)
+static megalo_error add_drawing(megalo_sheet *sheet, const struct drawing_source *source)
 {
     struct buffer text = buffer_on(&sheet->memory);
     megalo_error error = source->path ? mlo_text_read(source->path, &text, &sheet->failure)
@@ -55,7 +55,8 @@ static megalo_error read_file(megalo_sheet *sheet, const char *path, bool only_d
         return MEGALO_ERROR_ARGUMENT;
     if (!path)
         return FAIL(&sheet->failure, MEGALO_ERROR_ARGUMENT, "the path is NULL");
-    return mlo_sheet_watched(sheet, read_all_or_none, &(struct source){path, NULL, 0, only_dxf});
+    return mlo_sheet_watched(sheet, read_all_or_none,
+                             &(struct drawing_source){path, NULL, 0, only_dxf});
 }
 
 static megalo_error read_memory(megalo_sheet *sheet, const void *data, size_t size, bool only_dxf)
@@ -64,7 +65,8 @@ static megalo_error read_memory(megalo_sheet *sheet, const void *data, size_t si
         return MEGALO_ERROR_ARGUMENT;
     if (!data && size > 0)
         return FAIL(&sheet->failure, MEGALO_ERROR_ARGUMENT, "the data is NULL");
-    return mlo_sheet_watched(sheet, read_all_or_none, &(struct source){NULL, data, size, only_dxf});
+    return mlo_sheet_watched(sheet, read_all_or_none,
+                             &(struct drawing_source){NULL, data, size, only_dxf});
 }
 
 megalo_error megalo_sheet_read_dxf(megalo_sheet *sheet, const char *path)

@@ -10,17 +10,17 @@ static struct excerpt name_of(const struct drawing *drawing, int block)
 }
 
 /* What an entity takes, not counting any block that it inserts. */
-static struct load own_load(const struct entity *entity)
+static struct bulk own_bulk(const struct entity *entity)
 {
     if (entity->shape == SHAPE_INSERT)
-        return (struct load){0, 1, 0, false};
+        return (struct bulk){0, 1, 0, false};
     double segments = entity->shape == SHAPE_POLYLINE  ? MAX(entity->count - 2, 1) + entity->closed
                       : entity->shape == SHAPE_ELLIPSE ? 2
                                                        : entity->count;
-    return (struct load){segments, 0, 0, entity->shape != SHAPE_OTHER};
+    return (struct bulk){segments, 0, 0, entity->shape != SHAPE_OTHER};
 }
 
-static void add_load(struct load *total, struct load more, double times)
+static void add_bulk(struct bulk *total, struct bulk more, double times)
 {
     total->segments += times * more.segments;
     total->copies += times * more.copies;
@@ -28,11 +28,11 @@ static void add_load(struct load *total, struct load more, double times)
     total->cuts |= more.cuts;
 }
 
-static struct load load_allowed(const struct drawing *drawing)
+static struct bulk bulk_allowed(const struct drawing *drawing)
 {
-    struct load allowed = {EXPANSION_LIMIT, COPY_LIMIT, NESTING_LIMIT, true};
+    struct bulk allowed = {EXPANSION_LIMIT, COPY_LIMIT, NESTING_LIMIT, true};
     for (size_t i = 0; i < drawing->entity_count; i++)
-        add_load(&allowed, own_load(&drawing->entities[i]), 1);
+        add_bulk(&allowed, own_bulk(&drawing->entities[i]), 1);
     return allowed;
 }
 
@@ -42,10 +42,10 @@ static void fail_nesting(struct drawing *drawing, const struct entity *insert)
                   "blocks are nested more than %d deep", NESTING_LIMIT);
 }
 
-static void weigh(struct drawing *drawing, int number, const struct load *allowed, int depth);
+static void weigh(struct drawing *drawing, int number, const struct bulk *allowed, int depth);
 
-static void weigh_insert(struct drawing *drawing, const struct entity *insert, struct load *total,
-                         const struct load *allowed, int depth)
+static void weigh_insert(struct drawing *drawing, const struct entity *insert, struct bulk *total,
+                         const struct bulk *allowed, int depth)
 {
     const struct block *block = &drawing->blocks[insert->name];
     if (block->state == BEING_WEIGHED)
@@ -56,10 +56,10 @@ static void weigh_insert(struct drawing *drawing, const struct entity *insert, s
         fail_nesting(drawing, insert);
     else
         weigh(drawing, insert->name, allowed, depth + 1);
-    struct load each = block->load;
+    struct bulk each = block->bulk;
     each.copies++;
     each.nesting++;
-    add_load(total, each, (double)insert->columns * insert->rows);
+    add_bulk(total, each, (double)insert->columns * insert->rows);
     if (total->nesting > NESTING_LIMIT)
         fail_nesting(drawing, insert);
     if (total->copies > allowed->copies || total->segments > allowed->segments)
@@ -71,7 +71,7 @@ static void weigh_insert(struct drawing *drawing, const struct entity *insert, s
 }
 
 /* Recurses no deeper than the limit on nesting. */
-static void weigh(struct drawing *drawing, int number, const struct load *allowed, int depth)
+static void weigh(struct drawing *drawing, int number, const struct bulk *allowed, int depth)
 {
     struct block *block = &drawing->blocks[number];
     if (block->state == WEIGHED)
@@ -80,9 +80,9 @@ static void weigh(struct drawing *drawing, int number, const struct load *allowe
     for (int i = block->first; i >= 0 && !drawing->tags.error; i = drawing->entities[i].next) {
         const struct entity *entity = &drawing->entities[i];
         if (entity->shape == SHAPE_INSERT)
-            weigh_insert(drawing, entity, &block->load, allowed, depth);
+            weigh_insert(drawing, entity, &block->bulk, allowed, depth);
         else
-            add_load(&block->load, own_load(entity), 1);
+            add_bulk(&block->bulk, own_bulk(entity), 1);
     }
     block->state = WEIGHED;
 }
@@ -103,7 +103,7 @@ static int count_shapes(const struct drawing *drawing, int block)
 
 int mlo_dxf_choose_space(struct drawing *drawing)
 {
-    struct load allowed = load_allowed(drawing);
+    struct bulk allowed = bulk_allowed(drawing);
     int chosen = -1;
     int left_out = 0;
     for (int block = 0; block < (int)drawing->block_names.count && !drawing->tags.error; block++) {
@@ -114,7 +114,7 @@ int mlo_dxf_choose_space(struct drawing *drawing)
             continue;
         }
         weigh(drawing, block, &allowed, 0);
-        chosen = drawing->blocks[block].load.cuts ? block : -1;
+        chosen = drawing->blocks[block].bulk.cuts ? block : -1;
     }
     if (chosen > MODEL_SPACE)
         mlo_warn(&drawing->notes, "assumed", NOWHERE,

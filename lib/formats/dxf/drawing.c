@@ -27,7 +27,7 @@ static int layer_named(struct drawing *drawing, const char *name)
                   sizeof *drawing->layers))
         /* What is on Defpoints is never plotted, though R12 has no way to say so. */
         drawing->layers[count] =
-            (struct layer){.hidden = mlo_name_is(name, strlen(name), "Defpoints")};
+            (struct dxf_layer){.hidden = mlo_name_is(name, strlen(name), "Defpoints")};
     return number_of(drawing, &drawing->layer_names, *name ? name : "0");
 }
 

@@ -17,7 +17,7 @@ struct vertex {
 };
 
 /* What each shape keeps in its vertices. */
-enum shape {
+enum entity_shape {
     SHAPE_POLYLINE, /* The extrusion, then the corners in object coordinates. */
     SHAPE_ELLIPSE, /* The centre and two half axes, with the start and the sweep as their extras. */
     SHAPE_SPLINE,  /* The control points. */
@@ -34,7 +34,7 @@ struct ink {
 };
 
 struct entity {
-    enum shape shape;
+    enum entity_shape shape;
     int line, layer, line_type;
     int next; /* In its block, or -1. */
     int first, count;
@@ -56,7 +56,7 @@ struct object {
 };
 
 /* What placing a block takes, with all that it inserts. Reals, as arrays multiply. */
-struct load {
+struct bulk {
     double segments, copies;
     int nesting;
     bool cuts; /* It has geometry, and not just notes. */
@@ -67,12 +67,12 @@ struct block {
     struct vector base;
     bool defined, external;
     enum { NOT_WEIGHED, BEING_WEIGHED, WEIGHED } state;
-    struct load load;
+    struct bulk bulk;
 };
 
 enum { MODEL_SPACE, PAPER_SPACE }; /* The first two blocks. */
 
-struct layer {
+struct dxf_layer {
     bool hidden; /* Off, frozen or not plotted. */
     bool frozen; /* Which also hides all of a block that is inserted on it. */
     int line_type;
@@ -93,7 +93,7 @@ struct drawing {
     struct buffer name;
     struct names layer_names, block_names, type_names, line_type_names, handles;
     struct object *objects; /* By handle. */
-    struct layer *layers;
+    struct dxf_layer *layers;
     struct block *blocks;
     bool *dashed; /* By line type. */
     struct entity *entities;

@@ -24,7 +24,7 @@ static bool next_in_edge(struct tags *tags)
     return !ends_loop(tags) && tags->code != CODE_EDGE;
 }
 
-static struct record new_boundary(const struct hatch *hatch, enum shape shape)
+static struct record new_boundary(const struct hatch *hatch, enum entity_shape shape)
 {
     struct record record = {.drawing = hatch->drawing, .type = {"HATCH"}, .entity = hatch->label};
     record.entity.shape = shape;

@@ -355,7 +355,7 @@ static void report_all(const struct placing *placing)
 /* A few seconds, and more for a drawing that is large and not just a block repeated. */
 static int64_t samples_allowed(const struct drawing *drawing, int block)
 {
-    double placed = fmin(drawing->blocks[block].load.segments, 100000);
+    double placed = fmin(drawing->blocks[block].bulk.segments, 100000);
     return 10000000 + 200 * ((int64_t)drawing->vertex_count + (int64_t)placed);
 }
 
@@ -394,8 +394,8 @@ static bool has_only_hatches(struct drawing *drawing, megalo_sheet *sheet, size_
     if (!mlo_select(sheet, &selection))
         mlo_tags_fail_memory(&drawing->tags);
     for (size_t i = first; !drawing->tags.error && i < sheet->input.count; i++)
-        hatches = hatches && selection.verdicts[i].fate != FATE_CUT &&
-                  selection.verdicts[i].fate != FATE_MARK;
+        hatches = hatches && selection.rulings[i].fate != FATE_CUT &&
+                  selection.rulings[i].fate != FATE_MARK;
     mlo_arena_release(&selection.arena);
     return hatches && !drawing->tags.error;
 }

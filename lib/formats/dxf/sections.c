@@ -28,7 +28,7 @@ static void parse_header(struct drawing *drawing)
 static void parse_layer(struct drawing *drawing)
 {
     struct tags *tags = &drawing->tags;
-    struct layer layer = {.line_type = BY_LAYER};
+    struct dxf_layer layer = {.line_type = BY_LAYER};
     int number = -1;
     while (mlo_tags_field(tags)) {
         mlo_drawing_read_ink(drawing, &layer.ink);

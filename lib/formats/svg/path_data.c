@@ -3,55 +3,55 @@
 
 #include <string.h>
 
-static struct point on_sheet(const struct tracer *tracer, struct point p)
+static struct point on_sheet(const struct subpaths *subpaths, struct point p)
 {
-    return matrix_point(tracer->matrix, p);
+    return matrix_point(subpaths->matrix, p);
 }
 
-void mlo_trace_move(struct tracer *tracer, struct point to)
+void mlo_trace_move(struct subpaths *subpaths, struct point to)
 {
-    mlo_trace_end(tracer, false);
-    tracer->start = tracer->at = to;
+    mlo_trace_end(subpaths, false);
+    subpaths->start = subpaths->at = to;
 }
 
-void mlo_trace_line(struct tracer *tracer, struct point to)
+void mlo_trace_line(struct subpaths *subpaths, struct point to)
 {
-    struct arc_fit *fit = &tracer->svg->fit;
+    struct arc_fit *fit = &subpaths->svg->fit;
     mlo_arc_fit_finish(fit);
-    mlo_pen_segment(fit, on_sheet(tracer, tracer->at), on_sheet(tracer, to), 0);
-    tracer->at = to;
-    tracer->lines++;
+    mlo_pen_segment(fit, on_sheet(subpaths, subpaths->at), on_sheet(subpaths, to), 0);
+    subpaths->at = to;
+    subpaths->lines++;
 }
 
-void mlo_trace_oval(struct tracer *tracer, struct oval oval)
+void mlo_trace_oval(struct subpaths *subpaths, struct oval oval)
 {
     double end = oval.start + oval.sweep;
-    tracer->at = point_step(point_step(oval.centre, oval.across, cos(end)), oval.up, sin(end));
-    tracer->curves++;
-    oval.centre = on_sheet(tracer, oval.centre);
-    oval.across = matrix_direction(tracer->matrix, oval.across);
-    oval.up = matrix_direction(tracer->matrix, oval.up);
-    mlo_arc_fit_finish(&tracer->svg->fit);
-    mlo_pen_oval(&tracer->svg->fit, oval);
+    subpaths->at = point_step(point_step(oval.centre, oval.across, cos(end)), oval.up, sin(end));
+    subpaths->curves++;
+    oval.centre = on_sheet(subpaths, oval.centre);
+    oval.across = matrix_direction(subpaths->matrix, oval.across);
+    oval.up = matrix_direction(subpaths->matrix, oval.up);
+    mlo_arc_fit_finish(&subpaths->svg->fit);
+    mlo_pen_oval(&subpaths->svg->fit, oval);
 }
 
-void mlo_trace_end(struct tracer *tracer, bool closed)
+void mlo_trace_end(struct subpaths *subpaths, bool closed)
 {
-    struct arc_fit *fit = &tracer->svg->fit;
+    struct arc_fit *fit = &subpaths->svg->fit;
     mlo_arc_fit_finish(fit);
-    if (tracer->fills && tracer->curves == 0 && tracer->lines == 1 && !fit->paths->failed) {
+    if (subpaths->fills && subpaths->curves == 0 && subpaths->lines == 1 && !fit->paths->failed) {
         /* One line has no area to fill. */
         mlo_paths_truncate(fit->paths, fit->paths->count);
-        svg_remark(tracer->svg, REMARK_HIDDEN, tracer->element);
-    } else if (tracer->lines + tracer->curves > 0) {
-        tracer->label.closed = closed || tracer->fills;
+        svg_remark(subpaths->svg, REMARK_HIDDEN, subpaths->element);
+    } else if (subpaths->lines + subpaths->curves > 0) {
+        subpaths->label.closed = closed || subpaths->fills;
         /* Relative steps add up their rounding, which is not meant as one more side. */
-        if (tracer->label.closed && !mlo_pen_comes_round(fit))
-            mlo_trace_line(tracer, tracer->start);
-        mlo_paths_finish(fit->paths, tracer->label);
+        if (subpaths->label.closed && !mlo_pen_comes_round(fit))
+            mlo_trace_line(subpaths, subpaths->start);
+        mlo_paths_finish(fit->paths, subpaths->label);
     }
-    tracer->at = tracer->start;
-    tracer->lines = tracer->curves = 0;
+    subpaths->at = subpaths->start;
+    subpaths->lines = subpaths->curves = 0;
 }
 
 static struct point between(struct point from, struct point to, double share)
@@ -69,27 +69,27 @@ static struct point cubic_at(const void *curve, int span, double t)
 }
 
 /* Curves that follow each other are fitted together, so that arcs can span their joints. */
-static void trace_cubic(struct tracer *tracer, struct point first, struct point second,
+static void trace_cubic(struct subpaths *subpaths, struct point first, struct point second,
                         struct point to)
 {
-    const struct point points[] = {on_sheet(tracer, tracer->at), on_sheet(tracer, first),
-                                   on_sheet(tracer, second), on_sheet(tracer, to)};
-    mlo_arc_fit_add(&tracer->svg->fit, cubic_at, points, 0, 3);
-    tracer->at = to;
-    tracer->curves++;
+    const struct point points[] = {on_sheet(subpaths, subpaths->at), on_sheet(subpaths, first),
+                                   on_sheet(subpaths, second), on_sheet(subpaths, to)};
+    mlo_arc_fit_add(&subpaths->svg->fit, cubic_at, points, 0, 3);
+    subpaths->at = to;
+    subpaths->curves++;
 }
 
 /* The arguments are two radii, the turn of their axes, whether the arc is the longer one, and
  * whether it turns from x towards y. Radii that are too short to reach are scaled up. */
-static void trace_arc(struct tracer *tracer, const double *arguments, struct point to)
+static void trace_arc(struct subpaths *subpaths, const double *arguments, struct point to)
 {
     struct point radii = {fabs(arguments[0]), fabs(arguments[1])};
     struct point axis = point_rotate((struct point){1, 0}, arguments[2] * PI / 180);
-    struct point half = point_scale(point_sub(to, tracer->at), 0.5);
+    struct point half = point_scale(point_sub(to, subpaths->at), 0.5);
     if (point_norm(half) == 0)
         return;
     if (radii.x == 0 || radii.y == 0) {
-        mlo_trace_line(tracer, to);
+        mlo_trace_line(subpaths, to);
         return;
     }
     /* Seen along the axes and in radii, the ellipse is a circle of radius 1. */
@@ -106,9 +106,9 @@ static void trace_arc(struct tracer *tracer, const double *arguments, struct poi
                         .start = start,
                         .sweep = sweep};
     oval.centre =
-        point_step(point_step(tracer->at, oval.across, -cos(start)), oval.up, -sin(start));
-    mlo_trace_oval(tracer, oval);
-    tracer->at = to;
+        point_step(point_step(subpaths->at, oval.across, -cos(start)), oval.up, -sin(start));
+    mlo_trace_oval(subpaths, oval);
+    subpaths->at = to;
 }
 
 /* The last command, and the control point that a smooth curve after it mirrors. */
@@ -117,51 +117,51 @@ struct last_step {
     struct point control;
 };
 
-static struct point smooth_control(const struct tracer *tracer, const struct last_step *last,
+static struct point smooth_control(const struct subpaths *subpaths, const struct last_step *last,
                                    const char *after)
 {
-    return strchr(after, last->command) ? between(last->control, tracer->at, 2) : tracer->at;
+    return strchr(after, last->command) ? between(last->control, subpaths->at, 2) : subpaths->at;
 }
 
 /* The command is in lower case, and `points` has its pairs of arguments as absolute points. */
-static void trace_curve(struct tracer *tracer, char command, const struct point *points,
+static void trace_curve(struct subpaths *subpaths, char command, const struct point *points,
                         struct last_step *last)
 {
     if (command == 'c' || command == 's') {
-        struct point first = command == 'c' ? *points++ : smooth_control(tracer, last, "cs");
+        struct point first = command == 'c' ? *points++ : smooth_control(subpaths, last, "cs");
         last->control = points[0];
-        trace_cubic(tracer, first, points[0], points[1]);
+        trace_cubic(subpaths, first, points[0], points[1]);
     } else {
-        last->control = command == 'q' ? *points++ : smooth_control(tracer, last, "qt");
-        trace_cubic(tracer, between(tracer->at, last->control, 2.0 / 3),
+        last->control = command == 'q' ? *points++ : smooth_control(subpaths, last, "qt");
+        trace_cubic(subpaths, between(subpaths->at, last->control, 2.0 / 3),
                     between(*points, last->control, 2.0 / 3), *points);
     }
 }
 
 enum { MOST_ARGUMENTS = 7 };
 
-static void trace_command(struct tracer *tracer, char letter, const double *v,
+static void trace_command(struct subpaths *subpaths, char letter, const double *v,
                           struct last_step *last)
 {
     char command = lower_ascii(letter);
-    struct point base = command == letter ? tracer->at : (struct point){0, 0};
+    struct point base = command == letter ? subpaths->at : (struct point){0, 0};
     const struct point points[] = {{base.x + v[0], base.y + v[1]},
                                    {base.x + v[2], base.y + v[3]},
                                    {base.x + v[4], base.y + v[5]}};
     if (command == 'z')
-        mlo_trace_end(tracer, true);
+        mlo_trace_end(subpaths, true);
     else if (command == 'm')
-        mlo_trace_move(tracer, points[0]);
+        mlo_trace_move(subpaths, points[0]);
     else if (command == 'l')
-        mlo_trace_line(tracer, points[0]);
+        mlo_trace_line(subpaths, points[0]);
     else if (command == 'h')
-        mlo_trace_line(tracer, (struct point){base.x + v[0], tracer->at.y});
+        mlo_trace_line(subpaths, (struct point){base.x + v[0], subpaths->at.y});
     else if (command == 'v')
-        mlo_trace_line(tracer, (struct point){tracer->at.x, base.y + v[0]});
+        mlo_trace_line(subpaths, (struct point){subpaths->at.x, base.y + v[0]});
     else if (command == 'a')
-        trace_arc(tracer, v, (struct point){base.x + v[5], base.y + v[6]});
+        trace_arc(subpaths, v, (struct point){base.x + v[5], base.y + v[6]});
     else
-        trace_curve(tracer, command, points, last);
+        trace_curve(subpaths, command, points, last);
     last->command = command;
 }
 
@@ -191,11 +191,11 @@ static bool take_arguments(struct snippet *data, char letter, double *values)
     return true;
 }
 
-void mlo_trace_path_data(struct tracer *tracer, struct snippet data)
+void mlo_trace_path_data(struct subpaths *subpaths, struct snippet data)
 {
     struct last_step last = {'m', {0, 0}};
     char letter = '\0';
-    while (mlo_svg_has_more(&data) && mlo_svg_spend(tracer->svg, tracer->element, 0)) {
+    while (mlo_svg_has_more(&data) && mlo_svg_spend(subpaths->svg, subpaths->element, 0)) {
         const struct snippet step = data;
         bool named = argument_count(*data.text) >= 0;
         bool fits = letter ? named || argument_count(letter) > 0 : lower_ascii(*data.text) == 'm';
@@ -204,10 +204,10 @@ void mlo_trace_path_data(struct tracer *tracer, struct snippet data)
         snippet_drop(&data, named);
         double values[MOST_ARGUMENTS] = {0};
         if (fits && take_arguments(&data, letter, values))
-            trace_command(tracer, letter, values, &last);
+            trace_command(subpaths, letter, values, &last);
         else
-            mlo_svg_fail_value(tracer->svg, tracer->element, "d", "a command and its numbers",
+            mlo_svg_fail_value(subpaths->svg, subpaths->element, "d", "a command and its numbers",
                                step);
     }
-    mlo_trace_end(tracer, false);
+    mlo_trace_end(subpaths, false);
 }

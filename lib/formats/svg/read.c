@@ -121,7 +121,7 @@ static void index_elements(struct svg *svg, struct arena *arena)
 
 struct page {
     struct point size;      /* In millimetres. 0 if it is not known. */
-    struct context context; /* With y still downwards. */
+    struct lineage lineage; /* With y still downwards. */
     double unit;            /* Millimetres in one unit of the drawing. */
     bool stated;            /* That follows from the file, with no guess at the size of a pixel. */
 };
@@ -145,12 +145,12 @@ static struct page page_of(struct svg *svg)
     double scale = asked > 0 ? asked : MM_PER_PIXEL;
     struct page page = {.size = point_scale(size, scale),
                         .stated = has_view && (true_width || true_height)};
-    struct matrix *matrix = &page.context.matrix;
+    struct matrix *matrix = &page.lineage.matrix;
     *matrix = (struct matrix){{scale, 0}, {0, scale}, {0, 0}};
     if (has_view)
         *matrix = matrix_within(
             matrix, mlo_svg_fit_view(view, size, svg_attribute(svg, root, "preserveAspectRatio")));
-    page.context.viewport = has_view ? extent : size;
+    page.lineage.viewport = has_view ? extent : size;
     page.unit = matrix->x.x;
     return page;
 }
@@ -159,12 +159,12 @@ static struct page page_of(struct svg *svg)
 static void place_page(struct svg *svg, const struct page *page, double height)
 {
     const struct matrix flip = {{1, 0}, {0, -1}, {0, height}};
-    struct context context = page->context;
-    context.matrix = matrix_within(&flip, context.matrix);
+    struct lineage lineage = page->lineage;
+    lineage.matrix = matrix_within(&flip, lineage.matrix);
     memset(svg->remarks, 0, sizeof svg->remarks);
     memset(&svg->clipped, 0, sizeof svg->clipped);
     svg->copies = 0;
-    mlo_svg_place_root(svg, context);
+    mlo_svg_place_root(svg, lineage);
 }
 
 /* The units of a program that is known to have its own size of pixel, or NULL. */

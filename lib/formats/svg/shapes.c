@@ -4,63 +4,64 @@
 #include "sheet/colours.h"
 
 /* What percentages are of goes by the viewport. */
-typedef void (*trace_fn)(struct tracer *tracer, struct point viewport);
+typedef void (*trace_fn)(struct subpaths *subpaths, struct point viewport);
 
-static double length_of(const struct tracer *tracer, const char *name, double whole,
+static double length_of(const struct subpaths *subpaths, const char *name, double whole,
                         double fallback)
 {
-    return mlo_svg_length_of(tracer->svg, tracer->element, name, whole, fallback);
+    return mlo_svg_length_of(subpaths->svg, subpaths->element, name, whole, fallback);
 }
 
-static struct point point_of(const struct tracer *tracer, const char *x, const char *y,
+static struct point point_of(const struct subpaths *subpaths, const char *x, const char *y,
                              struct point viewport)
 {
-    return (struct point){length_of(tracer, x, viewport.x, 0), length_of(tracer, y, viewport.y, 0)};
+    return (struct point){length_of(subpaths, x, viewport.x, 0),
+                          length_of(subpaths, y, viewport.y, 0)};
 }
 
 /* A radius that is not given is as the other. */
-static struct point radii_of(const struct tracer *tracer, struct point viewport)
+static struct point radii_of(const struct subpaths *subpaths, struct point viewport)
 {
-    double across = length_of(tracer, "rx", viewport.x, -1);
-    double up = length_of(tracer, "ry", viewport.y, -1);
+    double across = length_of(subpaths, "rx", viewport.x, -1);
+    double up = length_of(subpaths, "ry", viewport.y, -1);
     return (struct point){across < 0 ? fmax(up, 0) : across, up < 0 ? fmax(across, 0) : up};
 }
 
 /* What has no size, or less, does not show. */
-static bool has_size(const struct tracer *tracer, struct point size)
+static bool has_size(const struct subpaths *subpaths, struct point size)
 {
     if (size.x <= 0 || size.y <= 0)
-        svg_remark(tracer->svg, REMARK_HIDDEN, tracer->element);
+        svg_remark(subpaths->svg, REMARK_HIDDEN, subpaths->element);
     return size.x > 0 && size.y > 0;
 }
 
-static void trace_whole_oval(struct tracer *tracer, struct point viewport, struct point radii)
+static void trace_whole_oval(struct subpaths *subpaths, struct point viewport, struct point radii)
 {
-    struct point centre = point_of(tracer, "cx", "cy", viewport);
-    if (!has_size(tracer, radii))
+    struct point centre = point_of(subpaths, "cx", "cy", viewport);
+    if (!has_size(subpaths, radii))
         return;
-    mlo_trace_move(tracer, (struct point){centre.x + radii.x, centre.y});
-    mlo_trace_oval(tracer, (struct oval){centre, {radii.x, 0}, {0, radii.y}, 0, 2 * PI});
-    mlo_trace_end(tracer, true);
+    mlo_trace_move(subpaths, (struct point){centre.x + radii.x, centre.y});
+    mlo_trace_oval(subpaths, (struct oval){centre, {radii.x, 0}, {0, radii.y}, 0, 2 * PI});
+    mlo_trace_end(subpaths, true);
 }
 
-static void trace_circle(struct tracer *tracer, struct point viewport)
+static void trace_circle(struct subpaths *subpaths, struct point viewport)
 {
-    double radius = length_of(tracer, "r", point_norm(viewport) / sqrt(2), 0);
-    trace_whole_oval(tracer, viewport, (struct point){radius, radius});
+    double radius = length_of(subpaths, "r", point_norm(viewport) / sqrt(2), 0);
+    trace_whole_oval(subpaths, viewport, (struct point){radius, radius});
 }
 
-static void trace_ellipse(struct tracer *tracer, struct point viewport)
+static void trace_ellipse(struct subpaths *subpaths, struct point viewport)
 {
-    trace_whole_oval(tracer, viewport, radii_of(tracer, viewport));
+    trace_whole_oval(subpaths, viewport, radii_of(subpaths, viewport));
 }
 
-static void trace_rectangle(struct tracer *tracer, struct point viewport)
+static void trace_rectangle(struct subpaths *subpaths, struct point viewport)
 {
-    struct point low = point_of(tracer, "x", "y", viewport);
-    struct point size = point_of(tracer, "width", "height", viewport);
-    struct point radii = radii_of(tracer, viewport);
-    if (!has_size(tracer, size))
+    struct point low = point_of(subpaths, "x", "y", viewport);
+    struct point size = point_of(subpaths, "width", "height", viewport);
+    struct point radii = radii_of(subpaths, viewport);
+    if (!has_size(subpaths, size))
         return;
     bool rounded = radii.x > 0 && radii.y > 0;
     radii =
@@ -73,45 +74,45 @@ static void trace_rectangle(struct tracer *tracer, struct point viewport)
                                low.y + (far ? size.y - radii.y : radii.y)};
         struct point entry = corner % 2 ? (struct point){centre.x, low.y + far * size.y}
                                         : (struct point){low.x + right * size.x, centre.y};
-        (corner == 0 ? mlo_trace_move : mlo_trace_line)(tracer, entry);
+        (corner == 0 ? mlo_trace_move : mlo_trace_line)(subpaths, entry);
         if (rounded)
             mlo_trace_oval(
-                tracer,
+                subpaths,
                 (struct oval){centre, {radii.x, 0}, {0, radii.y}, PI + corner * PI / 2, PI / 2});
     }
-    mlo_trace_end(tracer, true);
+    mlo_trace_end(subpaths, true);
 }
 
-static void trace_line(struct tracer *tracer, struct point viewport)
+static void trace_line(struct subpaths *subpaths, struct point viewport)
 {
-    mlo_trace_move(tracer, point_of(tracer, "x1", "y1", viewport));
-    mlo_trace_line(tracer, point_of(tracer, "x2", "y2", viewport));
-    mlo_trace_end(tracer, false);
+    mlo_trace_move(subpaths, point_of(subpaths, "x1", "y1", viewport));
+    mlo_trace_line(subpaths, point_of(subpaths, "x2", "y2", viewport));
+    mlo_trace_end(subpaths, false);
 }
 
-static void trace_points(struct tracer *tracer, struct point viewport)
+static void trace_points(struct subpaths *subpaths, struct point viewport)
 {
     (void)viewport;
-    struct svg *svg = tracer->svg;
-    struct snippet rest = mlo_snippet_of(svg_attribute(svg, tracer->element, "points"));
-    for (bool first = true; mlo_svg_has_more(&rest) && mlo_svg_spend(svg, tracer->element, 0);
+    struct svg *svg = subpaths->svg;
+    struct snippet rest = mlo_snippet_of(svg_attribute(svg, subpaths->element, "points"));
+    for (bool first = true; mlo_svg_has_more(&rest) && mlo_svg_spend(svg, subpaths->element, 0);
          first = false) {
         const struct snippet pair = rest;
         struct point p = {0, 0};
         if (mlo_svg_take_number(&rest, &p.x) && mlo_svg_take_number(&rest, &p.y))
-            (first ? mlo_trace_move : mlo_trace_line)(tracer, p);
+            (first ? mlo_trace_move : mlo_trace_line)(subpaths, p);
         else
-            mlo_svg_fail_value(svg, tracer->element, "points", "pairs of numbers", pair);
+            mlo_svg_fail_value(svg, subpaths->element, "points", "pairs of numbers", pair);
     }
-    mlo_trace_end(tracer, svg_is(svg, tracer->element, "polygon"));
+    mlo_trace_end(subpaths, svg_is(svg, subpaths->element, "polygon"));
 }
 
-static void trace_path(struct tracer *tracer, struct point viewport)
+static void trace_path(struct subpaths *subpaths, struct point viewport)
 {
     (void)viewport;
-    struct snippet data = mlo_snippet_of(svg_attribute(tracer->svg, tracer->element, "d"));
+    struct snippet data = mlo_snippet_of(svg_attribute(subpaths->svg, subpaths->element, "d"));
     if (!mlo_snippet_is(data, "none"))
-        mlo_trace_path_data(tracer, data);
+        mlo_trace_path_data(subpaths, data);
 }
 
 static trace_fn tracing_of(const struct svg *svg, const struct element *element)
@@ -134,58 +135,58 @@ bool mlo_svg_is_shape(const struct svg *svg, const struct element *element)
 }
 
 /* False if it does not show. */
-static bool take_look(struct tracer *tracer, const struct style *style, int32_t *paint)
+static bool take_look(struct subpaths *subpaths, const struct style *style, int32_t *paint)
 {
-    megalo_sheet *sheet = tracer->svg->sheet;
+    megalo_sheet *sheet = subpaths->svg->sheet;
     *paint = mlo_svg_shown_paint(style, STROKE);
-    tracer->fills = *paint == PAINT_NONE;
-    *paint = tracer->fills ? mlo_svg_shown_paint(style, FILL) : *paint;
+    subpaths->fills = *paint == PAINT_NONE;
+    *paint = subpaths->fills ? mlo_svg_shown_paint(style, FILL) : *paint;
     if (*paint == PAINT_NONE)
         return false;
-    struct path *label = &tracer->label;
-    label->dashed = style->dashed && !tracer->fills;
+    struct path *label = &subpaths->label;
+    label->dashed = style->dashed && !subpaths->fills;
     label->colour =
         mlo_names_add(&sheet->colours, mlo_colour_text((struct colour){0, *paint}).text);
     label->linetype = mlo_names_add(&sheet->linetypes, label->dashed ? "Dashed" : "Continuous");
     if (label->colour < 0 || label->linetype < 0)
-        mlo_svg_fail_memory(tracer->svg);
+        mlo_svg_fail_memory(subpaths->svg);
     return true;
 }
 
 /* Programs often lay a white rectangle under the whole page. */
-static void judge_place(struct tracer *tracer, size_t first, int32_t paint)
+static void judge_place(struct subpaths *subpaths, size_t first, int32_t paint)
 {
     enum { WHITE = 0xFFFFFF };
-    struct svg *svg = tracer->svg;
+    struct svg *svg = subpaths->svg;
     struct paths *paths = svg->fit.paths;
     if (paths->count == first || paths->failed || svg->page.low.x > svg->page.high.x)
         return;
     struct box box = mlo_box_since(svg->sheet, (size_t)paths->items[first].first);
-    if (tracer->fills && paint == WHITE && svg_is(svg, tracer->element, "rect") &&
+    if (subpaths->fills && paint == WHITE && svg_is(svg, subpaths->element, "rect") &&
         box_holds(box_grow(box, svg->fit.tolerance), svg->page)) {
         mlo_paths_truncate(paths, first);
-        svg_remark(svg, REMARK_BACKGROUND, tracer->element);
+        svg_remark(svg, REMARK_BACKGROUND, subpaths->element);
     } else if (!box_meets(box_grow(box, svg->fit.tolerance), svg->page) &&
-               tracer->label.hidden_by == NO_LAYER) {
-        svg_remark(svg, REMARK_OFF_PAGE, tracer->element);
+               subpaths->label.hidden_by == NO_LAYER) {
+        svg_remark(svg, REMARK_OFF_PAGE, subpaths->element);
     }
 }
 
-void mlo_svg_place_shape(struct svg *svg, const struct context *context,
+void mlo_svg_place_shape(struct svg *svg, const struct lineage *lineage,
                          const struct element *element)
 {
-    struct tracer tracer = {svg, element, &context->matrix, context->label, .fills = true};
+    struct subpaths subpaths = {svg, element, &lineage->matrix, lineage->label, .fills = true};
     size_t first = svg->fit.paths->count;
     int32_t paint = PAINT_NONE;
-    if (context->in_clip) {
+    if (lineage->in_clip) {
         /* Its subpaths are one window, whatever their paint. */
-        tracer.label.order = (int)first;
-        tracer.label.even_odd = context->style.even_odd_clip;
-        if (!context->style.invisible)
-            tracing_of(svg, element)(&tracer, context->viewport);
-    } else if (take_look(&tracer, &context->style, &paint)) {
-        tracing_of(svg, element)(&tracer, context->viewport);
-        judge_place(&tracer, first, paint);
+        subpaths.label.order = (int)first;
+        subpaths.label.even_odd = lineage->style.even_odd_clip;
+        if (!lineage->style.invisible)
+            tracing_of(svg, element)(&subpaths, lineage->viewport);
+    } else if (take_look(&subpaths, &lineage->style, &paint)) {
+        tracing_of(svg, element)(&subpaths, lineage->viewport);
+        judge_place(&subpaths, first, paint);
     } else {
         svg_remark(svg, REMARK_HIDDEN, element);
     }

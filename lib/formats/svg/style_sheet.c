@@ -85,7 +85,7 @@ static void apply_key(struct svg *svg, const struct element *element, struct sni
     int number = key.size > 0 ? mlo_names_find(&sheet->keys, key.text, key.size) : -1;
     for (int i = number < 0 ? -1 : sheet->first[number]; i >= 0 && !svg->error;
          i = sheet->rules[i].next) {
-        const struct rule *rule = &sheet->rules[i];
+        const struct style_rule *rule = &sheet->rules[i];
         if (matches(svg, element, rule->selector) &&
             mlo_svg_spend(svg, element, rule->declarations.size))
             mlo_svg_declare(declared, rule->declarations, rule->rank);
@@ -124,7 +124,7 @@ static int64_t specificity_of(struct snippet selector)
     return specificity;
 }
 
-static void add_rule(struct svg *svg, struct rule rule)
+static void add_rule(struct svg *svg, struct style_rule rule)
 {
     struct style_sheet *sheet = &svg->style_sheet;
     struct memory *memory = &svg->sheet->memory;
@@ -164,7 +164,7 @@ static void add_rules(struct svg *svg, struct snippet selectors, struct snippet 
         if (specificity < 0)
             pass_over(svg, selector);
         else
-            add_rule(svg, (struct rule){selector, declarations, rank, -1});
+            add_rule(svg, (struct style_rule){selector, declarations, rank, -1});
     }
 }
 

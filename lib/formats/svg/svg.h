@@ -40,7 +40,7 @@ struct style {
     bool clear_fill, clear_stroke, dashed, invisible, even_odd_clip;
 };
 
-struct rule {
+struct style_rule {
     struct snippet selector, declarations;
     int64_t rank;
     int next; /* With the same key, or -1. */
@@ -50,7 +50,7 @@ struct rule {
 struct style_sheet {
     struct names keys;
     int *first; /* By key. */
-    struct rule *rules;
+    struct style_rule *rules;
     size_t count, capacity, key_capacity;
 };
 
@@ -92,7 +92,7 @@ struct svg {
 };
 
 /* What an element takes from those that lead to it. */
-struct context {
+struct lineage {
     struct matrix matrix;  /* To millimetres on the sheet. */
     struct point viewport; /* What percentages are of. */
     struct style style;
@@ -160,7 +160,7 @@ int32_t mlo_svg_shown_paint(const struct style *style, enum property which);
 /* --- path_data.c */
 
 /* Draws the subpaths of one element, from its own coordinates onto the sheet. */
-struct tracer {
+struct subpaths {
     struct svg *svg;
     const struct element *element;
     const struct matrix *matrix;
@@ -170,21 +170,21 @@ struct tracer {
     int lines, curves; /* In the subpath so far. */
 };
 
-void mlo_trace_move(struct tracer *tracer, struct point to);
-void mlo_trace_line(struct tracer *tracer, struct point to);
+void mlo_trace_move(struct subpaths *subpaths, struct point to);
+void mlo_trace_line(struct subpaths *subpaths, struct point to);
 
-/* An arc of an ellipse, which starts where the tracer is. */
-void mlo_trace_oval(struct tracer *tracer, struct oval oval);
-void mlo_trace_end(struct tracer *tracer, bool closed);
-void mlo_trace_path_data(struct tracer *tracer, struct snippet data);
+/* An arc of an ellipse, which starts where the last step ended. */
+void mlo_trace_oval(struct subpaths *subpaths, struct oval oval);
+void mlo_trace_end(struct subpaths *subpaths, bool closed);
+void mlo_trace_path_data(struct subpaths *subpaths, struct snippet data);
 
 /* --- shapes.c and walk.c */
 
 bool mlo_svg_is_shape(const struct svg *svg, const struct element *element);
-void mlo_svg_place_shape(struct svg *svg, const struct context *context,
+void mlo_svg_place_shape(struct svg *svg, const struct lineage *lineage,
                          const struct element *element);
 
 /* Places the root, given its viewport and its matrix. */
-void mlo_svg_place_root(struct svg *svg, struct context context);
+void mlo_svg_place_root(struct svg *svg, struct lineage lineage);
 
 #endif

@@ -5,10 +5,10 @@
 
 #include <string.h>
 
-static void place(struct svg *svg, const struct context *outer, const struct element *element,
+static void place(struct svg *svg, const struct lineage *outer, const struct element *element,
                   const struct element *user);
 
-static void place_children(struct svg *svg, const struct context *context,
+static void place_children(struct svg *svg, const struct lineage *lineage,
                            const struct element *parent)
 {
     bool one = svg_is(svg, parent, "switch");
@@ -20,7 +20,7 @@ static void place_children(struct svg *svg, const struct context *context,
                                    svg_is(svg, child, "title") || svg_is(svg, child, "desc"));
         if (!mlo_svg_spend(svg, child, 16 + (size_t)child->attribute_count) || passed_over)
             continue;
-        place(svg, context, child, NULL);
+        place(svg, lineage, child, NULL);
         if (one)
             return;
     }
@@ -45,41 +45,41 @@ static const struct element *referred_to(struct svg *svg, const struct element *
     return svg->error ? NULL : &svg->document.elements[svg->element_with_id[id]];
 }
 
-static void move_by_x_and_y(struct svg *svg, struct context *context, const struct element *element)
+static void move_by_x_and_y(struct svg *svg, struct lineage *lineage, const struct element *element)
 {
-    struct point by = {mlo_svg_length_of(svg, element, "x", context->viewport.x, 0),
-                       mlo_svg_length_of(svg, element, "y", context->viewport.y, 0)};
-    context->matrix = matrix_within(&context->matrix, matrix_moving(by));
+    struct point by = {mlo_svg_length_of(svg, element, "x", lineage->viewport.x, 0),
+                       mlo_svg_length_of(svg, element, "y", lineage->viewport.y, 0)};
+    lineage->matrix = matrix_within(&lineage->matrix, matrix_moving(by));
 }
 
-static void place_copy(struct svg *svg, struct context *context, const struct element *use)
+static void place_copy(struct svg *svg, struct lineage *lineage, const struct element *use)
 {
     const char *href = svg_attribute(svg, use, "href");
     href = href ? href : svg_attribute(svg, use, ":href");
     const struct element *original =
         referred_to(svg, use, mlo_snippet_trimmed(mlo_snippet_of(href)));
-    context->in_copy = true;
+    lineage->in_copy = true;
     if (original)
-        place(svg, context, original, use);
+        place(svg, lineage, original, use);
 }
 
 /* For a symbol or an inner svg. The element that uses it, if any, may give the size. */
-static void enter_viewport(struct svg *svg, struct context *context, const struct element *element,
+static void enter_viewport(struct svg *svg, struct lineage *lineage, const struct element *element,
                            const struct element *user)
 {
-    struct point outer = context->viewport;
+    struct point outer = lineage->viewport;
     struct point size = {mlo_svg_length_of(svg, element, "width", outer.x, outer.x),
                          mlo_svg_length_of(svg, element, "height", outer.y, outer.y)};
     if (user)
         size = (struct point){mlo_svg_length_of(svg, user, "width", outer.x, size.x),
                               mlo_svg_length_of(svg, user, "height", outer.y, size.y)};
-    move_by_x_and_y(svg, context, element);
-    context->viewport = size;
+    move_by_x_and_y(svg, lineage, element);
+    lineage->viewport = size;
     struct box view;
     if (mlo_svg_view_box(svg, element, &view)) {
         const char *aspect = svg_attribute(svg, element, "preserveAspectRatio");
-        context->matrix = matrix_within(&context->matrix, mlo_svg_fit_view(view, size, aspect));
-        context->viewport = point_sub(view.high, view.low);
+        lineage->matrix = matrix_within(&lineage->matrix, mlo_svg_fit_view(view, size, aspect));
+        lineage->viewport = point_sub(view.high, view.low);
     }
 }
 
@@ -102,7 +102,7 @@ static bool find_origin(const struct declared *declared, struct point viewport,
     return true;
 }
 
-static void apply_transform(struct svg *svg, struct context *context, const struct element *element,
+static void apply_transform(struct svg *svg, struct lineage *lineage, const struct element *element,
                             const struct declared *declared)
 {
     struct snippet value = declared->values[TRANSFORM];
@@ -112,14 +112,14 @@ static void apply_transform(struct svg *svg, struct context *context, const stru
         return;
     if (!mlo_svg_transform(value, &matrix)) {
         mlo_svg_fail_value(svg, element, "transform", "steps such as translate(5, 2)", value);
-    } else if (!find_origin(declared, context->viewport, &origin)) {
+    } else if (!find_origin(declared, lineage->viewport, &origin)) {
         mlo_svg_fail(svg, MEGALO_ERROR_FORMAT, element,
                      "transform-origin is read only as two lengths in the view box; apply the "
                      "transform in the drawing program");
     } else {
         matrix.origin =
             point_add(matrix.origin, point_sub(origin, matrix_direction(&matrix, origin)));
-        context->matrix = matrix_within(&context->matrix, matrix);
+        lineage->matrix = matrix_within(&lineage->matrix, matrix);
     }
 }
 
@@ -130,7 +130,7 @@ static bool is_made_up(const char *id)
 }
 
 /* A layer of Inkscape; in a file that has none, an outermost group with a name. Else NULL. */
-static const char *layer_name_of(const struct svg *svg, const struct context *outer,
+static const char *layer_name_of(const struct svg *svg, const struct lineage *outer,
                                  const struct element *element)
 {
     const char *mode = svg_attribute(svg, element, ":groupmode");
@@ -147,17 +147,17 @@ static const char *layer_name_of(const struct svg *svg, const struct context *ou
     return NULL;
 }
 
-static void enter_layer(struct svg *svg, struct context *context, const struct element *element,
+static void enter_layer(struct svg *svg, struct lineage *lineage, const struct element *element,
                         const char *name, bool hidden)
 {
     megalo_sheet *sheet = svg->sheet;
-    struct path *label = &context->label;
+    struct path *label = &lineage->label;
     if (strlen(name) > NAME_LIMIT) {
         mlo_svg_fail(svg, MEGALO_ERROR_LIMIT, element, "a name is longer than %d bytes",
                      NAME_LIMIT);
         return;
     }
-    if (context->in_layer)
+    if (lineage->in_layer)
         label->enclosure = mlo_sheet_enclose(sheet, label->layer, label->enclosure);
     struct buffer text = buffer_on(&sheet->memory);
     if (!mlo_decode_name(svg->code_page, name, strlen(name), &text))
@@ -169,27 +169,27 @@ static void enter_layer(struct svg *svg, struct context *context, const struct e
     if (label->layer < 0)
         mlo_svg_fail_memory(svg);
     label->hidden_by = hidden ? label->layer : label->hidden_by;
-    context->in_layer = true;
+    lineage->in_layer = true;
 }
 
 /* Clips the paths from `first` on by the shapes of a clipPath, seen as from the element itself. */
-static void apply_clip(struct svg *svg, struct context *context, const struct element *element,
+static void apply_clip(struct svg *svg, struct lineage *lineage, const struct element *element,
                        struct snippet reference, size_t first)
 {
     const struct element *clip = referred_to(svg, element, reference);
     const char *units = clip ? svg_attribute(svg, clip, "clipPathUnits") : NULL;
     if (!clip || !svg_is(svg, clip, "clipPath"))
         return;
-    if (context->in_clip || (units && strcmp(units, "userSpaceOnUse") != 0)) {
+    if (lineage->in_clip || (units && strcmp(units, "userSpaceOnUse") != 0)) {
         svg_remark(svg, REMARK_MASK, element);
         return;
     }
     struct paths *shapes = svg->fit.paths;
     struct paths windows = paths_on(shapes->memory);
-    context->in_clip = true;
-    context->style.invisible = false;
+    lineage->in_clip = true;
+    lineage->style.invisible = false;
     svg->fit.paths = &windows;
-    place(svg, context, clip, element);
+    place(svg, lineage, clip, element);
     svg->fit.paths = shapes;
     if (!svg->error)
         mlo_clip(&svg->fit, first, &windows, &svg->clipped);
@@ -206,7 +206,7 @@ static enum remark remark_on(const struct svg *svg, const struct element *elemen
 }
 
 /* A symbol or a clipPath shows only where another element, the `user`, refers to it. */
-static bool draws(const struct svg *svg, const struct context *outer, const struct element *element,
+static bool draws(const struct svg *svg, const struct lineage *outer, const struct element *element,
                   const struct element *user)
 {
     static const char *const holders[] = {"g", "use", "svg", "a", "switch"};
@@ -224,43 +224,43 @@ struct entry {
 };
 
 /* Apart from place(), so that the properties are not on the stack at every depth. */
-static struct entry enter(struct svg *svg, struct context *context, const struct element *element)
+static struct entry enter(struct svg *svg, struct lineage *lineage, const struct element *element)
 {
     struct declared declared;
     mlo_svg_find_declared(svg, element, &declared);
-    const char *layer = layer_name_of(svg, context, element);
+    const char *layer = layer_name_of(svg, lineage, element);
     bool hidden = mlo_svg_is_hidden(&declared);
     if (layer) {
-        enter_layer(svg, context, element, layer, hidden);
+        enter_layer(svg, lineage, element, layer, hidden);
     } else if (hidden) {
         svg_remark(svg, REMARK_HIDDEN, element);
         return (struct entry){false, {NULL, 0}};
     }
     if (mlo_svg_url(declared.values[MASK]).text)
         svg_remark(svg, REMARK_MASK, element);
-    mlo_svg_inherit(&context->style, &declared);
-    apply_transform(svg, context, element, &declared);
+    mlo_svg_inherit(&lineage->style, &declared);
+    apply_transform(svg, lineage, element, &declared);
     if (svg_is(svg, element, "use"))
-        move_by_x_and_y(svg, context, element);
+        move_by_x_and_y(svg, lineage, element);
     return (struct entry){!svg->error, mlo_svg_url(declared.values[CLIP_PATH])};
 }
 
-static void place_content(struct svg *svg, struct context context, const struct element *element,
+static void place_content(struct svg *svg, struct lineage lineage, const struct element *element,
                           const struct element *user)
 {
     if (element != svg->document.elements &&
         (svg_is(svg, element, "svg") || svg_is(svg, element, "symbol")))
-        enter_viewport(svg, &context, element, user);
+        enter_viewport(svg, &lineage, element, user);
     if (mlo_svg_is_shape(svg, element))
-        mlo_svg_place_shape(svg, &context, element);
+        mlo_svg_place_shape(svg, &lineage, element);
     else if (svg_is(svg, element, "use"))
-        place_copy(svg, &context, element);
+        place_copy(svg, &lineage, element);
     else
-        place_children(svg, &context, element);
+        place_children(svg, &lineage, element);
 }
 
 /* Recurses no deeper than the limit on nesting. */
-static void place(struct svg *svg, const struct context *outer, const struct element *element,
+static void place(struct svg *svg, const struct lineage *outer, const struct element *element,
                   const struct element *user)
 {
     if (!draws(svg, outer, element, user)) {
@@ -268,31 +268,31 @@ static void place(struct svg *svg, const struct context *outer, const struct ele
             svg_remark(svg, remark_on(svg, element), element);
         return;
     }
-    struct context context = *outer;
-    if (context.depth++ > NESTING_LIMIT)
+    struct lineage lineage = *outer;
+    if (lineage.depth++ > NESTING_LIMIT)
         mlo_svg_fail(svg, MEGALO_ERROR_LIMIT, element,
                      "elements and their copies are nested more than %d deep", NESTING_LIMIT);
-    struct entry entry = enter(svg, &context, element);
+    struct entry entry = enter(svg, &lineage, element);
     if (!entry.shows)
         return;
     size_t first = svg->fit.paths->count;
     bool *entered = &svg->entered[element - svg->document.elements];
     *entered = true;
-    place_content(svg, context, element, user);
+    place_content(svg, lineage, element, user);
     *entered = false;
     if (entry.clip.text && svg->fit.paths->count > first && mlo_svg_spend(svg, element, 0))
-        apply_clip(svg, &context, element, entry.clip, first);
+        apply_clip(svg, &lineage, element, entry.clip, first);
     mlo_svg_spend(svg, element, 0);
 }
 
-void mlo_svg_place_root(struct svg *svg, struct context context)
+void mlo_svg_place_root(struct svg *svg, struct lineage lineage)
 {
-    context.style = (struct style){.stroke = PAINT_NONE};
-    context.label = (struct path){.layer = mlo_names_add(&svg->sheet->layers, "0"),
+    lineage.style = (struct style){.stroke = PAINT_NONE};
+    lineage.label = (struct path){.layer = mlo_names_add(&svg->sheet->layers, "0"),
                                   .enclosure = NO_ENCLOSURE,
                                   .hidden_by = NO_LAYER};
-    if (context.label.layer < 0)
+    if (lineage.label.layer < 0)
         mlo_svg_fail_memory(svg);
     else
-        place(svg, &context, svg->document.elements, NULL);
+        place(svg, &lineage, svg->document.elements, NULL);
 }

@@ -17,13 +17,13 @@
 /* A dimension is drawn with lines, and with arrowheads of up to three sides. */
 enum { MOST_SEGMENTS_OF_A_STROKE = 3 };
 
-enum doubt { NO_DOUBT, COUNTERSINK, CENTRE_MARK, STRAY_LINE };
+enum suspicion { NO_DOUBT, COUNTERSINK, CENTRE_MARK, STRAY_LINE };
 
 struct doubts {
     struct cleaning *cleaning;
     struct layout *layout;
-    enum doubt *of; /* By contour. */
-    int *children;  /* How many contours each holds directly, without marks. */
+    enum suspicion *of; /* By contour. */
+    int *children;      /* How many contours each holds directly, without marks. */
 };
 
 static bool is_cut(const struct contour *contour)
@@ -159,7 +159,7 @@ static struct advice advice_on(const struct doubts *doubts, int first, const cha
     return advice;
 }
 
-static void warn(const struct doubts *doubts, enum doubt doubt, int first, int count)
+static void warn(const struct doubts *doubts, enum suspicion doubt, int first, int count)
 {
     struct warnings *warnings = doubts->cleaning->warnings;
     const struct contour *contour = &doubts->layout->contours[first];
@@ -179,7 +179,7 @@ static void warn(const struct doubts *doubts, enum doubt doubt, int first, int c
                  count == 1 ? "it" : "them", advice_on(doubts, first, "loose-lines").text);
 }
 
-static void handle(struct doubts *doubts, enum doubt doubt, enum handling handling)
+static void handle(struct doubts *doubts, enum suspicion doubt, enum handling handling)
 {
     struct contour *contours = doubts->layout->contours;
     int first = -1;

@@ -58,8 +58,8 @@ static bool find_cut_shapes(struct styles *styles)
     if (!mlo_box_tree_build(&stock, scratch, boxes, count))
         return false;
     for (size_t i = 0; i < input->count; i++) {
-        struct verdict verdict = styles->sheet->selection.verdicts[i];
-        styles->cut[i] = !is_left_out(verdict) && verdict.fate != FATE_MARK &&
+        struct ruling ruling = styles->sheet->selection.rulings[i];
+        styles->cut[i] = !is_left_out(ruling) && ruling.fate != FATE_MARK &&
                          input->items[i].colour != NO_NAME &&
                          !lies_on_stock(styles, &stock, contours, &input->items[i]);
     }
@@ -148,56 +148,57 @@ static void say_name(struct failure *text, enum trait trait, const char *name)
 }
 
 /* Names that one warning has room for. */
-struct batch {
+struct listing {
     struct flag_value value;
     struct failure names;
     struct tally shapes;
 };
 
-static void warn(const struct styles *styles, enum trait trait, const struct batch *batch,
+static void warn(const struct styles *styles, enum trait trait, const struct listing *listing,
                  int colour)
 {
     struct warnings *warnings = styles->cleaning->warnings;
-    int count = batch->shapes.count;
+    int count = listing->shapes.count;
     if (trait == TRAIT_LINETYPE) {
-        mlo_warn(warnings, "linetype", batch->shapes.first,
+        mlo_warn(warnings, "linetype", listing->shapes.first,
                  "%d dashed piece%s of line type %s will be cut right through, the first at @; if "
                  "that is not meant, give --skip-linetypes %s or --mark-linetypes %s",
-                 count, plural(count), batch->names.text, batch->value.text, batch->value.text);
+                 count, plural(count), listing->names.text, listing->value.text,
+                 listing->value.text);
         return;
     }
     struct failure outline = {""};
     say_name(&outline, trait, use_of(styles, trait, colour)->name);
-    mlo_warn(warnings, "colour", batch->shapes.first,
+    mlo_warn(warnings, "colour", listing->shapes.first,
              "%d piece%s in colour %s will be cut right through like the outline in %s, the first "
              "at @; if that is not meant, give --mark-colours %s or --skip-colours %s",
-             count, plural(count), batch->names.text, outline.text, batch->value.text,
-             batch->value.text);
+             count, plural(count), listing->names.text, outline.text, listing->value.text,
+             listing->value.text);
 }
 
 static void report(const struct styles *styles, enum trait trait, int colour)
 {
     /* With the two flags, this many bytes of names fit in a warning. */
     enum { ROOM = 40 };
-    struct batch batch = {.shapes.count = 0};
+    struct listing listing = {.shapes.count = 0};
     for (size_t i = 0; i < trait_names(styles->sheet, trait)->count; i++) {
         struct tally tally = styles->tallies[trait][i];
         const char *name = use_of(styles, trait, (int)i)->name;
         if (tally.count == 0)
             continue;
         /* One colour may be for holes and another for engraving, so each has its own flag. */
-        if (batch.shapes.count > 0 &&
-            (trait == TRAIT_COLOUR || strlen(batch.value.text) + strlen(name) > ROOM)) {
-            warn(styles, trait, &batch, colour);
-            batch = (struct batch){.shapes.count = 0};
+        if (listing.shapes.count > 0 &&
+            (trait == TRAIT_COLOUR || strlen(listing.value.text) + strlen(name) > ROOM)) {
+            warn(styles, trait, &listing, colour);
+            listing = (struct listing){.shapes.count = 0};
         }
-        mlo_flag_value_add(&batch.value, trait, name);
-        say_name(&batch.names, trait, name);
-        batch.shapes.first = batch.shapes.count > 0 ? batch.shapes.first : tally.first;
-        batch.shapes.count += tally.count;
+        mlo_flag_value_add(&listing.value, trait, name);
+        say_name(&listing.names, trait, name);
+        listing.shapes.first = listing.shapes.count > 0 ? listing.shapes.first : tally.first;
+        listing.shapes.count += tally.count;
     }
-    if (batch.shapes.count > 0)
-        warn(styles, trait, &batch, colour);
+    if (listing.shapes.count > 0)
+        warn(styles, trait, &listing, colour);
 }
 
 bool mlo_doubt_styles(struct cleaning *cleaning, const struct layout *layout)

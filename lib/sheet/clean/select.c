@@ -92,21 +92,21 @@ bool mlo_select_paths(struct cleaning *cleaning, const struct paths *input, stru
     for (size_t i = 0; i < input->count; i++) {
         struct path path = input->items[i];
         const struct segment *segments = path_segments(input, &path);
-        struct verdict verdict = sheet->selection.verdicts[i];
-        if (is_left_out(verdict)) {
-            struct tallies *cause = &tallies[verdict.trait][verdict.name];
-            tally_add(verdict.fate == FATE_HIDDEN ? &cause->hidden : &cause->unwanted,
+        struct ruling ruling = sheet->selection.rulings[i];
+        if (is_left_out(ruling)) {
+            struct tallies *cause = &tallies[ruling.trait][ruling.name];
+            tally_add(ruling.fate == FATE_HIDDEN ? &cause->hidden : &cause->unwanted,
                       segments->start);
             continue;
         }
-        if (verdict.fate == FATE_CUT)
+        if (ruling.fate == FATE_CUT)
             tally_add(&tallies[TRAIT_LAYER][path.layer].guides, segments->start);
         path.order = (int)i;
-        path.purpose = verdict.fate == FATE_CUT    ? PURPOSE_CUT
-                       : verdict.fate == FATE_MARK ? PURPOSE_MARK
-                                                   : PURPOSE_STOCK;
+        path.purpose = ruling.fate == FATE_CUT    ? PURPOSE_CUT
+                       : ruling.fate == FATE_MARK ? PURPOSE_MARK
+                                                  : PURPOSE_STOCK;
         path.group =
-            path.layer == NO_LAYER ? NO_LAYER : 2 * path.layer + (verdict.fate == FATE_MARK);
+            path.layer == NO_LAYER ? NO_LAYER : 2 * path.layer + (ruling.fate == FATE_MARK);
         path.closed =
             path.closed && !is_flat(mlo_path_area(segments, path.count),
                                     mlo_path_length(segments, path.count), cleaning->tolerance);

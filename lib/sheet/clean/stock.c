@@ -7,8 +7,13 @@
 
 #include <string.h>
 
+/* The share of the other contours that must lie on the stock. Shapes alone need nearly all, which
+ * leaves room for a label beside the sheet; a layer's name needs only most. */
+#define ON_STOCK_BY_SHAPE 0.9
+#define ON_STOCK_BY_NAME 0.5
+
 /* The share of the other contours that lie on the chosen ones; 0 if there are none. */
-static double share_on_chosen(const struct survey *survey)
+static double share_on_chosen(const struct stock_survey *survey)
 {
     int on = 0;
     int all = 0;
@@ -20,21 +25,21 @@ static double share_on_chosen(const struct survey *survey)
     return all > 0 ? (double)on / all : 0;
 }
 
-static void choose(struct survey *survey, int sheet, bool with_margin)
+static void choose(struct stock_survey *survey, int sheet, bool with_margin)
 {
     survey->chosen[sheet] = true;
     if (with_margin && mlo_margin_of(survey, sheet) >= 0)
         survey->chosen[mlo_margin_of(survey, sheet)] = true;
 }
 
-static bool keep_choice_if(struct survey *survey, bool keep)
+static bool keep_choice_if(struct stock_survey *survey, bool keep)
 {
     if (!keep)
         memset(survey->chosen, 0, (size_t)survey->layout->contour_count * sizeof *survey->chosen);
     return keep;
 }
 
-static bool choose_by_shape(struct survey *survey)
+static bool choose_by_shape(struct stock_survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
     bool own_layer = mlo_rectangles_have_own_layer(survey);
@@ -51,16 +56,16 @@ static bool choose_by_shape(struct survey *survey)
         if (survey->root[i] == i && mlo_is_rectangle(survey, &contours[i]) &&
             mlo_is_same_size(&contours[i], &contours[model]))
             choose(survey, i, true);
-    return keep_choice_if(survey, share_on_chosen(survey) >= 0.9);
+    return keep_choice_if(survey, share_on_chosen(survey) >= ON_STOCK_BY_SHAPE);
 }
 
-static bool on_stock_layer(const struct survey *survey, int contour)
+static bool on_stock_layer(const struct stock_survey *survey, int contour)
 {
     return survey->layout->contours[contour].role == MEGALO_ROLE_STOCK;
 }
 
 /* Whether there are other contours, and each would fit on every chosen one. */
-static bool chosen_are_largest(const struct survey *survey)
+static bool chosen_are_largest(const struct stock_survey *survey)
 {
     double least_chosen = HUGE_VAL;
     double largest_other = 0;
@@ -74,7 +79,7 @@ static bool chosen_are_largest(const struct survey *survey)
 
 /* The outermost outlines of the stock layers. A name is only believed if the layer holds no more
  * than those, and the other layers lie mostly on them or wait to be put there. */
-static bool choose_by_layer(struct survey *survey, bool told)
+static bool choose_by_layer(struct stock_survey *survey, bool told)
 {
     bool own_layer = mlo_rectangles_have_own_layer(survey);
     bool any = false;
@@ -88,7 +93,8 @@ static bool choose_by_layer(struct survey *survey, bool told)
     bool only_stock = true;
     for (int i = 0; i < survey->layout->contour_count; i++)
         only_stock = only_stock && (survey->chosen[i] || !on_stock_layer(survey, i));
-    bool believed = only_stock && (share_on_chosen(survey) >= 0.5 || chosen_are_largest(survey));
+    bool believed =
+        only_stock && (share_on_chosen(survey) >= ON_STOCK_BY_NAME || chosen_are_largest(survey));
     return keep_choice_if(survey, any && (told || believed));
 }
 
@@ -97,7 +103,7 @@ static struct excerpt layer_of(const struct contour *contour)
     return mlo_excerpt(contour->layer, strlen(contour->layer));
 }
 
-static void report_stock(const struct survey *survey, int sheet, const char *kind,
+static void report_stock(const struct stock_survey *survey, int sheet, const char *kind,
                          const char *reason)
 {
     const struct contour *contour = &survey->layout->contours[sheet];
@@ -110,7 +116,7 @@ static void report_stock(const struct survey *survey, int sheet, const char *kin
              margin >= 0 && survey->chosen[margin] ? ", with the margin inside it," : "", reason);
 }
 
-static void report_choice(const struct survey *survey, const char *kind, const char *reason)
+static void report_choice(const struct stock_survey *survey, const char *kind, const char *reason)
 {
     for (int i = 0; i < survey->layout->contour_count; i++)
         if (survey->chosen[i] && survey->root[i] == i)
@@ -119,7 +125,7 @@ static void report_choice(const struct survey *survey, const char *kind, const c
 
 /* Shapes alone are thin evidence, unless the layers bear them out or there are more parts with
  * several holes than any plate has islands. */
-static bool is_evidence_thin(const struct survey *survey)
+static bool is_evidence_thin(const struct stock_survey *survey)
 {
     enum { MANY_PARTS = 3, MORE_HOLES_THAN_A_LETTER = 3 };
     const struct contour *contours = survey->layout->contours;
@@ -137,7 +143,7 @@ static bool is_evidence_thin(const struct survey *survey)
 }
 
 /* Of the outermost outlines, or of the chosen ones among them; -1 if there is none. */
-static int largest_root(const struct survey *survey, bool chosen)
+static int largest_root(const struct stock_survey *survey, bool chosen)
 {
     const struct contour *contours = survey->layout->contours;
     int largest = -1;
@@ -150,7 +156,7 @@ static int largest_root(const struct survey *survey, bool chosen)
 
 /* Whether the largest outline could be the stock after all, which would turn each part on it into
  * a hole. Plates with plain holes are too common to be doubted. */
-static bool may_be_stock(const struct survey *survey, int largest)
+static bool may_be_stock(const struct stock_survey *survey, int largest)
 {
     const struct contour *contours = survey->layout->contours;
     int others = 0;
@@ -170,7 +176,7 @@ static bool may_be_stock(const struct survey *survey, int largest)
            (alike && mlo_holds_plain_parts(survey, largest));
 }
 
-static void report_doubt(const struct survey *survey)
+static void report_doubt(const struct stock_survey *survey)
 {
     int largest = largest_root(survey, false);
     if (largest < 0 || !may_be_stock(survey, largest))
@@ -186,7 +192,7 @@ static void report_doubt(const struct survey *survey)
 }
 
 /* The layer named may also hold a part that lies beside the sheet, and would be lost. */
-static void report_odd_stock(const struct survey *survey)
+static void report_odd_stock(const struct stock_survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
     int largest = largest_root(survey, true);
@@ -196,7 +202,7 @@ static void report_odd_stock(const struct survey *survey)
             report_stock(survey, i, "assumed", "it is outermost on the layer named");
 }
 
-static void choose_stock(struct survey *survey)
+static void choose_stock(struct stock_survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
     bool given = false;
@@ -221,7 +227,7 @@ static void choose_stock(struct survey *survey)
 }
 
 /* Whether the stock layers hold the stock and no part, while other layers hold the parts. */
-static bool stock_has_own_layers(const struct survey *survey)
+static bool stock_has_own_layers(const struct stock_survey *survey)
 {
     bool stock = false;
     bool parts = false;
@@ -234,7 +240,7 @@ static bool stock_has_own_layers(const struct survey *survey)
     return stock && parts;
 }
 
-static void apply_choice(struct survey *survey)
+static void apply_choice(struct stock_survey *survey)
 {
     bool own_layers = stock_has_own_layers(survey);
     for (int i = 0; i < survey->layout->contour_count; i++) {
@@ -255,7 +261,7 @@ static void apply_choice(struct survey *survey)
 
 bool mlo_find_stock(struct cleaning *cleaning, struct layout *layout)
 {
-    struct survey survey;
+    struct stock_survey survey;
     if (!mlo_survey(&survey, cleaning, layout))
         return false;
     choose_stock(&survey);

@@ -20,7 +20,7 @@
 enum { MOST_LETTERS = 400, MOST_HOLES_IN_A_LETTER = 2 };
 
 struct plate {
-    const struct survey *survey;
+    const struct stock_survey *survey;
     struct box box;
     struct point size;
     int letters[MOST_LETTERS], letter_count;
@@ -134,7 +134,7 @@ static bool is_set_like_text(const struct plate *plate)
            (fmax(off_x, off_y) <= ROUGHLY_CENTRED || fmin(off_x, off_y) <= CENTRED);
 }
 
-enum likeness mlo_like_a_sign(const struct survey *survey, int outline)
+enum likeness mlo_like_a_sign(const struct stock_survey *survey, int outline)
 {
     if (survey->holdings[outline].count == 0 || survey->holdings[outline].count > MOST_LETTERS)
         return UNLIKE;

@@ -1,11 +1,30 @@
 #include "sheet/clean/survey.h"
 
+/* Shares of an area. A margin of 20 mm leaves over 0.85 of a sheet of 600 mm. */
+#define LEAST_WITHIN_MARGIN 0.85
+/* Discs that are packed cover 0.78 of the box round them, and scattered holes a few hundredths. */
+#define LEAST_PACKED 0.4
+/* A little less, as it is of the whole sheet, with its margins. */
+#define LEAST_FILLED 0.35
+/* Of the box round it: what a circle covers, and a slot or a window more. */
+#define LEAST_OF_ITS_BOX 0.78
+
+/* Shares of a sheet's side. A nest starts this near a corner, and leaves this much more room at the
+ * other end. */
+#define NEAR_A_CORNER 0.1
+#define LEAST_LOPSIDED 0.2
+
+/* In mm. Smaller discs are seldom parts. */
+#define SMALLEST_DISC 20.0
+/* In mm. Sheets of one stock size differ only by how they were drawn. */
+#define SAME_SIZE 0.5
+
 static double box_area(struct box box)
 {
     return (box.high.x - box.low.x) * (box.high.y - box.low.y);
 }
 
-bool mlo_is_rectangle(const struct survey *survey, const struct contour *contour)
+bool mlo_is_rectangle(const struct stock_survey *survey, const struct contour *contour)
 {
     struct point size = contour_extent(contour);
     double tolerance = survey->layout->tolerance;
@@ -14,7 +33,7 @@ bool mlo_is_rectangle(const struct survey *survey, const struct contour *contour
            fabs(contour->length - 2 * (size.x + size.y)) <= 8 * tolerance;
 }
 
-static void count_holdings(struct survey *survey)
+static void count_holdings(struct stock_survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
     int count = survey->layout->contour_count;
@@ -38,7 +57,7 @@ static void count_holdings(struct survey *survey)
     }
 }
 
-static void find_roots(struct survey *survey)
+static void find_roots(struct stock_survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
     int *root = survey->root;
@@ -53,24 +72,25 @@ static void find_roots(struct survey *survey)
     }
 }
 
-int mlo_margin_of(const struct survey *survey, int sheet)
+int mlo_margin_of(const struct stock_survey *survey, int sheet)
 {
     const struct contour *outer = &survey->layout->contours[sheet];
     if (survey->holdings[sheet].count != 1)
         return -1;
     const struct contour *inner = &survey->layout->contours[survey->holdings[sheet].last];
     bool margin = inner->layer == outer->layer && mlo_is_rectangle(survey, outer) &&
-                  mlo_is_rectangle(survey, inner) && inner->area >= 0.85 * outer->area;
+                  mlo_is_rectangle(survey, inner) &&
+                  inner->area >= LEAST_WITHIN_MARGIN * outer->area;
     return margin ? survey->holdings[sheet].last : -1;
 }
 
-static const struct holdings *held_on(const struct survey *survey, int sheet)
+static const struct holdings *held_on(const struct stock_survey *survey, int sheet)
 {
     int margin = mlo_margin_of(survey, sheet);
     return &survey->holdings[margin >= 0 ? margin : sheet];
 }
 
-bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer)
+bool mlo_holds_parts(const struct stock_survey *survey, int sheet, bool own_layer)
 {
     const struct holdings *held = held_on(survey, sheet);
     const struct contour *contours = survey->layout->contours;
@@ -81,7 +101,7 @@ bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer)
         return false;
     /* Washers are packed together; counterbores are not. */
     if (held->holed_round == held->holed && held->round == held->count)
-        return held->holed >= 2 && held->area >= 0.4 * box_area(held->box);
+        return held->holed >= 2 && held->area >= LEAST_PACKED * box_area(held->box);
     if (own_layer)
         return true;
     return held->holed >= 2 || (held->lightly_holed == 1 && held->count - held->round >= 2);
@@ -90,12 +110,12 @@ bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer)
 /* Round, or a rectangle with or without rounded corners or ends. */
 static bool is_like_a_hole(const struct contour *contour)
 {
-    return is_round(contour) || contour->area >= 0.78 * box_area(contour->box);
+    return is_round(contour) || contour->area >= LEAST_OF_ITS_BOX * box_area(contour->box);
 }
 
 /* Holes are few or small, plain in shape, and spread over their plate. Parts fill their sheet, or
  * have shapes of their own, or are packed into one corner to save the rest. */
-bool mlo_holds_plain_parts(const struct survey *survey, int sheet)
+bool mlo_holds_plain_parts(const struct stock_survey *survey, int sheet)
 {
     const struct contour *contours = survey->layout->contours;
     const struct holdings *held = &survey->holdings[sheet];
@@ -107,31 +127,32 @@ bool mlo_holds_plain_parts(const struct survey *survey, int sheet)
     struct point size = contour_extent(&contours[sheet]);
     struct point before = point_sub(held->box.low, contours[sheet].box.low);
     struct point after = point_sub(contours[sheet].box.high, held->box.high);
-    bool cornered =
-        fmax(fmin(before.x, after.x), fmin(before.y, after.y)) <= 0.1 * fmin(size.x, size.y) &&
-        fmax(fabs(before.x - after.x) / size.x, fabs(before.y - after.y) / size.y) >= 0.2;
-    bool packed = held->count >= 2 && held->area >= 0.4 * box_area(held->box);
-    /* In mm. Smaller discs are seldom parts. */
-    bool drilled = held->round == held->count && held->area / held->count < PI * 10 * 10;
+    bool cornered = fmax(fmin(before.x, after.x), fmin(before.y, after.y)) <=
+                        NEAR_A_CORNER * fmin(size.x, size.y) &&
+                    fmax(fabs(before.x - after.x) / size.x, fabs(before.y - after.y) / size.y) >=
+                        LEAST_LOPSIDED;
+    bool packed = held->count >= 2 && held->area >= LEAST_PACKED * box_area(held->box);
+    bool drilled = held->round == held->count &&
+                   held->area / held->count < PI / 4 * SMALLEST_DISC * SMALLEST_DISC;
     return !drilled && (shaped >= 2 || (cornered && (packed || held->count == 1)) ||
-                        (held->count >= 2 && held->area >= 0.35 * contours[sheet].area));
+                        (held->count >= 2 && held->area >= LEAST_FILLED * contours[sheet].area));
 }
 
 bool mlo_is_same_size(const struct contour *first, const struct contour *second)
 {
     struct point a = contour_extent(first);
     struct point b = contour_extent(second);
-    return fmin(point_distance(a, b), point_distance(a, (struct point){b.y, b.x})) <= 0.5;
+    return fmin(point_distance(a, b), point_distance(a, (struct point){b.y, b.x})) <= SAME_SIZE;
 }
 
-static bool is_sheet_or_margin(const struct survey *survey, int contour)
+static bool is_sheet_or_margin(const struct stock_survey *survey, int contour)
 {
     int parent = survey->layout->contours[contour].parent;
     return parent < 0 ||
            (survey->root[parent] == parent && mlo_margin_of(survey, parent) == contour);
 }
 
-bool mlo_rectangles_have_own_layer(const struct survey *survey)
+bool mlo_rectangles_have_own_layer(const struct stock_survey *survey)
 {
     const struct contour *contours = survey->layout->contours;
     for (int i = 0; i < survey->layout->contour_count; i++)
@@ -140,10 +161,10 @@ bool mlo_rectangles_have_own_layer(const struct survey *survey)
     return true;
 }
 
-bool mlo_survey(struct survey *survey, struct cleaning *cleaning, struct layout *layout)
+bool mlo_survey(struct stock_survey *survey, struct cleaning *cleaning, struct layout *layout)
 {
     size_t count = (size_t)layout->contour_count;
-    *survey = (struct survey){cleaning, layout, NULL, NULL, NULL};
+    *survey = (struct stock_survey){cleaning, layout, NULL, NULL, NULL};
     survey->holdings = mlo_take(&cleaning->scratch, count, sizeof *survey->holdings);
     survey->chosen = mlo_take(&cleaning->scratch, count, sizeof *survey->chosen);
     survey->root = mlo_take(&cleaning->scratch, count, sizeof *survey->root);

@@ -17,7 +17,7 @@ struct holdings {
     struct box box;
 };
 
-struct survey {
+struct stock_survey {
     struct cleaning *cleaning;
     struct layout *layout;
     struct holdings *holdings;
@@ -30,6 +30,7 @@ static inline struct point contour_extent(const struct contour *contour)
     return point_sub(contour->box.high, contour->box.low);
 }
 
+/* A circle, or a polygon of some twenty sides or more. */
 static inline bool is_round(const struct contour *contour)
 {
     return 4 * PI * contour->area > 0.99 * contour->length * contour->length;
@@ -41,28 +42,28 @@ static inline bool is_outline(const struct contour *contour)
 }
 
 /* In scratch memory, with nothing chosen. Returns false if that runs out. */
-bool mlo_survey(struct survey *survey, struct cleaning *cleaning, struct layout *layout);
+bool mlo_survey(struct stock_survey *survey, struct cleaning *cleaning, struct layout *layout);
 
 /* Upright ones only. */
-bool mlo_is_rectangle(const struct survey *survey, const struct contour *contour);
+bool mlo_is_rectangle(const struct stock_survey *survey, const struct contour *contour);
 
 /* Either way round. */
 bool mlo_is_same_size(const struct contour *first, const struct contour *second);
 
 /* The rectangle just inside a sheet that marks how near the edge parts may lie; else -1. */
-int mlo_margin_of(const struct survey *survey, int sheet);
+int mlo_margin_of(const struct stock_survey *survey, int sheet);
 
 /* Whether what an outline holds is more like parts with holes than like holes with parts. */
-bool mlo_holds_parts(const struct survey *survey, int sheet, bool own_layer);
+bool mlo_holds_parts(const struct stock_survey *survey, int sheet, bool own_layer);
 
 /* Whether an outline with only plain shapes in it could be a sheet with parts on it. */
-bool mlo_holds_plain_parts(const struct survey *survey, int sheet);
+bool mlo_holds_plain_parts(const struct stock_survey *survey, int sheet);
 
 /* stock_signs.c: how much an outline looks like a sign with letters cut out of it. */
 enum likeness { UNLIKE, LIKE, SURELY };
-enum likeness mlo_like_a_sign(const struct survey *survey, int outline);
+enum likeness mlo_like_a_sign(const struct stock_survey *survey, int outline);
 
 /* Whether no part or hole is on the layer of any outermost rectangle. */
-bool mlo_rectangles_have_own_layer(const struct survey *survey);
+bool mlo_rectangles_have_own_layer(const struct stock_survey *survey);
 
 #endif
