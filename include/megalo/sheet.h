@@ -164,9 +164,7 @@ MEGALO_API bool megalo_sheet_contour_closed(const megalo_sheet *sheet, int32_t c
 /** The length of a contour. */
 MEGALO_API double megalo_sheet_contour_length(const megalo_sheet *sheet, int32_t contour);
 
-/** The smallest contour around a contour, or -1: a part, a hole, or an open path of an outline that
- * has only small gaps. Stock outlines are no one's parent.
- */
+/** The smallest part or hole around a contour, or -1. Stock outlines are no one's parent. */
 MEGALO_API int32_t megalo_sheet_contour_parent(const megalo_sheet *sheet, int32_t contour);
 
 /** The number of ancestors of a contour: its parent, the parent of that, and so on. */
@@ -239,6 +237,8 @@ MEGALO_API int32_t megalo_sheet_warning_count(const megalo_sheet *sheet);
  * | `loose-line` | Lines that are cut may be centre marks or dimensions |
  * | `stock` | An outline is taken for the stock on thin evidence |
  * | `size` | The drawing's size suggests that its units are wrong |
+ * | `face` | Whether a region between branching lines is a part or scrap was guessed |
+ * | `overshoot` | Tails past a corner are not cut |
  * | `clipped` | A clip hides a part of a shape, which leaves it open |
  */
 MEGALO_API const char *megalo_sheet_warning_kind(const megalo_sheet *sheet, int32_t warning);

@@ -59,6 +59,10 @@ static void a_ring_round_a_small_hole_may_be_a_countersink(void **state)
     }
     assert_int_equal(megalo_sheet_contour_parent(sheet, 1), 0);
     assert_int_equal(megalo_sheet_contour_depth(sheet, 1), 1);
+    /* A centre mark in the hole does not hide the ring. */
+    add_line(sheet, NULL, -1, 0, 1, 0);
+    assert_roles(sheet, "PHO");
+    assert_int_equal(megalo_sheet_contour_depth(sheet, 2), 2);
     /* A washer, a washer nested in a hole, a large disc in a hole, and a disc off its centre. */
     const char *others[] = {IN_MM ENTITIES(RING(6, "") RING(3, "")),
                             IN_MM ENTITIES(RING(50, "") RING(9, "") RING(6, "") RING(3, "")),

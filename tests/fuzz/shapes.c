@@ -87,6 +87,9 @@ bool fuzz_target(const megalo_allocator *allocator, const uint8_t *data, size_t 
     megalo_sheet *sheet = megalo_sheet_new(allocator);
     megalo_plan *plan = megalo_plan_new(allocator);
     choose_settings(&grid.choices, plan);
+    /* By the size, so that the bytes of older seeds keep their meaning. */
+    REQUIRE(!megalo_plan_set_number(plan, "slits", size % 2 == 1));
+    REQUIRE(!megalo_plan_set_number(plan, "tabs", size % 3 == 1 ? 3 : 0));
     REQUIRE(!megalo_sheet_set(sheet, "mark_layers", "mark"));
     for (int i = 0; i < MOST_SHAPES && grid.choices.next < grid.choices.end; i++)
         add_shape(&grid, sheet);

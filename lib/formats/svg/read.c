@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Each allows about a second, and more for a larger file. */
+/* Each allows a few seconds at most, and more for a larger file. */
 enum {
     LEAST_WORK = 200000000,
     WORK_PER_BYTE = 100,

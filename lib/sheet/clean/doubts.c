@@ -23,7 +23,7 @@ struct doubts {
     struct cleaning *cleaning;
     struct layout *layout;
     enum suspicion *of; /* By contour. */
-    int *children;      /* How many contours each holds directly, without marks. */
+    int *children;      /* How many contours each holds directly, without marks and loose lines. */
 };
 
 static bool is_cut(const struct contour *contour)
@@ -87,7 +87,7 @@ static bool is_stray(const struct doubts *doubts, int number)
 {
     const struct contour *contour = &doubts->layout->contours[number];
     return contour->role == MEGALO_ROLE_OPEN && contour->depth % 2 == 0 &&
-           contour->count <= MOST_SEGMENTS_OF_A_STROKE && doubts->children[number] == 0;
+           contour->count <= MOST_SEGMENTS_OF_A_STROKE;
 }
 
 static bool find_lines(struct doubts *doubts)
@@ -109,8 +109,7 @@ static bool find_lines(struct doubts *doubts)
     if (!boxes || !mlo_box_tree_build(&centres, scratch, boxes, layout->contour_count))
         return false;
     for (int i = 0; i < layout->contour_count; i++) {
-        if (is_straight(layout, i) && doubts->children[i] == 0 &&
-            is_centre_mark(doubts, &centres, i))
+        if (is_straight(layout, i) && is_centre_mark(doubts, &centres, i))
             doubts->of[i] = CENTRE_MARK;
         else if (is_stray(doubts, i))
             doubts->of[i] = STRAY_LINE;
@@ -217,7 +216,7 @@ static void lift_out_of_rings(const struct doubts *doubts)
     }
     /* Only lines and marks can lie in such a disc. */
     for (int i = 0; i < doubts->layout->contour_count; i++)
-        if (!is_outline(&contours[i]) && contours[i].parent >= 0 && doubts->children[i] == 0)
+        if (!is_outline(&contours[i]) && contours[i].parent >= 0)
             contours[i].depth = contours[contours[i].parent].depth + 1;
 }
 
@@ -230,15 +229,12 @@ bool mlo_settle_doubts(struct cleaning *cleaning, struct layout *layout)
     if (cleaning->scratch.failed)
         return false;
     const struct contour *contours = layout->contours;
-    for (int i = 0; i < layout->contour_count; i++)
-        if (is_cut(&contours[i]) && contours[i].parent >= 0)
-            doubts.children[contours[i].parent]++;
     if (!find_lines(&doubts))
         return false;
     /* A countersunk hole often has a centre mark in it. */
     for (int i = 0; i < layout->contour_count; i++)
-        if (doubts.of[i] != NO_DOUBT && contours[i].parent >= 0)
-            doubts.children[contours[i].parent]--;
+        if (is_cut(&contours[i]) && doubts.of[i] == NO_DOUBT && contours[i].parent >= 0)
+            doubts.children[contours[i].parent]++;
     for (int i = 0; i < layout->contour_count; i++)
         if (is_in_ring(&doubts, i))
             doubts.of[contours[i].parent] = COUNTERSINK;
