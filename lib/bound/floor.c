@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { POLL_WORK = 100000 };
+enum { POLL_WORK = 100000 }; /* A tenth of a millisecond. */
 
 /* The exits in strips across the first axis, so that a search for the nearest can end early. */
 struct strips {

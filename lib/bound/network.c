@@ -8,7 +8,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_EXITS = 6000, MOST_MEGALOPOLISES = 1500, STRIP_LANES = STRIP_BYTES / sizeof(double) };
+enum {
+    /* The tables of a bound then take nearly a gigabyte. */
+    MOST_EXITS = 6000,
+    /* The first period of a bound then takes over five seconds. */
+    MOST_MEGALOPOLISES = 1500
+};
+
+enum { STRIP_LANES = STRIP_BYTES / sizeof(double) };
 
 bool mlo_network_fits(const struct model *model)
 {
@@ -205,6 +212,7 @@ static void find_scale(struct network *network, struct keyed *spreads)
     }
     mlo_sort_keyed(spreads, count);
     network->scale = count > 0 ? spreads[(count - 1) / 2].key : 1;
+    /* So that neither it nor its inverse overflows when it is multiplied. */
     network->scale = fmin(fmax(network->scale, 1e-290), 1e290);
 }
 

@@ -8,7 +8,7 @@
 
 #include "model/model.h"
 
-#define FAR_AWAY 1e30F
+#define FAR_AWAY 1e30F /* A distance where there is no way. Sums of it stay finite. */
 
 struct network {
     struct arena arena;
@@ -48,7 +48,7 @@ static inline double network_cost(const struct network *network, int tail, int h
     return network->cost[(size_t)head * network->stride + (size_t)tail];
 }
 
-/* How many workers are worth waking for this much work. */
+/* How many workers are worth waking for this much work: one for each tenth of a millisecond. */
 static inline int workers_for(const struct network *network, int64_t work)
 {
     return (int)MIN(network->run->workers, 1 + work / 100000);

@@ -9,7 +9,7 @@ enum {
     POLL_EVERY = 4096             /* Children: about a tenth of a millisecond. */
 };
 
-struct recursion {
+struct pass_state {
     struct arena arena;
     struct bound *bound;
     const struct network *network;
@@ -48,7 +48,7 @@ static bool reserve(struct memory *memory, void *array, size_t *room, size_t cou
 }
 
 /* For a layer of `count` positions, after `made` steps. */
-static bool reserve_layer(struct recursion *recursion, int made, size_t count)
+static bool reserve_layer(struct pass_state *recursion, int made, size_t count)
 {
     struct memory *memory = recursion->run->memory;
     struct frontier *layer = &recursion->layer;
@@ -65,7 +65,7 @@ static bool reserve_layer(struct recursion *recursion, int made, size_t count)
                    sizeof(struct position));
 }
 
-static void adopt_next_lists(struct recursion *recursion)
+static void adopt_next_lists(struct pass_state *recursion)
 {
     uint64_t *lists = recursion->layer.lists;
     size_t room = recursion->list_room;
@@ -75,7 +75,7 @@ static void adopt_next_lists(struct recursion *recursion)
     recursion->next_room = room;
 }
 
-static bool place_starts(struct recursion *recursion)
+static bool place_starts(struct pass_state *recursion)
 {
     const struct network *network = recursion->network;
     struct frontier *layer = &recursion->layer;
@@ -99,7 +99,7 @@ static bool place_starts(struct recursion *recursion)
 }
 
 /* Gives the child the number of its own list, which it adds if it is new. */
-static void find_list(struct recursion *recursion, struct child *child, size_t bucket_mask)
+static void find_list(struct pass_state *recursion, struct child *child, size_t bucket_mask)
 {
     struct frontier *layer = &recursion->layer;
     int words = recursion->network->words;
@@ -128,7 +128,7 @@ static void find_list(struct recursion *recursion, struct child *child, size_t b
 }
 
 /* Leaves the number of children of the list k in first_position[k + 2]. */
-static void find_lists(struct recursion *recursion, size_t bucket_mask)
+static void find_lists(struct pass_state *recursion, size_t bucket_mask)
 {
     struct frontier *layer = &recursion->layer;
     const int *owner = recursion->network->owner;
@@ -152,7 +152,7 @@ static void find_lists(struct recursion *recursion, size_t bucket_mask)
     }
 }
 
-static void place_children(struct recursion *recursion)
+static void place_children(struct pass_state *recursion)
 {
     struct frontier *layer = &recursion->layer;
     layer->first_position[0] = layer->first_position[1] = 0;
@@ -172,7 +172,7 @@ static void place_children(struct recursion *recursion)
     }
 }
 
-static bool group_children(struct recursion *recursion, int made)
+static bool group_children(struct pass_state *recursion, int made)
 {
     size_t count = 0;
     for (int worker = 0; worker < recursion->step.workers; worker++)
@@ -194,7 +194,7 @@ static bool group_children(struct recursion *recursion, int made)
     return true;
 }
 
-static void prepare_step(struct recursion *recursion)
+static void prepare_step(struct pass_state *recursion)
 {
     struct advance *step = &recursion->step;
     const struct frontier *layer = &recursion->layer;
@@ -207,7 +207,7 @@ static void prepare_step(struct recursion *recursion)
 }
 
 /* Makes step number `made`, from 1. False if memory runs out. */
-static bool make_step(struct recursion *recursion, int made)
+static bool make_step(struct pass_state *recursion, int made)
 {
     struct advance *step = &recursion->step;
     prepare_step(recursion);
@@ -222,7 +222,7 @@ static bool make_step(struct recursion *recursion, int made)
 }
 
 /* Turns the exits of a route into its jobs, in place. */
-static void choose_jobs(struct recursion *recursion, int tail, int *route)
+static void choose_jobs(struct pass_state *recursion, int tail, int *route)
 {
     const struct network *network = recursion->network;
     struct pricer *pricer = &recursion->step.expanders[0].pricer;
@@ -243,7 +243,7 @@ static void choose_jobs(struct recursion *recursion, int tail, int *route)
 }
 
 /* Offers the best route of the last layer, and returns its cost. */
-static double trace(struct recursion *recursion, int *route)
+static double trace(struct pass_state *recursion, int *route)
 {
     const struct network *network = recursion->network;
     const struct frontier *layer = &recursion->layer;
@@ -271,7 +271,7 @@ static double trace(struct recursion *recursion, int *route)
 }
 
 /* Every route is either the best one found, no better, or was dropped at a limit. */
-static void conclude(struct recursion *recursion, struct pass *pass, int *route)
+static void conclude(struct pass_state *recursion, struct pass *pass, int *route)
 {
     double found = recursion->layer.position_count > 0 ? trace(recursion, route) : INFINITY;
     double bound = found * (1 - OPTIMALITY_TOLERANCE / 4);
@@ -285,7 +285,7 @@ static void conclude(struct recursion *recursion, struct pass *pass, int *route)
     mlo_incumbent_raise(recursion->best, pass->bound);
 }
 
-static bool run_layers(struct recursion *recursion, struct pass *pass)
+static bool run_layers(struct pass_state *recursion, struct pass *pass)
 {
     const struct network *network = recursion->network;
     struct arena *arena = &recursion->arena;
@@ -317,14 +317,14 @@ megalo_error mlo_pass_run(struct bound *bound, struct pass *pass)
     struct incumbent *best = bound->best;
     const struct model *model = network->model;
     struct run *run = network->run;
-    struct recursion recursion = {.arena = arena_on(run->memory),
-                                  .bound = bound,
-                                  .network = network,
-                                  .run = run,
-                                  .best = best,
-                                  .cutoff = mlo_bound_needed(best) +
-                                            bound->kind->margin(bound, best->cost),
-                                  .lowest_limit = INFINITY};
+    struct pass_state recursion = {.arena = arena_on(run->memory),
+                                   .bound = bound,
+                                   .network = network,
+                                   .run = run,
+                                   .best = best,
+                                   .cutoff = mlo_bound_needed(best) +
+                                             bound->kind->margin(bound, best->cost),
+                                   .lowest_limit = INFINITY};
     bool shareable = model->thread_safe || (!model->depends_on_list && model->moves);
     recursion.workers =
         shareable ? MIN(run->workers, 1 + pass->width / (4 * POSITIONS_FOR_A_THREAD)) : 1;

@@ -99,10 +99,10 @@ static void tune(struct program *program, int rounds, int landmarks)
         int count = 0;
         assert_ok(mlo_program_widen(program));
         assert_ok(mlo_program_descend(program, 60));
-        assert_ok(mlo_cuts_separate(cuts, program->streams, program->stream_count, round, &count));
+        assert_ok(mlo_cuts_separate(cuts, program->moves, program->move_count, round, &count));
         mlo_cuts_index(cuts);
-        assert_ok(mlo_combs_separate(&program->relaxation->combs, program->streams,
-                                     program->stream_count, round, 1e4, &count));
+        assert_ok(mlo_combs_separate(&program->relaxation->combs, program->moves,
+                                     program->move_count, round, 1e4, &count));
         assert_ok(mlo_program_remember(program, 4, &count));
         int landmark = 0;
         double miss = 0;

@@ -52,7 +52,7 @@ void mlo_combs_sum(struct combs *combs);
 
 /* Adds combs that the fractional route breaks, within about `work`, and says how many. `turn`
  * varies the attempts. */
-megalo_error mlo_combs_separate(struct combs *combs, const struct stream *streams, int stream_count,
+megalo_error mlo_combs_separate(struct combs *combs, const struct move_flow *moves, int move_count,
                                 int turn, double work, int *added);
 
 /* How many of a comb's sets a move enters. */

@@ -49,13 +49,13 @@ static inline const uint64_t *cuts_row(const struct cuts *cuts, const uint64_t *
 }
 
 /* A move and the part of a fractional route that makes it. */
-struct stream {
+struct move_flow {
     int tail, head;
     double flow;
 };
 
 /* Adds cuts that the fractional route breaks, and says how many. `turn` varies the attempts. */
-megalo_error mlo_cuts_separate(struct cuts *cuts, const struct stream *streams, int stream_count,
+megalo_error mlo_cuts_separate(struct cuts *cuts, const struct move_flow *moves, int move_count,
                                int turn, int *added);
 
 #endif

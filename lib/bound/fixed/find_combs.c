@@ -11,9 +11,8 @@
 
 #include <string.h>
 
-#define FEWEST_ANCHORS                                                                             \
-    0.3               /* The least part of the megalopolises to draw from, and then to take.       \
-                       */
+/* The least part of the megalopolises to draw anchors from, and then to take. */
+#define FEWEST_ANCHORS 0.3
 #define LOOSEST 0.4   /* A group's border may carry this much more than the 2 of one visit. */
 #define MERGES 0.7    /* The most tries for each cell. More leave too few groups for long teeth. */
 #define WANDERS 4     /* The most tries for each tie. */
@@ -34,16 +33,16 @@ struct tie {
 };
 
 /* A comb of groups. */
-struct draft {
+struct comb_draft {
     int teeth, handles;
     struct comb_part *parts; /* By group. */
     bool *needed;            /* By group: it is the one that its tooth has at its depth. */
 };
 
-struct finder {
+struct comb_finder {
     struct combs *combs;
-    const struct stream *streams;
-    int stream_count;
+    const struct move_flow *moves;
+    int move_count;
     struct keyed *by_width; /* The megalopolises, the smallest first. */
     int *cell_of;           /* By exit. */
     float *nearest;         /* By exit: the distance to the anchor of its cell. */
@@ -56,18 +55,18 @@ struct finder {
     int tie_count, tie_room;
     int *component;
     bool *inside; /* By group: it is in the handle. */
-    struct draft drafts[2];
+    struct comb_draft drafts[2];
     struct comb_part *parts; /* By exit. */
     struct random random;
     int64_t work;
 };
 
-static float *row_of(const struct finder *finder, int group)
+static float *row_of(const struct comb_finder *finder, int group)
 {
     return finder->flows + (size_t)group * (size_t)finder->size;
 }
 
-static void merge(struct finder *finder, int kept, int gone)
+static void merge(struct comb_finder *finder, int kept, int gone)
 {
     float *row = row_of(finder, kept);
     finder->borders[kept] += finder->borders[gone] - 2 * row[gone];
@@ -79,7 +78,7 @@ static void merge(struct finder *finder, int kept, int gone)
     row[kept] = 0;
 }
 
-static void measure_widths(struct finder *finder)
+static void measure_widths(struct comb_finder *finder)
 {
     const struct network *network = finder->combs->network;
     for (int j = 0; j < network->size; j++) {
@@ -102,7 +101,7 @@ static void measure_widths(struct finder *finder)
 }
 
 /* Draws anchors among the smaller megalopolises, and gives each exit to the nearest. */
-static void make_cells(struct finder *finder)
+static void make_cells(struct comb_finder *finder)
 {
     const struct network *network = finder->combs->network;
     double small =
@@ -127,19 +126,19 @@ static void make_cells(struct finder *finder)
     }
     for (int x = network->first_start; x < network->exits; x++)
         finder->cell_of[x] = finder->cell_of[network->first_start];
-    finder->work += (int64_t)finder->size * network->exits + 3 * finder->stream_count;
+    finder->work += (int64_t)finder->size * network->exits + 3 * finder->move_count;
 }
 
-static void make_groups(struct finder *finder)
+static void make_groups(struct comb_finder *finder)
 {
     int size = finder->size;
     memset(finder->flows, 0, (size_t)size * (size_t)size * sizeof(float));
-    for (const struct stream *stream = finder->streams;
-         stream < finder->streams + finder->stream_count; stream++) {
-        int a = finder->cell_of[stream->tail];
-        int b = finder->cell_of[stream->head];
+    for (const struct move_flow *move = finder->moves; move < finder->moves + finder->move_count;
+         move++) {
+        int a = finder->cell_of[move->tail];
+        int b = finder->cell_of[move->head];
         if (a != b)
-            row_of(finder, b)[a] = row_of(finder, a)[b] += (float)stream->flow;
+            row_of(finder, b)[a] = row_of(finder, a)[b] += (float)move->flow;
     }
     for (int j = 0; j < size; j++) {
         finder->group_of[j] = j;
@@ -167,7 +166,7 @@ static void make_groups(struct finder *finder)
     finder->work += (int64_t)size * (2 * size + 3 * tries);
 }
 
-static void list_ties(struct finder *finder)
+static void list_ties(struct comb_finder *finder)
 {
     finder->tie_count = 0;
     for (int a = 0; a < finder->size; a++)
@@ -191,7 +190,7 @@ static bool leaves(const struct tie *tie, const bool *inside)
 
 /* The crossings of the best comb with this handle, less three for each tooth: below 1 if it is
  * broken. `turned` is the tie that is used the dearer way, to make the teeth odd, or NULL. */
-static double excess(struct finder *finder, const bool *inside, const struct tie **turned)
+static double excess(struct comb_finder *finder, const bool *inside, const struct tie **turned)
 {
     double sum = 0;
     double least = INFINITY;
@@ -213,7 +212,7 @@ static double excess(struct finder *finder, const bool *inside, const struct tie
 }
 
 /* Moves the handle's border at random wherever that is no worse, as along a row of parts. */
-static void wander(struct finder *finder, bool *inside, double value)
+static void wander(struct comb_finder *finder, bool *inside, double value)
 {
     const struct tie *turned = NULL;
     for (int i = random_below(&finder->random, WANDERS * finder->tie_count + 1); i > 0; i--) {
@@ -237,7 +236,7 @@ static int borders_between(struct comb_part a, struct comb_part b)
 }
 
 /* By how much the flow falls short of crossing the comb's borders as often as a route. */
-static double shortfall(struct finder *finder, const struct draft *draft)
+static double shortfall(struct comb_finder *finder, const struct comb_draft *draft)
 {
     double crossings = 0;
     for (const struct tie *tie = finder->ties; tie < finder->ties + finder->tie_count; tie++)
@@ -247,7 +246,7 @@ static double shortfall(struct finder *finder, const struct draft *draft)
     return 2 * draft->teeth + draft->handles * (draft->teeth + 1) - crossings;
 }
 
-static double crossings_at(struct finder *finder, const struct draft *draft, int group,
+static double crossings_at(struct comb_finder *finder, const struct comb_draft *draft, int group,
                            struct comb_part part)
 {
     const float *row = row_of(finder, group);
@@ -260,7 +259,7 @@ static double crossings_at(struct finder *finder, const struct draft *draft, int
 }
 
 /* Gives groups that no tooth needs the part of a neighbour, where the flow then crosses less. */
-static void polish(struct finder *finder, struct draft *draft)
+static void polish(struct comb_finder *finder, struct comb_draft *draft)
 {
     for (int i = 0; i < 2 * finder->tie_count; i++) {
         const struct tie *tie = &finder->ties[i / 2];
@@ -274,7 +273,8 @@ static void polish(struct finder *finder, struct draft *draft)
 }
 
 /* Adds an outer handle, and to each tooth the free group that is most tied to its end. */
-static bool lengthen(struct finder *finder, const struct draft *draft, struct draft *longer)
+static bool lengthen(struct comb_finder *finder, const struct comb_draft *draft,
+                     struct comb_draft *longer)
 {
     double strongest[MOST_TEETH + 1] = {0};
     int next[MOST_TEETH + 1] = {0};
@@ -310,7 +310,7 @@ static bool lengthen(struct finder *finder, const struct draft *draft, struct dr
 }
 
 /* False if teeth meet, or are too many. */
-static bool begin_draft(struct finder *finder, const bool *inside, struct draft *draft)
+static bool begin_draft(struct comb_finder *finder, const bool *inside, struct comb_draft *draft)
 {
     const struct tie *turned = NULL;
     excess(finder, inside, &turned);
@@ -335,10 +335,10 @@ static bool begin_draft(struct finder *finder, const bool *inside, struct draft 
 }
 
 /* Lengthens the comb of a handle outward and then inward, while that breaks it more. */
-static bool keep_comb(struct finder *finder, const bool *inside)
+static bool keep_comb(struct comb_finder *finder, const bool *inside)
 {
-    struct draft draft = finder->drafts[0];
-    struct draft longer = finder->drafts[1];
+    struct comb_draft draft = finder->drafts[0];
+    struct comb_draft longer = finder->drafts[1];
     if (!begin_draft(finder, inside, &draft))
         return false;
     polish(finder, &draft);
@@ -346,7 +346,7 @@ static bool keep_comb(struct finder *finder, const bool *inside)
     for (int side = 0; side < 2; side++) {
         while (lengthen(finder, &draft, &longer) &&
                shortfall(finder, &longer) > broken + HANDLE_GAIN) {
-            struct draft shorter = draft;
+            struct comb_draft shorter = draft;
             draft = longer;
             longer = shorter;
             broken = shortfall(finder, &draft);
@@ -362,7 +362,7 @@ static bool keep_comb(struct finder *finder, const bool *inside)
 }
 
 /* Joins groups by their most fractional ties first, and tries each set that this makes. */
-static bool try_handles(struct finder *finder)
+static bool try_handles(struct comb_finder *finder)
 {
     int size = finder->size;
     for (int j = 0; j < size; j++)
@@ -389,7 +389,7 @@ static bool try_handles(struct finder *finder)
     return false;
 }
 
-megalo_error mlo_combs_separate(struct combs *combs, const struct stream *streams, int stream_count,
+megalo_error mlo_combs_separate(struct combs *combs, const struct move_flow *moves, int move_count,
                                 int turn, double work, int *added)
 {
     const struct network *network = combs->network;
@@ -398,19 +398,19 @@ megalo_error mlo_combs_separate(struct combs *combs, const struct stream *stream
         return MEGALO_OK;
     struct arena arena = arena_on(network->run->memory);
     size_t size = (size_t)network->size + 1;
-    struct finder finder = {.combs = combs,
-                            .streams = streams,
-                            .stream_count = stream_count,
-                            .tie_room = stream_count,
-                            .random = {(uint64_t)turn}};
+    struct comb_finder finder = {.combs = combs,
+                                 .moves = moves,
+                                 .move_count = move_count,
+                                 .tie_room = move_count,
+                                 .random = {(uint64_t)turn}};
     finder.by_width = mlo_take(&arena, size, sizeof *finder.by_width);
     finder.cell_of = mlo_take(&arena, (size_t)network->exits, sizeof(int));
     finder.nearest = mlo_take(&arena, (size_t)network->exits, sizeof(float));
     finder.flows = mlo_take_raw(&arena, size * size, sizeof(float));
     finder.borders = mlo_take(&arena, size, sizeof(float));
     finder.group_of = mlo_take(&arena, size, sizeof(int));
-    finder.ties = mlo_take_raw(&arena, (size_t)stream_count, sizeof *finder.ties);
-    finder.order = mlo_take_raw(&arena, (size_t)stream_count, sizeof *finder.order);
+    finder.ties = mlo_take_raw(&arena, (size_t)move_count, sizeof *finder.ties);
+    finder.order = mlo_take_raw(&arena, (size_t)move_count, sizeof *finder.order);
     finder.component = mlo_take(&arena, size, sizeof(int));
     finder.inside = mlo_take(&arena, size, sizeof(bool));
     for (int i = 0; i < 2; i++) {

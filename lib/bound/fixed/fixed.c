@@ -130,8 +130,8 @@ static megalo_error add_combs(struct fixed_bound *fixed, int *added)
     if (!(program->error < STALLED_ERROR))
         return MEGALO_OK;
     double work = ldexp(COMB_PART * fixed->round_work, -MIN(fixed->vain_searches, VAIN_HALVINGS));
-    megalo_error error = mlo_combs_separate(combs, program->streams, program->stream_count,
-                                            fixed->rounds, work, &count);
+    megalo_error error =
+        mlo_combs_separate(combs, program->moves, program->move_count, fixed->rounds, work, &count);
     fixed->vain_searches = count > 0 ? 0 : fixed->vain_searches + 1;
     *added += count;
     return error;
@@ -146,7 +146,7 @@ static megalo_error strengthen(struct fixed_bound *fixed)
     int grown = 0;
     mlo_cuts_age(cuts, CUT_PATIENCE);
     megalo_error error =
-        mlo_cuts_separate(cuts, program->streams, program->stream_count, fixed->rounds, &added);
+        mlo_cuts_separate(cuts, program->moves, program->move_count, fixed->rounds, &added);
     mlo_cuts_index(cuts);
     if (!error)
         error = add_combs(fixed, &added);

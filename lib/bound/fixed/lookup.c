@@ -19,7 +19,7 @@ static uint64_t *mark_of(const struct table *table, int index, unsigned value, e
 }
 
 /* Each mask gets the state, among those that know no more, whose walks are dearest midway. */
-static void recall_strongest(struct table *table, int exit)
+static void choose_strongest(struct table *table, int exit)
 {
     const struct network *network = &table->relaxation->network;
     const struct states *states = &table->relaxation->states;
@@ -27,15 +27,15 @@ static void recall_strongest(struct table *table, int exit)
     int done = bits_count(network_row(network, network->done, exit), network->words);
     const double *walks = table_walks(table, MAX(0, later + network->size - done) / 2);
     const int *slots = states->slots + states->first_slot[exit];
-    int *recalled = table->recalled + states->first_slot[exit];
-    for (unsigned mask = 0; mask < 1U << states->recalls[exit].count; mask++) {
+    int *strongest = table->strongest + states->first_slot[exit];
+    for (unsigned mask = 0; mask < 1U << states->memories[exit].count; mask++) {
         int best = slots[mask];
         for (unsigned rest = mask; rest; rest &= rest - 1) {
-            int other = recalled[mask ^ 1U << lowest_bit(rest)];
+            int other = strongest[mask ^ 1U << lowest_bit(rest)];
             if (walks[other] > walks[best] || best == NO_STATE)
                 best = other;
         }
-        recalled[mask] = best;
+        strongest[mask] = best;
     }
 }
 
@@ -125,7 +125,7 @@ megalo_error mlo_table_prepare(struct table *table)
     table->cut_words = bits_words(count);
     size_t row = (size_t)table->cut_words * sizeof(uint64_t);
     size_t bytes = (size_t)list_bytes(network);
-    table->recalled = mlo_take_raw(&table->arena, first_slot[network->exits], sizeof(int));
+    table->strongest = mlo_take_raw(&table->arena, first_slot[network->exits], sizeof(int));
     table->marks = mlo_take(&table->arena, bytes * 256 * MARKS, row);
     table->with_tail = mlo_take(&table->arena, (size_t)network->exits, row);
     table->visit_sums = mlo_take(&table->arena, bytes * 256, sizeof(double));
@@ -137,7 +137,7 @@ megalo_error mlo_table_prepare(struct table *table)
     for (int x = 0; x < network->exits; x++) {
         if (mlo_run_checkpoint(network->run, 10 * (int64_t)(first_slot[x + 1] - first_slot[x])))
             return MEGALO_OK;
-        recall_strongest(table, x);
+        choose_strongest(table, x);
     }
     for (int c = 0, number = 0; c < cuts->count; c++)
         if (cuts->items[c].multiplier > 0) {

@@ -5,7 +5,7 @@
 enum { GRADES = 32 }; /* Classes of a rough sort: finer ones cost more than they save. */
 
 /* A move that may be worth making in this step. */
-struct candidate {
+struct move_candidate {
     double floor; /* No later candidate of the tail has a lower price and walk. */
     double price, cost;
     int head, owner;
@@ -19,10 +19,10 @@ struct shortlist {
 
 /* One worker's shortlists, and its view of the list in hand. */
 struct mover {
-    _Alignas(64) struct candidate *candidates;
+    _Alignas(64) struct move_candidate *candidates;
     size_t candidate_count, candidate_room;
     bool failed; /* For want of memory. */
-    struct candidate *unsorted;
+    struct move_candidate *unsorted;
     struct summary summary;
     double *walks; /* By exit. */
 };
@@ -58,7 +58,7 @@ void mlo_fixed_begin_pass(struct bound *bound, int workers, struct arena *arena)
     for (struct mover *mover = fixed->movers; !arena->failed && workers-- > 0; mover++) {
         mlo_summary_init(&mover->summary, &fixed->table, arena);
         mover->walks = mlo_take(arena, exits, sizeof(double));
-        mover->unsorted = mlo_take(arena, exits, sizeof(struct candidate));
+        mover->unsorted = mlo_take(arena, exits, sizeof(struct move_candidate));
     }
     if (!arena->failed)
         gather_prices(&fixed->relaxation, fixed->prices);
@@ -88,7 +88,8 @@ static int grade_of(double value, double low, double per_unit)
 }
 
 /* Orders the candidates roughly, which is enough to know when no good one is left. */
-static void grade_candidates(const struct candidate *unsorted, int count, struct candidate *sorted)
+static void grade_candidates(const struct move_candidate *unsorted, int count,
+                             struct move_candidate *sorted)
 {
     double low = INFINITY;
     double high = -INFINITY;
@@ -125,12 +126,12 @@ static void write_shortlists(void *context, int worker)
         int count = 0;
         for (int head = 0; head < network->first_start; head++)
             if (shortlist->credited + (prices[head] + walks[head]) < expander->limit)
-                mover->unsorted[count++] = (struct candidate){
+                mover->unsorted[count++] = (struct move_candidate){
                     prices[head] + walks[head], prices[head], network_cost(network, tail, head),
                     head, network->owner[head]};
         mover->failed =
             !mlo_grow(network->run->memory, &mover->candidates, &mover->candidate_room,
-                      mover->candidate_count + (size_t)count + 1, sizeof(struct candidate));
+                      mover->candidate_count + (size_t)count + 1, sizeof(struct move_candidate));
         if (mover->failed || mlo_expander_must_stop(expander, network->exits + 12 * count))
             return;
         *shortlist = (struct shortlist){shortlist->credited, worker, count, mover->candidate_count};
@@ -164,8 +165,9 @@ static void make_moves(const struct advance *step, struct expander *expander, in
     const struct position position = step->layer->positions[index];
     int tail = step->layer->trails[index].exit;
     const struct shortlist *shortlist = &fixed->shortlists[tail];
-    const struct candidate *first = fixed->movers[shortlist->worker].candidates + shortlist->first;
-    const struct candidate *move = first;
+    const struct move_candidate *first =
+        fixed->movers[shortlist->worker].candidates + shortlist->first;
+    const struct move_candidate *move = first;
     double *walks = fixed->movers[expander->worker].walks;
     bool is_true = !model->has_rules && !model->depends_on_list;
     for (; move < first + shortlist->count && position.credited + move->floor < expander->limit;

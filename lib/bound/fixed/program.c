@@ -3,9 +3,14 @@
 
 #include <string.h>
 
-enum { FIRST_MOVES = 4, SHARING_PASSES = 8 };
+enum {
+    /* Into each megalopolis. The program finds any others that it needs. */
+    FIRST_MOVES = 4,
+    /* Each carries flow one move further, and few states know more moves back. */
+    SHARING_PASSES = 8
+};
 
-#define SOME_FLOW 1e-4
+#define SOME_FLOW 1e-4 /* Less is what the gradient steps leave on any column. */
 
 static struct memory *memory_of(const struct program *program)
 {
@@ -129,60 +134,60 @@ void mlo_program_release(struct program *program)
         return;
     mlo_free(memory_of(program), program->columns);
     mlo_free(memory_of(program), program->potentials);
-    mlo_free(memory_of(program), program->streams);
+    mlo_free(memory_of(program), program->moves);
 }
 
 /* The columns of one old state. */
-struct bundle {
+struct old_state {
     int first, count;
     double flow;
-    double heirs_flow; /* Into all the new states that take after it. */
+    double new_flow; /* Into all the new states that take after it. */
 };
 
 /* A new state, which copies the columns of the old one that is most like it. */
-struct heir {
-    int state, bundle;
+struct new_state {
+    int state, old_state;
     double flow;
 };
 
-struct estate {
+struct transfer {
     struct program *program;
     struct column *old;
-    struct bundle *bundles;
-    int *first_bundle; /* By exit, with one more at the end. */
-    struct heir *heirs;
-    int heir_count, bundle_count;
-    int *heir_of; /* By state, counted from 1. */
+    struct old_state *old_states;
+    int *first_old_state; /* By exit, with one more at the end. */
+    struct new_state *new_states;
+    int new_count, old_state_count;
+    int *new_index; /* By state, counted from 1. */
 };
 
-static void bundle_columns(struct estate *estate, int count)
+static void list_old_states(struct transfer *transfer, int count)
 {
-    const struct column *old = estate->old;
+    const struct column *old = transfer->old;
     for (int c = 0; c < count; c++) {
         if (c == 0 || old[c].tail != old[c - 1].tail) {
-            estate->bundles[estate->bundle_count++].first = c;
-            estate->first_bundle[old[c].tail_exit + 1]++;
+            transfer->old_states[transfer->old_state_count++].first = c;
+            transfer->first_old_state[old[c].tail_exit + 1]++;
         }
-        estate->bundles[estate->bundle_count - 1].count++;
-        estate->bundles[estate->bundle_count - 1].flow += old[c].flow;
+        transfer->old_states[transfer->old_state_count - 1].count++;
+        transfer->old_states[transfer->old_state_count - 1].flow += old[c].flow;
     }
-    for (int x = 0; x < estate->program->relaxation->network.exits; x++)
-        estate->first_bundle[x + 1] += estate->first_bundle[x];
+    for (int x = 0; x < transfer->program->relaxation->network.exits; x++)
+        transfer->first_old_state[x + 1] += transfer->first_old_state[x];
 }
 
 /* The same state if it was there, else one with flow that knew no more, and as much as can be. */
-static int most_alike(const struct estate *estate, const struct state *state)
+static int most_alike(const struct transfer *transfer, const struct state *state)
 {
     int best = -1;
     double best_score = 0;
-    for (int b = estate->first_bundle[state->exit]; b < estate->first_bundle[state->exit + 1];
-         b++) {
-        const struct bundle *bundle = &estate->bundles[b];
-        unsigned mask = estate->old[bundle->first].tail_mask;
+    for (int b = transfer->first_old_state[state->exit];
+         b < transfer->first_old_state[state->exit + 1]; b++) {
+        const struct old_state *old_state = &transfer->old_states[b];
+        unsigned mask = transfer->old[old_state->first].tail_mask;
         if (mask == state->mask)
             return b;
-        double score = bundle->flow + (mask & ~state->mask ? 0 : 2 + 2 * bit_count(mask));
-        if (bundle->flow > SOME_FLOW && score > best_score) {
+        double score = old_state->flow + (mask & ~state->mask ? 0 : 2 + 2 * bit_count(mask));
+        if (old_state->flow > SOME_FLOW && score > best_score) {
             best = b;
             best_score = score;
         }
@@ -190,25 +195,25 @@ static int most_alike(const struct estate *estate, const struct state *state)
     return best;
 }
 
-static void add_heir(struct estate *estate, int state)
+static void add_new_state(struct transfer *transfer, int state)
 {
-    if (state == NO_STATE || estate->heir_of[state] > 0)
+    if (state == NO_STATE || transfer->new_index[state] > 0)
         return;
-    int bundle = most_alike(estate, &estate->program->relaxation->states.items[state]);
-    estate->heirs[estate->heir_count++] = (struct heir){state, bundle, 0};
-    estate->heir_of[state] = estate->heir_count;
+    int old_state = most_alike(transfer, &transfer->program->relaxation->states.items[state]);
+    transfer->new_states[transfer->new_count++] = (struct new_state){state, old_state, 0};
+    transfer->new_index[state] = transfer->new_count;
 }
 
 /* Until the flow is shared out, `potential` holds the flow of the old column. */
-static bool inherit(struct estate *estate, const struct heir *heir)
+static bool copy_columns(struct transfer *transfer, const struct new_state *new_state)
 {
-    struct program *program = estate->program;
+    struct program *program = transfer->program;
     const struct states *states = &program->relaxation->states;
-    const struct state *state = &states->items[heir->state];
-    const struct column *old = estate->old + estate->bundles[heir->bundle].first;
-    const struct column *end = old + estate->bundles[heir->bundle].count;
+    const struct state *state = &states->items[new_state->state];
+    const struct column *old = transfer->old + transfer->old_states[new_state->old_state].first;
+    const struct column *end = old + transfer->old_states[new_state->old_state].count;
     bool same = old->tail_mask == state->mask;
-    program->potentials[heir->state] = old->potential;
+    program->potentials[new_state->state] = old->potential;
     size_t arc = state->first_arc;
     for (int m = states->first_move[state->exit]; m < states->first_move[state->exit + 1];
          m++, arc++) {
@@ -218,54 +223,57 @@ static bool inherit(struct estate *estate, const struct heir *heir)
         if (old->head_exit != states->moves[m].head || head == NO_STATE ||
             (!same && old->flow <= SOME_FLOW))
             continue;
-        if (!mlo_program_add(program, heir->state, head, states_extra(states, arc)))
+        if (!mlo_program_add(program, new_state->state, head, states_extra(states, arc)))
             return false;
         struct column *column = &program->columns[program->column_count - 1];
         column->idle = old->idle;
         column->potential = old->flow;
         column->flow = same ? old->flow : 0;
         if (old->flow > SOME_FLOW)
-            add_heir(estate, head);
+            add_new_state(transfer, head);
     }
     return true;
 }
 
-/* Heirs share the flow of their bundle in proportion to what reaches them. */
-static void share_flow(struct estate *estate)
+/* New states share the flow of their old one in proportion to what reaches them. */
+static void share_flow(struct transfer *transfer)
 {
-    struct column *columns = estate->program->columns;
-    int count = estate->program->column_count;
-    for (int h = 0; h < estate->heir_count; h++)
-        estate->heirs[h].flow = 1e-9;
-    for (int b = 0; b < estate->bundle_count; b++)
-        estate->bundles[b].heirs_flow = 0;
+    struct column *columns = transfer->program->columns;
+    int count = transfer->program->column_count;
+    for (int h = 0; h < transfer->new_count; h++)
+        transfer->new_states[h].flow = 1e-9; /* So that none divides by zero. */
+    for (int b = 0; b < transfer->old_state_count; b++)
+        transfer->old_states[b].new_flow = 0;
     for (int c = 0; c < count; c++)
-        if (estate->heir_of[columns[c].head] > 0)
-            estate->heirs[estate->heir_of[columns[c].head] - 1].flow += columns[c].flow;
-    for (int h = 0; h < estate->heir_count; h++)
-        if (estate->heirs[h].bundle >= 0)
-            estate->bundles[estate->heirs[h].bundle].heirs_flow += estate->heirs[h].flow;
+        if (transfer->new_index[columns[c].head] > 0)
+            transfer->new_states[transfer->new_index[columns[c].head] - 1].flow += columns[c].flow;
+    for (int h = 0; h < transfer->new_count; h++)
+        if (transfer->new_states[h].old_state >= 0)
+            transfer->old_states[transfer->new_states[h].old_state].new_flow +=
+                transfer->new_states[h].flow;
     for (int c = 0; c < count; c++) {
-        const struct heir *heir = &estate->heirs[estate->heir_of[columns[c].tail] - 1];
-        columns[c].flow =
-            columns[c].potential * heir->flow / estate->bundles[heir->bundle].heirs_flow;
+        const struct new_state *new_state =
+            &transfer->new_states[transfer->new_index[columns[c].tail] - 1];
+        columns[c].flow = columns[c].potential * new_state->flow /
+                          transfer->old_states[new_state->old_state].new_flow;
     }
 }
 
-static bool settle_estate(struct estate *estate, int old_count)
+static bool transfer_columns(struct transfer *transfer, int old_count)
 {
-    const struct states *states = &estate->program->relaxation->states;
-    bundle_columns(estate, old_count);
-    for (int b = 0; b < estate->bundle_count; b++) {
-        const struct column *old = &estate->old[estate->bundles[b].first];
-        add_heir(estate, states->slots[states->first_slot[old->tail_exit] + old->tail_mask]);
+    const struct states *states = &transfer->program->relaxation->states;
+    list_old_states(transfer, old_count);
+    for (int b = 0; b < transfer->old_state_count; b++) {
+        const struct column *old = &transfer->old[transfer->old_states[b].first];
+        add_new_state(transfer, states->slots[states->first_slot[old->tail_exit] + old->tail_mask]);
     }
-    for (int h = 0; h < estate->heir_count; h++)
-        if (estate->heirs[h].bundle >= 0 && !inherit(estate, &estate->heirs[h]))
+    for (int h = 0; h < transfer->new_count; h++)
+        if (transfer->new_states[h].old_state >= 0 &&
+            !copy_columns(transfer, &transfer->new_states[h]))
             return false;
     for (int pass = 0; pass < SHARING_PASSES; pass++)
-        share_flow(estate);
-    mlo_run_poll(states->network->run, 0, 100 * (int64_t)estate->program->column_count);
+        share_flow(transfer);
+    mlo_run_poll(states->network->run, 0, 100 * (int64_t)transfer->program->column_count);
     return true;
 }
 
@@ -285,16 +293,16 @@ megalo_error mlo_program_rebuild(struct program *program)
         return error;
 
     struct arena arena = arena_on(memory_of(program));
-    struct estate estate = {.program = program, .old = program->columns};
-    estate.bundles = mlo_take(&arena, (size_t)count, sizeof(struct bundle));
-    estate.first_bundle = mlo_take(&arena, (size_t)states->network->exits + 1, sizeof(int));
-    estate.heirs = mlo_take_raw(&arena, (size_t)states->count, sizeof(struct heir));
-    estate.heir_of = mlo_take(&arena, (size_t)states->count, sizeof(int));
+    struct transfer transfer = {.program = program, .old = program->columns};
+    transfer.old_states = mlo_take(&arena, (size_t)count, sizeof(struct old_state));
+    transfer.first_old_state = mlo_take(&arena, (size_t)states->network->exits + 1, sizeof(int));
+    transfer.new_states = mlo_take_raw(&arena, (size_t)states->count, sizeof(struct new_state));
+    transfer.new_index = mlo_take(&arena, (size_t)states->count, sizeof(int));
     program->columns = NULL;
     program->column_room = 0;
     program->column_count = 0;
-    bool failed = arena.failed || !settle_estate(&estate, count);
-    mlo_free(arena.memory, estate.old);
+    bool failed = arena.failed || !transfer_columns(&transfer, count);
+    mlo_free(arena.memory, transfer.old);
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
 }

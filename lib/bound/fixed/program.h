@@ -23,10 +23,10 @@ struct program {
     struct relaxation *relaxation;
     struct column *columns;
     int column_count;
-    double *potentials;     /* By state: the dual value of its balance of flow. */
-    struct stream *streams; /* The flow of the last descent, by move. */
-    int stream_count;
-    size_t column_room, potential_room, stream_room;
+    double *potentials;      /* By state: the dual value of its balance of flow. */
+    struct move_flow *moves; /* The flow of the last descent, by move. */
+    int move_count;
+    size_t column_room, potential_room, move_room;
     double pace;  /* At least 1: it lengthens the steps of duals that have far to go. */
     double value; /* The dual objective. It is no bound, as the duals are not quite feasible. */
     double error; /* By how much the flows miss their rows, on average. */

@@ -5,8 +5,12 @@
 /* Beyond this, sums of multipliers could overflow. */
 #define LARGEST_MULTIPLIER 1e295
 
+/* The room for cuts: about twice what the program rests on. A pass pays for each at every position.
+ */
+enum { BASE_CUTS = 400, CUTS_EACH = 12, MOST_CUTS = 2048 };
+
 /* Each worker prices a range of heads. */
-struct pricing {
+struct row_pricing {
     struct relaxation *relaxation;
     int workers;
     double unit;
@@ -28,7 +32,8 @@ megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct mod
     struct arena *arena = &relaxation->arena;
     size_t exits = (size_t)network->exits;
     mlo_states_init(&relaxation->states, network, arena);
-    mlo_cuts_init(&relaxation->cuts, network, MIN(400 + 12 * network->size, 2048), arena);
+    mlo_cuts_init(&relaxation->cuts, network, MIN(BASE_CUTS + CUTS_EACH * network->size, MOST_CUTS),
+                  arena);
     mlo_combs_init(&relaxation->combs, network, arena);
     relaxation->visits = mlo_take(arena, (size_t)network->size + 1, sizeof(double));
     relaxation->starts = mlo_take(arena, (size_t)model->start_count, sizeof(double));
@@ -153,7 +158,7 @@ static void price_row(struct relaxation *relaxation, int64_t *steps, int first, 
 
 static void price_rows(void *context, int worker)
 {
-    const struct pricing *pricing = context;
+    const struct row_pricing *pricing = context;
     const struct network *network = &pricing->relaxation->network;
     int64_t *steps = pricing->relaxation->steps + (size_t)worker * step_count(network);
     int first = network->exits * worker / pricing->workers;
@@ -174,7 +179,7 @@ megalo_error mlo_relaxation_price(struct relaxation *relaxation)
                   (size_t)states->first_move[network->exits] + 1, sizeof(double)))
         return MEGALO_ERROR_MEMORY;
     int workers = workers_for(network, (int64_t)network->exits * network->exits);
-    struct pricing pricing = {relaxation, workers, round_multipliers(relaxation)};
+    struct row_pricing pricing = {relaxation, workers, round_multipliers(relaxation)};
     mlo_run_parallel(network->run, workers, price_rows, &pricing);
     if (mlo_run_checkpoint(network->run, 0))
         return MEGALO_OK;

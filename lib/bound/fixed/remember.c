@@ -7,11 +7,14 @@
 
 enum { MOST_MEMBERS = 11 }; /* The rest of a memory is kept for landmarks. */
 
-#define FAINTEST 0.01
-#define DECAY 0.8 /* For each exit that must learn: short ways are cheaper to close. */
+#define FAINTEST 0.01 /* A weaker cheat is not worth more states. */
+/* Of a flow, or of a cost in units of the scale: the program is no more exact. */
+#define NOISE 1e-3
+#define SLIGHT_DETOUR 0.5 /* In units of the scale: the flow would take it rather than pay. */
+#define DECAY 0.8         /* For each exit that must learn: short ways are cheaper to close. */
 
 /* A column with flow, between nodes: the states that the flow uses. */
-struct passage {
+struct flow_arc {
     const struct column *column;
     int tail, head; /* The head is -1 if no flow leaves it. */
     double share;   /* Of the flow that leaves the tail. */
@@ -19,38 +22,38 @@ struct passage {
 
 struct tracker {
     struct relaxation *relaxation;
-    struct passage *passages;
-    int passage_count, node_count;
-    int *first_passage; /* By node, with one more at the end. */
-    bool *knows;        /* By node: that the megalopolis in question is done. */
-    double *strength;   /* By node: of the best way on which it was forgotten. */
-    int *arrival;       /* By node: the last passage of that way. */
+    struct flow_arc *arcs;
+    int arc_count, node_count;
+    int *first_arc;   /* By node, with one more at the end. */
+    bool *knows;      /* By node: that the megalopolis in question is done. */
+    double *strength; /* By node: of the best way on which it was forgotten. */
+    int *arrival;     /* By node: the last arc of that way. */
     int *stack;
     bool *stacked;
     int depth;
-    double best; /* The strongest cheat, and its last passage. */
-    int best_passage;
+    double best; /* The strongest cheat, and its last arc. */
+    int best_arc;
 };
 
-static void list_passages(struct tracker *tracker, const struct program *program, int *node_of)
+static void list_arcs(struct tracker *tracker, const struct program *program, int *node_of)
 {
     for (int c = 0; c < program->column_count; c++) {
         const struct column *column = &program->columns[c];
-        if (column->flow < 1e-3)
+        if (column->flow < NOISE)
             continue;
         if (node_of[column->tail] == 0) {
-            tracker->first_passage[tracker->node_count] = tracker->passage_count;
+            tracker->first_arc[tracker->node_count] = tracker->arc_count;
             node_of[column->tail] = ++tracker->node_count;
         }
-        tracker->passages[tracker->passage_count++].column = column;
+        tracker->arcs[tracker->arc_count++].column = column;
         tracker->strength[tracker->node_count - 1] += column->flow;
     }
-    tracker->first_passage[tracker->node_count] = tracker->passage_count;
-    for (int i = 0; i < tracker->passage_count; i++) {
-        struct passage *passage = &tracker->passages[i];
-        passage->tail = node_of[passage->column->tail] - 1;
-        passage->head = node_of[passage->column->head] - 1;
-        passage->share = passage->column->flow / tracker->strength[passage->tail];
+    tracker->first_arc[tracker->node_count] = tracker->arc_count;
+    for (int i = 0; i < tracker->arc_count; i++) {
+        struct flow_arc *arc = &tracker->arcs[i];
+        arc->tail = node_of[arc->column->tail] - 1;
+        arc->head = node_of[arc->column->head] - 1;
+        arc->share = arc->column->flow / tracker->strength[arc->tail];
     }
 }
 
@@ -58,7 +61,7 @@ static bool state_knows(const struct relaxation *relaxation, int exit, unsigned 
 {
     const struct network *network = &relaxation->network;
     for (; mask; mask &= mask - 1)
-        if (relaxation->states.recalls[exit].members[lowest_bit(mask)] == j)
+        if (relaxation->states.memories[exit].members[lowest_bit(mask)] == j)
             return true;
     return bits_has(network_row(network, network->done, exit), j);
 }
@@ -74,54 +77,54 @@ static bool cheats(const struct relaxation *relaxation, const struct column *col
     memset(done, 0, (size_t)network->words * sizeof(uint64_t));
     bits_add(done, j);
     return mlo_network_move(network, column->tail_exit, column->head_exit, done) >
-           column->cost + 1e-3 * network->scale;
+           column->cost + NOISE * network->scale;
 }
 
 static void pass_on(struct tracker *tracker, int index, double strength, int j)
 {
-    const struct passage *passage = &tracker->passages[index];
+    const struct flow_arc *arc = &tracker->arcs[index];
     const struct network *network = &tracker->relaxation->network;
-    int exit = passage->column->head_exit;
-    if (passage->head < 0 || tracker->knows[passage->head] || exit >= network->first_start ||
+    int exit = arc->column->head_exit;
+    if (arc->head < 0 || tracker->knows[arc->head] || exit >= network->first_start ||
         bits_has(network_row(network, network->later, exit), j))
         return;
-    const struct recall *recall = &tracker->relaxation->states.recalls[exit];
-    if (recall_place(recall, j) < 0)
-        strength *= recall->count < MOST_MEMBERS ? DECAY : 0;
-    if (strength < FAINTEST || strength <= tracker->strength[passage->head])
+    const struct exit_memory *memory = &tracker->relaxation->states.memories[exit];
+    if (memory_bit(memory, j) < 0)
+        strength *= memory->count < MOST_MEMBERS ? DECAY : 0;
+    if (strength < FAINTEST || strength <= tracker->strength[arc->head])
         return;
-    tracker->strength[passage->head] = strength;
-    tracker->arrival[passage->head] = index;
-    if (!tracker->stacked[passage->head])
-        tracker->stack[tracker->depth++] = passage->head;
-    tracker->stacked[passage->head] = true;
+    tracker->strength[arc->head] = strength;
+    tracker->arrival[arc->head] = index;
+    if (!tracker->stacked[arc->head])
+        tracker->stack[tracker->depth++] = arc->head;
+    tracker->stacked[arc->head] = true;
 }
 
 /* Finds the strongest cheat on j: the flow that makes it, less for a long way. */
 static void track(struct tracker *tracker, int j)
 {
     for (int n = 0; n < tracker->node_count; n++) {
-        const struct column *column = tracker->passages[tracker->first_passage[n]].column;
+        const struct column *column = tracker->arcs[tracker->first_arc[n]].column;
         tracker->knows[n] =
             state_knows(tracker->relaxation, column->tail_exit, column->tail_mask, j);
         tracker->strength[n] = 0;
     }
     tracker->best = 0;
-    for (int i = 0; i < tracker->passage_count; i++)
-        if (tracker->knows[tracker->passages[i].tail])
-            pass_on(tracker, i, tracker->passages[i].column->flow, j);
-    int64_t work = 5 * (int64_t)tracker->passage_count;
+    for (int i = 0; i < tracker->arc_count; i++)
+        if (tracker->knows[tracker->arcs[i].tail])
+            pass_on(tracker, i, tracker->arcs[i].column->flow, j);
+    int64_t work = 5 * (int64_t)tracker->arc_count;
     while (tracker->depth > 0) {
         int n = tracker->stack[--tracker->depth];
         tracker->stacked[n] = false;
-        for (int i = tracker->first_passage[n]; i < tracker->first_passage[n + 1]; i++) {
-            double strength = tracker->strength[n] * tracker->passages[i].share;
+        for (int i = tracker->first_arc[n]; i < tracker->first_arc[n + 1]; i++) {
+            double strength = tracker->strength[n] * tracker->arcs[i].share;
             work += 20;
-            if (!cheats(tracker->relaxation, tracker->passages[i].column, j)) {
+            if (!cheats(tracker->relaxation, tracker->arcs[i].column, j)) {
                 pass_on(tracker, i, strength, j);
             } else if (strength > tracker->best) {
                 tracker->best = strength;
-                tracker->best_passage = i;
+                tracker->best_arc = i;
             }
         }
     }
@@ -135,7 +138,7 @@ static bool learn_around(struct relaxation *relaxation, int before, int exit, in
     const struct network *network = &relaxation->network;
     int owner = network->owner[exit];
     double limit = network_cost(network, before, exit) + network_cost(network, exit, after) +
-                   0.5 * network->scale;
+                   SLIGHT_DETOUR * network->scale;
     bool learnt = false;
     for (int x = network->first_exit[owner]; x < network->first_exit[owner + 1]; x++)
         if (network_cost(network, before, x) + network_cost(network, x, after) <= limit)
@@ -146,9 +149,9 @@ static bool learn_around(struct relaxation *relaxation, int before, int exit, in
 static bool close_way(struct tracker *tracker, int j)
 {
     bool learnt = false;
-    const struct passage *out = &tracker->passages[tracker->best_passage];
+    const struct flow_arc *out = &tracker->arcs[tracker->best_arc];
     for (int left = tracker->node_count; left > 0 && !tracker->knows[out->tail]; left--) {
-        const struct passage *in = &tracker->passages[tracker->arrival[out->tail]];
+        const struct flow_arc *in = &tracker->arcs[tracker->arrival[out->tail]];
         learnt |= learn_around(tracker->relaxation, in->column->tail_exit, out->column->tail_exit,
                                out->column->head_exit, j);
         out = in;
@@ -182,8 +185,8 @@ megalo_error mlo_program_remember(struct program *program, int most, int *grown)
     struct tracker tracker = {.relaxation = relaxation};
     int *node_of = mlo_take(&arena, (size_t)relaxation->states.count, sizeof(int));
     struct keyed *ranks = mlo_take(&arena, (size_t)relaxation->network.size, sizeof *ranks);
-    tracker.passages = mlo_take(&arena, count, sizeof(struct passage));
-    tracker.first_passage = mlo_take(&arena, count, sizeof(int));
+    tracker.arcs = mlo_take(&arena, count, sizeof(struct flow_arc));
+    tracker.first_arc = mlo_take(&arena, count, sizeof(int));
     tracker.knows = mlo_take(&arena, count, sizeof(bool));
     tracker.strength = mlo_take(&arena, count, sizeof(double));
     tracker.arrival = mlo_take(&arena, count, sizeof(int));
@@ -191,7 +194,7 @@ megalo_error mlo_program_remember(struct program *program, int most, int *grown)
     tracker.stacked = mlo_take(&arena, count, sizeof(bool));
     bool failed = arena.failed;
     if (!failed) {
-        list_passages(&tracker, program, node_of);
+        list_arcs(&tracker, program, node_of);
         *grown = close_strongest(&tracker, ranks, most);
     }
     mlo_arena_release(&arena);

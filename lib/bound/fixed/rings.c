@@ -5,11 +5,11 @@
 #include "base/random.h"
 #include "bound/fixed/separator.h"
 
-enum { RINGS = 128 };
+enum { RINGS = 128 }; /* Finer than the parts of a sheet, and a byte holds one. */
 
-#define BANDS 2 /* Each band of rings may give one cut. */
-#define BROKEN_BELOW 0.8
-#define JITTER 0.1 /* Rings that are about as broken take turns. */
+#define BANDS 2          /* Each band of rings may give one cut. */
+#define BROKEN_BELOW 0.8 /* Rings are many, so only those that are clearly broken are kept. */
+#define JITTER 0.1       /* Rings that are about as broken take turns. */
 
 /* Ring 0 is the end itself. The last holds the other end, and whatever is further away. */
 static void find_rings(struct separator *separator, enum role from)

@@ -5,14 +5,18 @@
 #include <string.h>
 
 #define BROKEN_BELOW 0.97 /* The fractional route is not exact, so slight breaks mean nothing. */
-#define LEAST_FLOW 1e-3
+#define LEAST_FLOW 1e-3   /* Less is within the error of the program. */
+#define WIDE_PATH 0.125   /* Eight such paths are enough. */
+#define NARROWING 6       /* Three of these reach LEAST_FLOW. */
 
-enum { SEPARATION_WORK = 30000000 };
+enum {
+    SEPARATION_WORK = 30000000
+}; /* For each worker and round. The next round starts elsewhere. */
 
 static void add_edge(struct separator *separator, int tail, int head, double flow)
 {
     separator->edges[separator->edge_count] =
-        (struct edge){head, separator->first_edge[tail], flow, flow};
+        (struct flow_edge){head, separator->first_edge[tail], flow, flow};
     separator->first_edge[tail] = separator->edge_count++;
 }
 
@@ -46,16 +50,15 @@ static void find_stand_ins(struct separator *separator, int exit, int used_count
     }
 }
 
-static void load_streams(struct separator *separator, const struct stream *streams,
-                         int stream_count)
+static void load_moves(struct separator *separator, const struct move_flow *moves, int move_count)
 {
     int exits = separator->network->exits;
     memset(separator->first_edge, -1, (size_t)exits * sizeof(int));
     memset(separator->arrival, -1, (size_t)exits * sizeof(int));
-    for (int l = 0; l < stream_count; l++)
-        if (streams[l].flow > LEAST_FLOW) {
-            add_edge(separator, streams[l].tail, streams[l].head, streams[l].flow);
-            add_edge(separator, streams[l].head, streams[l].tail, 0);
+    for (int l = 0; l < move_count; l++)
+        if (moves[l].flow > LEAST_FLOW) {
+            add_edge(separator, moves[l].tail, moves[l].head, moves[l].flow);
+            add_edge(separator, moves[l].head, moves[l].tail, 0);
         }
 }
 
@@ -99,7 +102,7 @@ static void assign_roles(struct separator *separator)
  * targets. Returns an exit of the other end if it meets one, else -1. */
 static int spread(struct separator *separator, enum role from, double least_room)
 {
-    const struct edge *edges = separator->edges;
+    const struct flow_edge *edges = separator->edges;
     int *queue = separator->queue;
     int *arrival = separator->arrival;
     int flip = from == TARGET;
@@ -141,17 +144,17 @@ static void reset_flow(struct separator *separator, enum role from)
  * paths go first, so that few are needed. */
 static bool flow_falls_short(struct separator *separator, enum role from)
 {
-    struct edge *edges = separator->edges;
+    struct flow_edge *edges = separator->edges;
     const int *arrival = separator->arrival;
     int flip = from == TARGET;
-    double least_room = 0.125;
+    double least_room = WIDE_PATH;
     reset_flow(separator, from);
     for (double missing = BROKEN_BELOW; missing > 0;) {
         int end = spread(separator, from, least_room);
         if (end < 0 && least_room < LEAST_FLOW)
             return true;
         if (end < 0) {
-            least_room /= 6;
+            least_room /= NARROWING;
             continue;
         }
         double amount = 1;
@@ -263,6 +266,7 @@ static void try_all(void *context, int worker)
     for (int j = 0; j < network->size; j++)
         ordered |= bits_count(network_row(network, network->ancestors, j), network->words) > 0;
     int64_t spent = 0;
+    /* The golden ratio spreads the turns evenly. */
     int first = (int)((uint64_t)turn * 2654435761U % (uint64_t)network->size);
     int end = network->size * (worker + 1) / separator->workers;
     for (int i = network->size * worker / separator->workers; i < end && spent < SEPARATION_WORK;
@@ -287,12 +291,12 @@ static void try_all(void *context, int worker)
     }
 }
 
-static void take_tables(struct separator *separator, int stream_count, struct arena *arena)
+static void take_tables(struct separator *separator, int move_count, struct arena *arena)
 {
     const struct network *network = separator->network;
     size_t exits = (size_t)network->exits;
     size_t words = (size_t)network->words;
-    separator->edges = mlo_take(arena, 2 * (size_t)stream_count, sizeof(struct edge));
+    separator->edges = mlo_take(arena, 2 * (size_t)move_count, sizeof(struct flow_edge));
     separator->first_edge = mlo_take(arena, exits, sizeof(int));
     separator->role = mlo_take(arena, (size_t)network->size + 1, 1);
     separator->ring = mlo_take(arena, exits, 1);
@@ -306,12 +310,12 @@ static void take_tables(struct separator *separator, int stream_count, struct ar
     separator->left = mlo_take(arena, words, sizeof(uint64_t));
 }
 
-megalo_error mlo_cuts_separate(struct cuts *cuts, const struct stream *streams, int stream_count,
+megalo_error mlo_cuts_separate(struct cuts *cuts, const struct move_flow *moves, int move_count,
                                int turn, int *added)
 {
     const struct network *network = cuts->network;
     struct arena arena = arena_on(network->run->memory);
-    int workers = workers_for(network, (int64_t)20 * network->size * stream_count);
+    int workers = workers_for(network, (int64_t)20 * network->size * move_count);
     workers = MIN(workers, 1 + network->size / 8);
     int before = cuts->count;
     struct separator *separators = mlo_take(&arena, (size_t)workers, sizeof *separators);
@@ -322,9 +326,9 @@ megalo_error mlo_cuts_separate(struct cuts *cuts, const struct stream *streams, 
             .network = network, .stand_ins = stand_ins, .turn = turn, .workers = workers};
         mlo_cuts_init(&separator->found, network,
                       MIN(cuts->room, 8 * (1 + network->size / workers)), &arena);
-        take_tables(separator, stream_count, &arena);
+        take_tables(separator, move_count, &arena);
         if (!arena.failed)
-            load_streams(separator, streams, stream_count);
+            load_moves(separator, moves, move_count);
     }
     bool failed = arena.failed;
     if (!failed)

@@ -4,12 +4,12 @@
 
 #include "bound/fixed/cuts.h"
 
-enum { STAND_INS = 4 };
+enum { STAND_INS = 4 }; /* For an exit without flow: several, as a cut may not count the nearest. */
 
 enum role { FREE, SOURCE, TARGET, REMOVED };
 
-/* Edges 2k and 2k + 1 are a stream and its reverse. */
-struct edge {
+/* Edges 2k and 2k + 1 are a move and its reverse. */
+struct flow_edge {
     int head, next;
     double flow, room;
 };
@@ -18,7 +18,7 @@ struct edge {
 struct separator {
     _Alignas(64) struct cuts found;
     const struct network *network;
-    struct edge *edges;
+    struct flow_edge *edges;
     int edge_count;
     int *first_edge;      /* By exit, or -1. */
     int *stand_ins;       /* By exit: the nearest exits with flow, itself first; -1 after them. */

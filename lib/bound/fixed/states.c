@@ -17,7 +17,7 @@ void mlo_states_init(struct states *states, const struct network *network, struc
 {
     size_t exits = (size_t)network->exits;
     *states = (struct states){.network = network};
-    states->recalls = mlo_take(arena, exits, sizeof(struct recall));
+    states->memories = mlo_take(arena, exits, sizeof(struct exit_memory));
     states->near = mlo_take(arena, exits * (size_t)network->exit_words, sizeof(uint64_t));
     states->first_move = mlo_take(arena, exits + 1, sizeof(int));
     states->first_slot = mlo_take(arena, exits + 1, sizeof(size_t));
@@ -41,12 +41,12 @@ void mlo_states_release(struct states *states)
 bool mlo_states_learn(struct states *states, int exit, int j, int most)
 {
     const struct network *network = states->network;
-    struct recall *recall = &states->recalls[exit];
-    if (recall->count >= most || recall_place(recall, j) >= 0 ||
+    struct exit_memory *memory = &states->memories[exit];
+    if (memory->count >= most || memory_bit(memory, j) >= 0 ||
         bits_has(network_row(network, network->done, exit), j) ||
         bits_has(network_row(network, network->later, exit), j))
         return false;
-    recall->members[recall->count++] = j;
+    memory->members[memory->count++] = j;
     return true;
 }
 
@@ -60,8 +60,8 @@ void mlo_states_add_landmark(struct states *states, int j)
 static struct near_move describe_move(const struct states *states, int tail, int head)
 {
     const struct network *network = states->network;
-    const struct recall *from = &states->recalls[tail];
-    const struct recall *to = &states->recalls[head];
+    const struct exit_memory *from = &states->memories[tail];
+    const struct exit_memory *to = &states->memories[head];
     const uint64_t *later = network_row(network, network->later, head);
     struct near_move move = {.head = head};
     if (head >= network->first_start)
@@ -69,7 +69,7 @@ static struct near_move describe_move(const struct states *states, int tail, int
     for (int b = 0; b < from->count; b++) {
         int k = from->members[b];
         uint16_t bit = (uint16_t)(1U << b);
-        int place = recall_place(to, k);
+        int place = memory_bit(to, k);
         if (k == network->owner[head] || bits_has(later, k)) {
             move.barred |= bit;
             continue;
@@ -94,7 +94,8 @@ static bool list_moves(struct states *states)
     for (int x = 0; x < network->exits; x++) {
         states->first_move[x + 1] =
             states->first_move[x] + bits_count(states_near(states, x), network->exit_words);
-        states->first_slot[x + 1] = states->first_slot[x] + ((size_t)1 << states->recalls[x].count);
+        states->first_slot[x + 1] =
+            states->first_slot[x] + ((size_t)1 << states->memories[x].count);
     }
     size_t moves = (size_t)states->first_move[network->exits];
     size_t slots = states->first_slot[network->exits];
@@ -116,7 +117,7 @@ static uint16_t known_landmarks(const struct states *states, int exit, unsigned 
     const uint64_t *done = network_row(states->network, states->network->done, exit);
     unsigned known = 0;
     for (int k = 0; k < states->landmark_count; k++) {
-        int place = recall_place(&states->recalls[exit], states->landmarks[k]);
+        int place = memory_bit(&states->memories[exit], states->landmarks[k]);
         if (place >= 0 ? mask >> place & 1 : bits_has(done, states->landmarks[k]))
             known |= 1U << k;
     }
@@ -141,7 +142,7 @@ static int find_landing(struct states *states, unsigned landmarks, int exit)
     unsigned mask = 0;
     for (; landmarks && exit < network->first_start; landmarks &= landmarks - 1) {
         int j = states->landmarks[lowest_bit(landmarks)];
-        int place = recall_place(&states->recalls[exit], j);
+        int place = memory_bit(&states->memories[exit], j);
         if (j == network->owner[exit] || bits_has(network_row(network, network->later, exit), j))
             return NO_STATE;
         mask |= place >= 0 ? 1U << place : 0;
@@ -157,7 +158,7 @@ static double ruled_extra(const struct states *states, const struct state *state
     memcpy(known, network_row(network, network->done, state->exit),
            (size_t)network->words * sizeof(uint64_t));
     for (unsigned rest = state->mask; rest; rest &= rest - 1)
-        bits_add(known, states->recalls[state->exit].members[lowest_bit(rest)]);
+        bits_add(known, states->memories[state->exit].members[lowest_bit(rest)]);
     double cost = mlo_network_move(network, state->exit, head, known);
     double least = network_cost(network, state->exit, head);
     return least < INFINITY ? cost - least : INFINITY;

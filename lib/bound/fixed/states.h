@@ -12,10 +12,17 @@
 
 #include <math.h>
 
-enum { MEMORY_SIZE = 16, MOST_LANDMARKS = 10, NO_STATE = -1 };
+enum {
+    /* The bits of a mask. An exit has a slot for every mask. */
+    MEMORY_SIZE = 16,
+    /* Each doubles the products of far moves. */
+    MOST_LANDMARKS = 10
+};
+
+enum { NO_STATE = -1 };
 
 /* Bit b of a mask stands for members[b]. Members are only added, so masks keep their meaning. */
-struct recall {
+struct exit_memory {
     int count;
     int members[MEMORY_SIZE];
 };
@@ -37,8 +44,8 @@ struct state {
 
 struct states {
     const struct network *network;
-    struct recall *recalls; /* By exit. */
-    uint64_t *near;         /* By tail, a set of heads. */
+    struct exit_memory *memories; /* By exit. */
+    uint64_t *near;               /* By tail, a set of heads. */
     int landmark_count;
     int landmarks[MOST_LANDMARKS];
 
@@ -82,10 +89,10 @@ static inline int states_landing(const struct states *states, int landmarks, int
 }
 
 /* The bit of a megalopolis, or -1. */
-static inline int recall_place(const struct recall *recall, int j)
+static inline int memory_bit(const struct exit_memory *memory, int j)
 {
-    for (int b = 0; b < recall->count; b++)
-        if (recall->members[b] == j)
+    for (int b = 0; b < memory->count; b++)
+        if (memory->members[b] == j)
             return b;
     return -1;
 }

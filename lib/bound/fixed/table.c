@@ -5,7 +5,7 @@
 #include <float.h>
 #include <string.h>
 
-enum { STATES_AT_ONCE = 2048 };
+enum { STATES_AT_ONCE = 2048 }; /* Between looks at the clock: under a tenth of a millisecond. */
 
 /* One step of the walks, in two halves that the workers share: far moves, then states. */
 struct walker {

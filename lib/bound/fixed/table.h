@@ -24,7 +24,7 @@ struct table {
     double root;   /* The bound on the whole problem, before mlo_table_margin(). */
 
     /* Filled by mlo_table_prepare(). */
-    int *recalled;       /* By exit and mask: the strongest state that knows no more than that. */
+    int *strongest;      /* By exit and mask: the strongest state that knows no more than that. */
     int cut_words;       /* Of a set of the cuts that have a multiplier. */
     uint64_t *marks;     /* By byte of a list and its value: MARKS sets of cuts. */
     uint64_t *with_tail; /* By exit. */
@@ -74,11 +74,11 @@ static inline const double *table_walks(const struct table *table, int left)
 static inline double table_walk(const struct table *table, int exit, const uint64_t *list, int left)
 {
     const struct states *states = &table->relaxation->states;
-    const struct recall *recall = &states->recalls[exit];
+    const struct exit_memory *memory = &states->memories[exit];
     unsigned mask = 0;
-    for (int b = 0; b < recall->count; b++)
-        mask |= (unsigned)!bits_has(list, recall->members[b]) << b;
-    return table_walks(table, left)[table->recalled[states->first_slot[exit] + mask]];
+    for (int b = 0; b < memory->count; b++)
+        mask |= (unsigned)!bits_has(list, memory->members[b]) << b;
+    return table_walks(table, left)[table->strongest[states->first_slot[exit] + mask]];
 }
 
 #endif

@@ -6,9 +6,16 @@
 
 #include <string.h>
 
-enum { SWEEPS = 5, STATES_AT_ONCE = 2048 };
+enum {
+    /* Each lengthens the ways by a move or more. Longer ones wait for the next round. */
+    SWEEPS = 5,
+    /* Between looks at the clock: under a tenth of a millisecond. */
+    STATES_AT_ONCE = 2048
+};
 
-#define ATTRACTIVE 0.02 /* Of the scale. */
+/* Of the scale. An arc this near to paying off may do so after a descent. */
+#define ATTRACTIVE 0.02
+#define NOISE 1e-3 /* Of the scale: the program is no more exact. */
 
 struct widener {
     struct program *program;
@@ -148,7 +155,7 @@ static bool add_cycles(struct widener *widener, int *seen)
 {
     const struct relaxation *relaxation = widener->relaxation;
     const struct states *states = &relaxation->states;
-    double noise = 1e-3 * relaxation->network.scale;
+    double noise = NOISE * relaxation->network.scale;
     for (int first = 0; first < states->count && !run_stopped(relaxation->network.run); first++) {
         if (first % STATES_AT_ONCE == 0)
             mlo_run_checkpoint(

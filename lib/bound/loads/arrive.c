@@ -35,7 +35,7 @@ static ALWAYS_INLINE int arrive(struct refinement *part, struct target *target, 
                                 int words)
 {
     for (int i = target->first; i >= 0;) {
-        struct arrival *arrival = refiner_arrival(part->refiner, i);
+        struct vertex_arrival *arrival = refiner_arrival(part->refiner, i);
         if (same_set(arrival->known, part->carried, words)) {
             arrival->before = MIN(before, arrival->before);
             return i;
@@ -44,7 +44,7 @@ static ALWAYS_INLINE int arrive(struct refinement *part, struct target *target, 
     }
     if (part->next_arrival % BLOCK_ARRIVALS == 0 && !take_block(part))
         return 0;
-    struct arrival *arrival = refiner_arrival(part->refiner, part->next_arrival);
+    struct vertex_arrival *arrival = refiner_arrival(part->refiner, part->next_arrival);
     arrival->before = before;
     arrival->next = target->first;
     for (int w = 0; w < words; w++)
@@ -104,7 +104,7 @@ static void follow(struct refinement *part, const struct graph_arc *first,
         follow_arcs(part, first, end, before, words);
 }
 
-static void follow_member(struct refinement *part, const struct member *member)
+static void follow_member(struct refinement *part, const struct place_member *member)
 {
     const struct load_graph *graph = part->refiner->graph;
     const int *leavers = part->refiner->leavers + graph->vertices[member->old].place;
@@ -128,7 +128,7 @@ static void add_vertex(struct refinement *part, int leader)
 {
     struct load_graph *made = part->made;
     const struct network *network = part->refiner->network;
-    const struct member *members = part->members;
+    const struct place_member *members = part->members;
     struct graph_vertex vertex = part->refiner->graph->vertices[members[leader].old];
     part->failed |= !mlo_load_graph_reserve(made, 1, (size_t)network->exits);
     if (part->failed)
@@ -154,19 +154,20 @@ static int list_members(struct refinement *part, int first, int end)
                 part->failed |=
                     (size_t)count == part->member_room &&
                     !mlo_grow(refiner->network->run->memory, &part->members, &part->member_room,
-                              (size_t)count + 1, sizeof(struct member));
+                              (size_t)count + 1, sizeof(struct place_member));
                 if (part->failed)
                     return 0;
-                part->members[count] = (struct member){refiner_arrival(refiner, i), v, -1};
+                part->members[count] = (struct place_member){refiner_arrival(refiner, i), v, -1};
                 i = part->members[count++].arrival->next;
             }
     return count;
 }
 
 /* Chains a member to the leader that knows the same. Two workers may have found one arrival. */
-static void join(struct member *members, int leader, int m)
+static void join(struct place_member *members, int leader, int m)
 {
-    struct member *latest = &members[members[leader].next < 0 ? leader : members[leader].next];
+    struct place_member *latest =
+        &members[members[leader].next < 0 ? leader : members[leader].next];
     members[m].arrival->vertex = members[leader].arrival->vertex;
     if (latest->old == members[m].old) {
         latest->arrival->before = MIN(latest->arrival->before, members[m].arrival->before);
@@ -180,7 +181,7 @@ static void join(struct member *members, int leader, int m)
 static int group_members(struct refinement *part, int count)
 {
     const struct network *network = part->refiner->network;
-    struct member *members = part->members;
+    struct place_member *members = part->members;
     size_t size = 2;
     while (size < 3 * (size_t)count)
         size *= 2;

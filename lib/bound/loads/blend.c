@@ -138,7 +138,7 @@ void mlo_blend_release(struct blend *blend)
 
 /* One sweep runs forward and one backward. In the first phase each takes its own half of the arcs.
  * In the second it takes the other half, where it now has all it needs to count the visits. */
-struct weighing {
+struct blend_phase {
     struct blend *blend;
     int workers;
     bool second;
@@ -187,7 +187,7 @@ static void sweep_backward(const struct blend *blend, bool second)
 
 static void sweep(void *context, int worker)
 {
-    const struct weighing *weighing = context;
+    const struct blend_phase *weighing = context;
     if (worker == 0)
         sweep_forward(weighing->blend, weighing->second);
     if (worker == weighing->workers - 1)
@@ -198,8 +198,8 @@ double mlo_blend_weigh(struct blend *blend, const double *shifts, double *visits
 {
     const struct network *network = blend->network;
     struct run *run = network->run;
-    struct weighing weighing = {blend, MIN(run->workers, blend->arc_count < SHARED_ARCS ? 1 : 2),
-                                false};
+    struct blend_phase weighing = {blend, MIN(run->workers, blend->arc_count < SHARED_ARCS ? 1 : 2),
+                                   false};
     for (int x = 0; x < network->exits; x++)
         blend->factors[x] = x < network->first_start ? exp(shifts[network->owner[x]]) : 1;
     memset(blend->visits, 0, 2 * network->stride * sizeof(double));

@@ -4,7 +4,7 @@
 #include "bound/loads/steps.h"
 #include "bound/loads/swaps.h"
 
-struct builder {
+struct coarse_builder {
     struct load_graph *graph;
     const struct levels *levels;
     double *ways_in;       /* By entry: the cheapest move from another megalopolis. */
@@ -21,7 +21,7 @@ static double least_finish(const struct network *network, int exit)
     return least;
 }
 
-static void survey(struct builder *builder)
+static void survey(struct coarse_builder *builder)
 {
     const struct network *network = builder->graph->network;
     const struct model *model = network->model;
@@ -56,7 +56,7 @@ static double least_step(const struct network *network, const struct levels *lev
     return least;
 }
 
-static double coarse_step(const struct builder *builder, int level, int tail, int head)
+static double coarse_step(const struct coarse_builder *builder, int level, int tail, int head)
 {
     const struct network *network = builder->graph->network;
     const struct model *model = network->model;
@@ -74,7 +74,7 @@ static double coarse_step(const struct builder *builder, int level, int tail, in
 }
 
 /* `tail` is a start, or -1. Until all levels have their vertices, heads are levels. */
-static bool add_level(struct builder *builder, int level, int tail)
+static bool add_level(struct coarse_builder *builder, int level, int tail)
 {
     struct load_graph *graph = builder->graph;
     const struct network *network = graph->network;
@@ -97,7 +97,7 @@ static bool add_level(struct builder *builder, int level, int tail)
     return true;
 }
 
-static bool add_levels(struct builder *builder)
+static bool add_levels(struct coarse_builder *builder)
 {
     struct load_graph *graph = builder->graph;
     const struct network *network = graph->network;
@@ -122,7 +122,7 @@ megalo_error mlo_load_graph_build(struct load_graph *graph, const struct levels 
     const struct network *network = graph->network;
     struct arena arena = arena_on(network->run->memory);
     size_t exits = (size_t)network->exits;
-    struct builder builder = {.graph = graph, .levels = levels};
+    struct coarse_builder builder = {.graph = graph, .levels = levels};
     graph->coarse = true;
     builder.ways_in = mlo_take(&arena, (size_t)network->model->entry_count, sizeof(double));
     builder.finishes = mlo_take(&arena, exits, sizeof(double));

@@ -17,7 +17,7 @@ struct learner {
     const struct network *network;
     uint64_t *memories;
     struct cheat *cheats;
-    uint64_t *pupils; /* By cheat: the megalopolises that must learn. */
+    uint64_t *learners; /* By cheat: the megalopolises that must learn. */
     int cheat_count, room;
     int *buckets; /* A hash table of the cheats, counted from 1. */
     int *walk;    /* Its exits. */
@@ -29,16 +29,16 @@ static void note_cheat(struct learner *learner, int from, int to)
 {
     const struct network *network = learner->network;
     int forgotten = network->owner[learner->walk[from]];
-    uint64_t *pupils = network_row(network, learner->pupils, learner->cheat_count);
-    memset(pupils, 0, (size_t)network->words * sizeof(uint64_t));
+    uint64_t *learners = network_row(network, learner->learners, learner->cheat_count);
+    memset(learners, 0, (size_t)network->words * sizeof(uint64_t));
     for (int i = from + 1; i < to; i++) {
         int j = network->owner[learner->walk[i]];
         if (!bits_has(network_row(network, learner->memories, j), forgotten))
-            bits_add(pupils, j);
+            bits_add(learners, j);
     }
     uint64_t hash = (uint64_t)forgotten;
     for (int w = 0; w < network->words; w++)
-        hash = random_mix(random_mix(hash) ^ pupils[w]);
+        hash = random_mix(random_mix(hash) ^ learners[w]);
     uint64_t mask = 2 * (uint64_t)learner->room - 1;
     uint64_t bucket = hash & mask;
     while (learner->buckets[bucket] && learner->cheats[learner->buckets[bucket] - 1].hash != hash)
@@ -70,15 +70,15 @@ static int teach(struct learner *learner, struct keyed *ranks, int quota)
 {
     const struct network *network = learner->network;
     for (int c = 0; c < learner->cheat_count; c++) {
-        int pupils = bits_count(network_row(network, learner->pupils, c), network->words);
+        int learners = bits_count(network_row(network, learner->learners, c), network->words);
         ranks[c] = (struct keyed){
-            -learner->cheats[c].count / (MAX(pupils, 1) * learner->cheats[c].steps), c};
+            -learner->cheats[c].count / (MAX(learners, 1) * learner->cheats[c].steps), c};
     }
     mlo_sort_keyed(ranks, (size_t)learner->cheat_count);
     int learnt = 0;
     for (int r = 0; r < learner->cheat_count && learnt < quota; r++) {
         int forgotten = learner->cheats[ranks[r].index].forgotten;
-        EACH_MEMBER (j, network_row(network, learner->pupils, ranks[r].index), network->words) {
+        EACH_MEMBER (j, network_row(network, learner->learners, ranks[r].index), network->words) {
             uint64_t *memory = network_row(network, learner->memories, j);
             learnt += !bits_has(memory, forgotten);
             bits_add(memory, forgotten);
@@ -99,7 +99,7 @@ megalo_error mlo_learn(const struct blend *blend, struct random *random, int wal
     /* A walk can be longer than a route, by repeating what is small. Its start shows enough. */
     int longest = 2 * network->size;
     learner.cheats = mlo_take_raw(&arena, room, sizeof(struct cheat));
-    learner.pupils = mlo_take_raw(&arena, room, (size_t)network->words * sizeof(uint64_t));
+    learner.learners = mlo_take_raw(&arena, room, (size_t)network->words * sizeof(uint64_t));
     learner.buckets = mlo_take(&arena, 2 * room, sizeof(int));
     learner.walk = mlo_take(&arena, (size_t)longest, sizeof(int));
     learner.entered = mlo_take(&arena, (size_t)network->size, sizeof(int));

@@ -15,31 +15,42 @@
 /* The work for each arc of making a finer graph and tuning on it once. */
 #define REFINE_WORK 60.0
 #define SPLIT_WORK 150.0
-#define SWAP_WORK 10.0 /* Nearly all of those arcs are left out. */
-#define SPLIT_PART 0.25
+#define SWAP_WORK 10.0  /* Nearly all of those arcs are left out. */
+#define SPLIT_PART 0.25 /* Of the run, so that there is time to use the graph. */
 
 /* The memories learn at a pace that multiplies the vertices by this in each round. A quicker one
  * learns from walks that better multipliers would have priced out. */
 #define GROWTH 1.6
 
-enum {
-    FEWEST_WALKS = 50,
-    MOST_WALKS = 2000
-};                     /* To learn from: enough to rank the common cheats. */
-#define WALK_STEPS 0.1 /* For each arc, so that drawing them takes less than refining will. */
+/* Walks to learn from: enough to rank the common cheats, in less time than refining will take. */
+enum { FEWEST_WALKS = 50, MOST_WALKS = 2000 };
+#define WALK_STEPS 0.1 /* For each arc. */
+
+/* The work of a first period, as measured: for each arc of the first graph that tells much, which
+ * is the coarse one where moves ignore their tails. If that is vast, the coarse one must serve. */
+#define FIRST_SWAP_WORK 30
+#define FIRST_SPLIT_WORK 100
+#define FIRST_WORK_EACH 1e5 /* For each megalopolis, so that small problems get a few rounds. */
+#define MOST_FIRST_WORK 1e9
 
 static bool suits(const struct model *model)
 {
-    return mlo_levels_fit(model);
+    bool paid =
+        model->has_rate || model->has_load_curves || model->has_job_terms || model->has_move_terms;
+    return paid && mlo_levels_fit(model);
 }
 
-/* One tuning of the first graph that tells much: the coarse one where moves ignore their tails, and
- * else the one with exits. If that is vast, the coarse one must serve. */
 static double first_work(const struct model *model)
 {
-    double coarse = mlo_levels_guess(model) * model->exit_count;
-    double work = mlo_swaps_apply(model) ? 30 * coarse : 100 * coarse * model->exit_count;
-    return 1e5 * model->size + fmin(work, 1e9);
+    double each = mlo_swaps_apply(model) ? FIRST_SWAP_WORK : FIRST_SPLIT_WORK * model->exit_count;
+    double work = each * mlo_levels_guess(model) * model->exit_count;
+    return FIRST_WORK_EACH * model->size + fmin(work, MOST_FIRST_WORK);
+}
+
+/* Unless a rate multiplies the moves, the bound on fixed costs beats that of a coarse graph. */
+static bool waits(const struct model *model)
+{
+    return !model->has_rate && first_work(model) > MOST_FIRST_WORK;
 }
 
 /* Rounding is monotone, so a bound is at most the rounded sum along any true route. That has a few
@@ -88,6 +99,7 @@ static double choose_unit(const struct load_bound *loads)
     double cost = loads->bound.best->cost;
     int exponent = 0;
     frexp(cost < INFINITY ? cost / loads->network.size : loads->network.scale, &exponent);
+    /* With room for the multipliers, at either end of the doubles. */
     return ldexp(1, MIN(MAX(exponent, -960), 960));
 }
 
@@ -138,7 +150,7 @@ static void release(struct bound *bound)
 
 static struct graph_limits limits_of(const struct load_bound *loads)
 {
-    double held = (double)2 * loads->graph.arc_room * sizeof(struct graph_arc);
+    double held = 2 * (double)loads->graph.arc_room * sizeof(struct graph_arc);
     double bytes = (double)mlo_memory_left(loads->bound.run->memory) + held;
     return (struct graph_limits){price_limit(loads), (int)fmin(MOST_ARCS, bytes / BYTES_PER_ARC)};
 }
@@ -235,6 +247,7 @@ static megalo_error tighten(struct bound *bound, const struct slice *slice)
 const struct bound_kind mlo_load_bound = {.size = sizeof(struct load_bound),
                                           .suits = suits,
                                           .first_work = first_work,
+                                          .waits = waits,
                                           .begin = begin,
                                           .release = release,
                                           .tighten = tighten,

@@ -178,7 +178,7 @@ bool mlo_load_graph_refine(struct load_graph *graph, struct load_graph *spares, 
         .limits = limits,
         .workers = MIN(MOST_REFINERS, workers_for(network, 4 * (int64_t)graph->arc_count)),
         .parts = parts,
-        .arrival_size = sizeof(struct arrival) + row};
+        .arrival_size = sizeof(struct vertex_arrival) + row};
     /* There are seldom more arrivals than arcs. */
     refiner.block_room = (limits.arcs / BLOCK_ARRIVALS + 1) * refiner.workers;
     refiner.blocks = mlo_take_raw(&arena, (size_t)refiner.block_room, sizeof(char *));

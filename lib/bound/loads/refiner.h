@@ -10,7 +10,7 @@
 
 enum { BLOCK_ARRIVALS = 4096 };
 
-struct arrival {
+struct vertex_arrival {
     double before; /* The least price of a way here. */
     int next;      /* At the same old vertex and by the same worker, or -1. */
     int vertex; /* The new one: its number with its worker, times the workers, plus that worker. */
@@ -18,8 +18,8 @@ struct arrival {
 };
 
 /* An arrival in the place in hand. */
-struct member {
-    struct arrival *arrival;
+struct place_member {
+    struct vertex_arrival *arrival;
     int old;
     int next; /* Of the same new vertex, or -1. */
 };
@@ -43,7 +43,7 @@ struct refinement {
     int64_t work;
 
     /* For the place in hand. */
-    struct member *members;
+    struct place_member *members;
     int *leaders; /* By new vertex: its first member. */
     int *buckets; /* A hash table of those, counted from 1. */
     size_t member_room, leader_room, bucket_room;
@@ -79,11 +79,11 @@ void mlo_refiner_advance(void *context, int worker);
 /* Adds the arrival at a start. */
 void mlo_refiner_start(struct refinement *part, int start);
 
-static inline struct arrival *refiner_arrival(const struct refiner *refiner, int index)
+static inline struct vertex_arrival *refiner_arrival(const struct refiner *refiner, int index)
 {
     char *block = refiner->blocks[(unsigned)index / BLOCK_ARRIVALS];
-    return (struct arrival *)(void *)(block +
-                                      (unsigned)index % BLOCK_ARRIVALS * refiner->arrival_size);
+    return (struct vertex_arrival *)(void *)(block + (unsigned)index % BLOCK_ARRIVALS *
+                                                         refiner->arrival_size);
 }
 
 #endif

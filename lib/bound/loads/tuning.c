@@ -13,20 +13,18 @@
 
 /* Depths of a blend, in temperatures. */
 #define SHALLOWEST 20 /* With fewer walks it mostly misleads. */
-#define FIRST_DEPTH                                                                                \
-    80              /* Without memories any short cycle, however far off, may become cheapest.     \
-                     */
+/* Without memories any short cycle, however far off, may become cheapest. */
+#define FIRST_DEPTH 80
 #define DEEPEST 200 /* Beyond this the weights are 0. */
 
 /* In temperatures for each megalopolis, and so about parts of the gap. */
 #define SETTLED_GAIN 0.2   /* An attempt that gains less is the last on its graph. */
 #define HARMLESS_MISS 0.05 /* By which walks outside the blend may undercut it. */
-#define WIDEST_SPREAD                                                                              \
-    0.3 /* A blend that outweighs its heaviest walk by more says little of it.                     \
-         */
+/* A blend that outweighs its heaviest walk by more says little of it. */
+#define WIDEST_SPREAD 0.3
 
-#define COOLEST                                                                                    \
-    0.25 /* The least warmth that a spread asks for: colder blends are slow to balance. */
+/* The least warmth that a spread asks for: colder blends are slow to balance. */
+#define COOLEST 0.25
 #define COLDEST 1e-3 /* The least that an overflow asks for. */
 
 enum {
