@@ -1,4 +1,4 @@
-lib_sources += files('expand.c', 'floor.c', 'network.c', 'order.c', 'prover.c', 'recursion.c')
+lib_sources += files('cycles.c', 'expand.c', 'floor.c', 'network.c', 'order.c', 'prover.c', 'recursion.c')
 
 subdir('fixed')
 subdir('loads')

@@ -1,6 +1,7 @@
 /* The methods `auto` and `bounded`, which share a budget between the search, the prover and the
  * full recursion. Amounts are in the run's unit of work, and a second counts as 1e9 of it. */
 #include "base/system.h"
+#include "bound/cycles.h"
 #include "bound/floor.h"
 #include "bound/prover.h"
 #include "dp/full.h"
@@ -13,6 +14,7 @@
 #define QUICK_COUNT 4e6     /* Counting lists for longer would delay the easiest proofs. */
 #define LONG_COUNT 5e8      /* More lists than this counts would not fit the memory. */
 #define EASY_UNITS 25       /* Most proofs come within these. */
+#define BRANCHING_UNITS 5   /* Branching on cycles ends soon, or not at all. */
 #define HOPEFUL_UNITS 100   /* With these a proof in sight is worth most of the budget. */
 #define HOPELESS_UNITS 800  /* With these the search has little left to gain. */
 #define FULL_CAUTION 1.3    /* Its time is only a guess, and half of it is worth nothing. */
@@ -279,6 +281,11 @@ static megalo_error begin(struct schedule *schedule, uint64_t seed)
         return error;
     struct slice slice = slice_within(schedule, FLOOR_WORK, 0.05);
     ran_out(schedule, mlo_floor_raise(schedule->model, schedule->run, schedule->best, &slice));
+    if (mlo_cycles_suit(schedule->model) && !over(schedule)) {
+        slice = slice_within(schedule, BRANCHING_UNITS * schedule->unit, 0.3);
+        ran_out(schedule,
+                mlo_cycles_branch(schedule->model, schedule->run, schedule->best, &slice));
+    }
     if (mlo_prover_fits(schedule->model))
         error = mlo_prover_new(schedule->model, schedule->run, schedule->best, &schedule->prover);
     return error;
