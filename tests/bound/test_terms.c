@@ -8,13 +8,13 @@
 #include <stdlib.h>
 
 struct tally {
-    int64_t positions, tight, lifted, triples, found;
+    int64_t positions, tight, risen, triples, found;
 };
 
 struct visit {
     struct rig rig;
     struct terms_bound terms;
-    struct lifter lifter;
+    struct riser riser;
     const struct oracle *oracle;
     struct tally *tally;
 };
@@ -78,16 +78,16 @@ static double check_position(struct visit *visit, uint64_t list, double credit, 
         if (members[i] != j)
             rest = set_flip(rest, model->megalopolis_id[members[i]]);
     struct departure departure = mlo_floors_depart(floors, credit, &list, members, count, j);
-    (void)mlo_lifter_set_list(&visit->lifter, &list);
-    double lift = mlo_lifter_find(&visit->lifter, members, count, j);
-    double bound = visit->terms.flows.unit * (departure.credit - departure.refund + lift +
+    (void)mlo_riser_set_list(&visit->riser, &list);
+    double rise = mlo_riser_find(&visit->riser, members, count, j);
+    double bound = visit->terms.flows.unit * (departure.credit - departure.refund + rise +
                                               mlo_floors_potential(floors, exit, members, count));
     double truth = oracle_value(visit->oracle, model->exit_point[exit], rest);
     if (!(bound <= truth + mlo_terms_bound.margin(&visit->terms.bound, truth)))
         fail_msg("%.17g exceeds %.17g at exit %d, list %x", bound, truth, exit, (unsigned)list);
     visit->tally->positions++;
     visit->tally->tight += truth > 0 && truth < INFINITY && bound > 0.95 * truth;
-    visit->tally->lifted += lift > 0;
+    visit->tally->risen += rise > 0;
     return departure.credit;
 }
 
@@ -128,7 +128,7 @@ static void check_positions(const struct sample *sample, double optimum, struct 
     struct visit visit = {.tally = tally};
     rig_start(&visit.rig, sample, 1, sample->seed % 4 != 0);
     if (open_tuned(&visit, sample->seed, optimum)) {
-        mlo_lifter_init(&visit.lifter, &visit.terms.lifts, &visit.terms.floors.arena);
+        mlo_riser_init(&visit.riser, &visit.terms.rises, &visit.terms.floors.arena);
         for (int start = 0; start < visit.rig.model.start_count; start++)
             check_start(&visit, sample, start);
     } else {
@@ -173,7 +173,7 @@ static void check_series(unsigned features, uint64_t first_seed, int count)
     }
     /* A bound of zero would pass everything above. */
     assert_true(tally.positions > (int64_t)30 * count && tally.found > count / 2);
-    assert_true(tally.tight > tally.positions / 50 && tally.lifted > tally.positions / 10);
+    assert_true(tally.tight > tally.positions / 50 && tally.risen > tally.positions / 10);
     assert_true(tally.triples > count);
 }
 
@@ -190,7 +190,7 @@ static void it_holds_where_it_is_tight(void **state)
     check_series(WITH_NO_CALLBACKS, 2000000, 500);
 }
 
-/* These have more entries and moves than the table of lifts holds, and some more than one word. */
+/* These have more entries and moves than the table of rises holds, and some more than one word. */
 static void larger_passes_agree_with_the_full_recursion(void **state)
 {
     (void)state;

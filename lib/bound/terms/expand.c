@@ -1,5 +1,5 @@
 /* The children of one list. Ever dearer tests screen each step: its floor, its line under the list,
- * the lifts of the list that it leaves, and only then its true cost. */
+ * the rises of the list that it leaves, and only then its true cost. */
 #include "bound/terms/terms.h"
 
 #include <string.h>
@@ -23,7 +23,7 @@ void mlo_terms_begin_pass(struct bound *bound, int workers, struct arena *arena)
     terms->screeners = mlo_take(arena, (size_t)workers, sizeof *terms->screeners);
     for (int w = 0; w < workers && !arena->failed; w++) {
         struct screener *screener = &terms->screeners[w];
-        mlo_lifter_init(&screener->lifter, &terms->lifts, arena);
+        mlo_riser_init(&screener->riser, &terms->rises, arena);
         screener->members = mlo_take(arena, size, sizeof(int));
         screener->counted = mlo_take(arena, terms->flows.width, sizeof(float));
         screener->ready = mlo_take(arena, (size_t)model->words, sizeof(uint64_t));
@@ -50,7 +50,7 @@ static double line_of(const struct expansion *expansion, const struct way *way)
            (way->row ? sum_counted(expansion, flows_row(flows, flows->amounts, way->row)) : 0);
 }
 
-/* Sets `rests` for the megalopolises that may go next. Returns the least that the lifts of all the
+/* Sets `rests` for the megalopolises that may go next. Returns the least that the rises of all the
  * others come to, whichever goes. */
 static double describe_list(struct expansion *expansion)
 {
@@ -64,16 +64,16 @@ static double describe_list(struct expansion *expansion)
     memset(screener->entered, 0, (size_t)model->words * sizeof(uint64_t));
     screener->counted[model->size] = 1;
     screener->opening_count = 0;
-    expander->work += mlo_lifter_set_list(&screener->lifter, expander->list) +
-                      (int64_t)terms->lifts.cells / 16 + 8 * (int64_t)screener->member_count;
-    double all = mlo_lifter_find(&screener->lifter, screener->members, screener->member_count, -1);
+    expander->work += mlo_riser_set_list(&screener->riser, expander->list) +
+                      (int64_t)terms->rises.cells / 16 + 8 * (int64_t)screener->member_count;
+    double all = mlo_riser_find(&screener->riser, screener->members, screener->member_count, -1);
     double least = INFINITY;
     for (int i = 0; i < screener->member_count; i++) {
         int j = screener->members[i];
         screener->counted[j] = 1;
         if (expander_blocks(expander, j))
             continue;
-        double others = all - screener->lifter.lifts[j] * terms->lifts.quantum;
+        double others = all - screener->riser.rises[j] * terms->rises.quantum;
         least = MIN(least, others);
         bits_add(screener->ready, j);
         screener->rests[j] = expansion->credit - terms->floors.least[2 * (size_t)j] + others;
@@ -103,7 +103,7 @@ static double cost_at(const struct expansion *expansion, int position)
            (start >= 0 ? expansion->flows->model->start_cost[start] : 0);
 }
 
-static void screen_moves(struct expansion *expansion, int position, double least_lift)
+static void screen_moves(struct expansion *expansion, int position, double least_rise)
 {
     const struct flows *flows = expansion->flows;
     const struct floors *floors = &expansion->terms->floors;
@@ -111,7 +111,7 @@ static void screen_moves(struct expansion *expansion, int position, double least
     int exit = expansion->layer->trails[position].exit, w = floors->first_way[exit];
     double cost = cost_at(expansion, position) / flows->unit;
     double room = expansion->limit - cost - sum_counted(expansion, flows_node(flows, exit));
-    double most_excess = room - expansion->credit - least_lift;
+    double most_excess = room - expansion->credit - least_rise;
     for (; w < floors->first_way[exit + 1] && floors->ways[w].excess < most_excess; w++) {
         const struct way *way = &floors->ways[w];
         int j = flows->owner[way->head], entry = way->head - flows->first_entry;
@@ -212,8 +212,8 @@ static void enter(struct expansion *expansion, int j)
     struct departure departure =
         mlo_floors_depart(&terms->floors, expansion->credit, expander->list, members, count, j);
     double rest =
-        departure.credit - departure.refund + mlo_lifter_find(&screener->lifter, members, count, j);
-    expander->work += (int64_t)terms->lifts.cells / 12 + 3 * (int64_t)count +
+        departure.credit - departure.refund + mlo_riser_find(&screener->riser, members, count, j);
+    expander->work += (int64_t)terms->rises.cells / 12 + 3 * (int64_t)count +
                       2 * (terms->floors.first_partners[j + 1] - terms->floors.first_partners[j]);
     bool checked = false;
     for (int x = model->first_exit[j]; x < model->first_exit[j + 1]; x++) {
@@ -254,9 +254,9 @@ void mlo_terms_expand(const struct advance *step, struct expander *expander, int
                                   .start = start};
     if (terms->flows.model->has_rules)
         mlo_pricer_set_list(&expander->pricer, expander->list);
-    double least_lift = describe_list(&expansion);
+    double least_rise = describe_list(&expansion);
     for (int position = first; position < end; position++)
-        screen_moves(&expansion, position, least_lift);
+        screen_moves(&expansion, position, least_rise);
     EACH_MEMBER (j, expansion.screener->entered, terms->network.words)
         if (screen_jobs(&expansion, j))
             enter(&expansion, j);

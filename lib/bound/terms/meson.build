@@ -3,8 +3,8 @@ lib_sources += files(
   'expand.c',
   'floors.c',
   'flows.c',
-  'lifts.c',
   'lines.c',
+  'rises.c',
   'terms.c',
   'triples.c',
 )

@@ -91,10 +91,10 @@ static megalo_error open_bound(struct bound *bound)
     error = mlo_floors_index(floors, flows, gap);
     memset(terms->ascent.wakes, 0, (size_t)flows_arc_count(flows) * sizeof(int));
     if (!error)
-        error = mlo_lift_table_build(&terms->lifts, floors,
+        error = mlo_rise_table_build(&terms->rises, floors,
                                      gap < INFINITY ? gap : fabs(floors->root) + flows->size);
     (void)mlo_run_checkpoint(bound->run, (int64_t)flows_arc_count(flows) * (300 + flows->size) +
-                                             4 * (int64_t)terms->lifts.cells * flows->size);
+                                             4 * (int64_t)terms->rises.cells * flows->size);
     return error;
 }
 

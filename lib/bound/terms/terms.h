@@ -4,7 +4,7 @@
 
 #include "bound/bound.h"
 #include "bound/terms/ascent.h"
-#include "bound/terms/lifts.h"
+#include "bound/terms/rises.h"
 
 extern const struct bound_kind mlo_terms_bound;
 
@@ -16,7 +16,7 @@ struct opening {
 
 /* What a worker keeps for the list in hand. Costs are in units. */
 struct screener {
-    _Alignas(64) struct lifter lifter;
+    _Alignas(64) struct riser riser;
     int *members, member_count;
     float *counted;            /* A row with 1 in the lanes that count. */
     uint64_t *ready, *entered; /* Megalopolises that may go next, and those with an opening. */
@@ -34,7 +34,7 @@ struct terms_bound {
     struct flows flows;
     struct ascent ascent;
     struct floors floors;
-    struct lift_table lifts;
+    struct rise_table rises;
     struct screener *screeners;
 };
 

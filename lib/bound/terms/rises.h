@@ -1,16 +1,16 @@
 /* How much the groups of a list cost above their floors, now that more is known.
  *
  * A floor counts each bracket that is negative. Once k is done its brackets are gone, and so are
- * the moves that leave it, so the cheapest arc of a group may be dearer: that is the group's lift.
+ * the moves that leave it, so the cheapest arc of a group may be dearer: that is the group's rise.
  * The table holds the cheapest arcs of each megalopolis, with a lane for each, and one for the
  * finish. */
-#ifndef MLO_BOUND_TERMS_LIFTS_H
-#define MLO_BOUND_TERMS_LIFTS_H
+#ifndef MLO_BOUND_TERMS_RISES_H
+#define MLO_BOUND_TERMS_RISES_H
 
 #include "bound/terms/floors.h"
 
 /* Values are whole numbers of `quantum`, whose sums are exact in floats and so do not drift. */
-struct lift_table {
+struct rise_table {
     const struct flows *flows;
     double quantum;
     float most; /* One value is never more. It stands for the gap. */
@@ -23,26 +23,26 @@ struct lift_table {
 };
 
 /* A worker's copy of the values, for one list at a time. */
-struct lifter {
-    const struct lift_table *table;
+struct riser {
+    const struct rise_table *table;
     uint64_t *list;
     float *values;
-    float *lifts; /* By megalopolis, and for the finish. */
+    float *rises; /* By megalopolis, and for the finish. */
     float *moves, *jobs;
 };
 
 /* Takes its memory from the arena of the floors, which must be indexed with this gap. */
-megalo_error mlo_lift_table_build(struct lift_table *table, struct floors *floors, double gap);
+megalo_error mlo_rise_table_build(struct rise_table *table, struct floors *floors, double gap);
 
 /* The list starts full. */
-void mlo_lifter_init(struct lifter *lifter, const struct lift_table *table, struct arena *arena);
+void mlo_riser_init(struct riser *riser, const struct rise_table *table, struct arena *arena);
 
 /* Returns the work that it took. */
-int64_t mlo_lifter_set_list(struct lifter *lifter, const uint64_t *list);
+int64_t mlo_riser_set_list(struct riser *riser, const uint64_t *list);
 
-/* Sets the lifts under the list for moves that leave one of its members, and returns their sum in
+/* Sets the rises under the list for moves that leave one of its members, and returns their sum in
  * units over the list and the finish. Unless it is -1, `last` is a member that has just been done.
  */
-double mlo_lifter_find(struct lifter *lifter, const int *members, int count, int last);
+double mlo_riser_find(struct riser *riser, const int *members, int count, int last);
 
 #endif

@@ -1,21 +1,21 @@
-#include "bound/terms/lifts.h"
+#include "bound/terms/rises.h"
 
 #include "base/sort.h"
 
 #include <string.h>
 
-/* More rows lift a little more, but each slows every list of a pass. */
+/* More rows show a little more, but each slows every list of a pass. */
 enum { MOST_SLOTS = 8, MOST_JOB_ROWS = 5, LEAST_MOVE_ROWS = 12, ALL_MOVE_ROWS = 64 };
 
 struct filler {
-    struct lift_table *table;
+    struct rise_table *table;
     const struct floors *floors;
     struct keyed *sorted;
     int *slot_of; /* By entry of the megalopolis in hand. */
     int *tails;   /* By cell: the megalopolis that its move leaves, or -1. */
 };
 
-static float quanta(const struct lift_table *table, double value)
+static float quanta(const struct rise_table *table, double value)
 {
     double count = value / table->quantum * (1 - 1e-9);
     return count >= table->most ? table->most : count > 0 ? (float)(int)count : 0;
@@ -23,7 +23,7 @@ static float quanta(const struct lift_table *table, double value)
 
 static void fill_cell(struct filler *filler, size_t cell, int a)
 {
-    struct lift_table *table = filler->table;
+    struct rise_table *table = filler->table;
     const struct flows *flows = table->flows;
     const struct flow_arc *arc = &flows->arcs[a];
     struct bracket_rows rows = flows_brackets(flows, arc);
@@ -43,7 +43,7 @@ static void fill_cell(struct filler *filler, size_t cell, int a)
  * last row keeps only a floor, which holds for all of them. */
 static void fill_rows(struct filler *filler, int group, int slot, size_t cell, int rows)
 {
-    struct lift_table *table = filler->table;
+    struct rise_table *table = filler->table;
     const struct flows *flows = table->flows;
     int count = 0;
     for (int a = flows->first_arc[group]; a < flows->first_arc[group + 1]; a++) {
@@ -79,7 +79,7 @@ static void choose_slots(struct filler *filler, int j)
         filler->slot_of[filler->sorted[i].index] = MIN(i, filler->table->slots - 1);
 }
 
-static void list_leaving(struct lift_table *table, const int *tails)
+static void list_leaving(struct rise_table *table, const int *tails)
 {
     int *first = table->first_leaving;
     for (size_t cell = 0; cell < table->cells; cell++)
@@ -91,7 +91,7 @@ static void list_leaving(struct lift_table *table, const int *tails)
             table->leaving[first[tails[cell] + 1]++] = (int)cell;
 }
 
-static void choose_shape(struct lift_table *table)
+static void choose_shape(struct rise_table *table)
 {
     const struct model *model = table->flows->model;
     int entries = 1, jobs = 1;
@@ -106,13 +106,13 @@ static void choose_shape(struct lift_table *table)
         (size_t)(table->slots * (table->move_rows + table->job_rows)) * table->flows->width;
 }
 
-megalo_error mlo_lift_table_build(struct lift_table *table, struct floors *floors, double gap)
+megalo_error mlo_rise_table_build(struct rise_table *table, struct floors *floors, double gap)
 {
     const struct flows *flows = floors->flows;
     struct arena *arena = &floors->arena;
     /* A move and a job each add a floor and a gain for every megalopolis, and one rules it out. */
     int most = (1 << 24) / (2 * flows->size + 4);
-    *table = (struct lift_table){.flows = flows, .quantum = gap / most, .most = (float)most};
+    *table = (struct rise_table){.flows = flows, .quantum = gap / most, .most = (float)most};
     choose_shape(table);
     table->floors = mlo_take(arena, table->cells, sizeof(float));
     table->gains = mlo_take(arena, table->cells * (size_t)flows->size, sizeof(float));
@@ -142,61 +142,61 @@ megalo_error mlo_lift_table_build(struct lift_table *table, struct floors *floor
     return MEGALO_OK;
 }
 
-void mlo_lifter_init(struct lifter *lifter, const struct lift_table *table, struct arena *arena)
+void mlo_riser_init(struct riser *riser, const struct rise_table *table, struct arena *arena)
 {
     const struct flows *flows = table->flows;
-    *lifter = (struct lifter){.table = table};
-    lifter->list = mlo_take(arena, (size_t)flows->model->words, sizeof(uint64_t));
-    lifter->values = mlo_take_raw(arena, table->cells, sizeof(float));
-    lifter->lifts = mlo_take(arena, flows->width, sizeof(float));
-    lifter->moves = mlo_take(arena, flows->width, sizeof(float));
-    lifter->jobs = mlo_take(arena, flows->width, sizeof(float));
+    *riser = (struct riser){.table = table};
+    riser->list = mlo_take(arena, (size_t)flows->model->words, sizeof(uint64_t));
+    riser->values = mlo_take_raw(arena, table->cells, sizeof(float));
+    riser->rises = mlo_take(arena, flows->width, sizeof(float));
+    riser->moves = mlo_take(arena, flows->width, sizeof(float));
+    riser->jobs = mlo_take(arena, flows->width, sizeof(float));
     if (arena->failed)
         return;
-    bits_fill(lifter->list, flows->model->words, flows->size);
-    memcpy(lifter->values, table->floors, table->cells * sizeof(float));
+    bits_fill(riser->list, flows->model->words, flows->size);
+    memcpy(riser->values, table->floors, table->cells * sizeof(float));
 }
 
-int64_t mlo_lifter_set_list(struct lifter *lifter, const uint64_t *list)
+int64_t mlo_riser_set_list(struct riser *riser, const uint64_t *list)
 {
-    const struct lift_table *table = lifter->table;
+    const struct rise_table *table = riser->table;
     int64_t changes = 0;
     for (int w = 0; w < table->flows->model->words; w++) {
-        for (uint64_t changed = lifter->list[w] ^ list[w]; changed; changed &= changed - 1) {
+        for (uint64_t changed = riser->list[w] ^ list[w]; changed; changed &= changed - 1) {
             int k = 64 * w + lowest_bit(changed);
             float sign = bits_has(list, k) ? -1.0F : 1.0F;
-            table->flows->loops->add_scaled(lifter->values, table->gains + (size_t)k * table->cells,
+            table->flows->loops->add_scaled(riser->values, table->gains + (size_t)k * table->cells,
                                             sign, table->cells);
             for (int i = table->first_leaving[k]; i < table->first_leaving[k + 1]; i++)
-                lifter->values[table->leaving[i]] += sign * table->most;
+                riser->values[table->leaving[i]] += sign * table->most;
             changes++;
         }
-        lifter->list[w] = list[w];
+        riser->list[w] = list[w];
     }
     return changes * (int64_t)table->cells / 16;
 }
 
-double mlo_lifter_find(struct lifter *lifter, const int *members, int count, int last)
+double mlo_riser_find(struct riser *riser, const int *members, int count, int last)
 {
-    const struct lift_table *table = lifter->table;
+    const struct rise_table *table = riser->table;
     const struct flows *flows = table->flows;
     const float *gains = last >= 0 ? table->gains + (size_t)last * table->cells : NULL;
     size_t width = flows->width, moves = (size_t)table->move_rows, jobs = (size_t)table->job_rows;
-    float *restrict lifts = lifter->lifts;
+    float *restrict rises = riser->rises;
     for (size_t slot = 0, cell = 0; slot < (size_t)table->slots; slot++) {
-        flows->loops->least_of(lifter->moves, lifter->values + cell, gains ? gains + cell : NULL,
+        flows->loops->least_of(riser->moves, riser->values + cell, gains ? gains + cell : NULL,
                                moves, width);
         cell += moves * width;
-        flows->loops->least_of(lifter->jobs, lifter->values + cell, gains ? gains + cell : NULL,
+        flows->loops->least_of(riser->jobs, riser->values + cell, gains ? gains + cell : NULL,
                                jobs, width);
         cell += jobs * width;
         for (size_t k = 0; k < width; k++) {
-            float sum = lifter->moves[k] + lifter->jobs[k], least = slot ? lifts[k] : INFINITY;
-            lifts[k] = MIN(least, sum);
+            float sum = riser->moves[k] + riser->jobs[k], least = slot ? rises[k] : INFINITY;
+            rises[k] = MIN(least, sum);
         }
     }
-    double sum = lifts[flows->size];
+    double sum = rises[flows->size];
     for (int i = 0; i < count; i++)
-        sum += members[i] == last ? 0 : lifts[members[i]];
+        sum += members[i] == last ? 0 : rises[members[i]];
     return sum * table->quantum;
 }
