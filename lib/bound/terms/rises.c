@@ -187,8 +187,8 @@ double mlo_riser_find(struct riser *riser, const int *members, int count, int la
         flows->loops->least_of(riser->moves, riser->values + cell, gains ? gains + cell : NULL,
                                moves, width);
         cell += moves * width;
-        flows->loops->least_of(riser->jobs, riser->values + cell, gains ? gains + cell : NULL,
-                               jobs, width);
+        flows->loops->least_of(riser->jobs, riser->values + cell, gains ? gains + cell : NULL, jobs,
+                               width);
         cell += jobs * width;
         for (size_t k = 0; k < width; k++) {
             float sum = riser->moves[k] + riser->jobs[k], least = slot ? rises[k] : INFINITY;

@@ -17,14 +17,14 @@ struct opening {
 /* What a worker keeps for the list in hand. Costs are in units. */
 struct screener {
     _Alignas(64) struct riser riser;
-    int *members, member_count;
+    int member_count, opening_count;
+    int *members;
     float *counted;            /* A row with 1 in the lanes that count. */
     uint64_t *ready, *entered; /* Megalopolises that may go next, and those with an opening. */
     double *rests;      /* By megalopolis: the bound from its entries, but for their potentials. */
     double *potentials; /* By entry. NaN until one is needed. */
     int *first_opening; /* By entry: the cheapest, or -1. */
     struct opening *openings;
-    int opening_count;
     double *reaches; /* By exit: the least cost there, or a little less. */
 };
 
