@@ -99,6 +99,24 @@ static void centre_marks_and_dimensions_are_told_from_slits(void **state)
     assert_int_equal(count_warnings(sheet, "loose-line", ""), 0);
 }
 
+static void axes_through_holes_are_told_from_slits_that_start_at_them(void **state)
+{
+    megalo_sheet *sheet = *state;
+    add_box(sheet, NULL, 0, 0, 200, 60);
+    for (int x = 30; x < 200; x += 60)
+        add_disc(sheet, x, 30, 10);
+    add_line(sheet, NULL, 30, 40, 30, 55);
+    add_line(sheet, NULL, 15, 30, 120, 30);
+    add_line(sheet, NULL, 149, 30, 151, 30);
+    add_line(sheet, NULL, 150, 29, 150, 31);
+    add_line(sheet, NULL, 153, 30, 163, 30);
+    add_line(sheet, NULL, 150, 33, 150, 43);
+    assert_ok(megalo_sheet_set(sheet, "loose_lines", "skip"));
+    assert_roles(sheet, "PHHHO");
+    assert_near(megalo_sheet_contour_length(sheet, 4), 15, 0);
+    assert_int_equal(count_warnings(sheet, "crossing", ""), 0);
+}
+
 /* Like O, I and B, 110 wide and 50 high. */
 static void add_word(megalo_sheet *sheet, double x, double y, bool upright)
 {
@@ -187,6 +205,7 @@ int main(void)
         sheet_test(a_flag_can_be_pasted_whatever_the_name),
         sheet_test(a_ring_round_a_small_hole_may_be_a_countersink),
         sheet_test(centre_marks_and_dimensions_are_told_from_slits),
+        sheet_test(axes_through_holes_are_told_from_slits_that_start_at_them),
         sheet_test(a_sign_is_not_stock),
         sheet_test(plain_plates_get_no_word_but_plain_nests_do),
         sheet_test(an_unlikely_size_always_warns),

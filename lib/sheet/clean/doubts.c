@@ -11,8 +11,10 @@
 #define WIDEST_RING 3.2
 /* In mm. Round a wider hole, a ring is more likely a flange or a disc that is wanted. */
 #define WIDEST_SCREW_HOLE 40.0
-/* The share of a mark's length by which it may miss its centre. */
+/* The share of a length or a radius by which something may miss a centre. */
 #define OFF_CENTRE 0.02
+/* The share of a radius within which a line is in a hole, and does not just overshoot its edge. */
+#define WELL_INSIDE 0.8
 
 /* A dimension is drawn with lines, and with arrowheads of up to three sides. */
 enum { MOST_SEGMENTS_OF_A_STROKE = 3 };
@@ -65,20 +67,38 @@ static bool is_straight(const struct layout *layout, int number)
            contour->length - point_norm(chord_of(layout, number)) <= layout->tolerance;
 }
 
-/* Whether a straight line has its middle at the centre of a circle, or forms a square cross with
- * another. Both are in the tree by their centres. */
-static bool is_centre_mark(const struct doubts *doubts, const struct box_tree *centres, int line)
+/* Whether a line points at the centre of a circle and runs from well inside it to outside. A slit
+ * for a clamp only starts at the edge of its hole. */
+static bool is_axis_of(const struct segment *line, const struct contour *circle)
+{
+    struct point centre = box_centre(circle->box);
+    double radius = contour_extent(circle).x / 2;
+    struct point along = point_unit(point_sub(line->end, line->start));
+    double reach = fmax(point_distance(line->start, centre), point_distance(line->end, centre));
+    return fabs(point_cross(along, point_sub(centre, line->start))) <= OFF_CENTRE * radius &&
+           mlo_segment_distance(line, centre) <= WELL_INSIDE * radius && reach > radius;
+}
+
+/* Whether a straight line is an axis of a circle, or has its middle at the centre of one, or forms
+ * a square cross with another line. */
+static bool is_centre_mark(const struct doubts *doubts, const struct box_tree *tree, int number)
 {
     const struct layout *layout = doubts->layout;
-    const struct contour *contour = &layout->contours[line];
-    struct point along = point_unit(chord_of(layout, line));
-    struct box_search search = mlo_box_search(
-        centres, box_grow(box_at(box_centre(contour->box)), OFF_CENTRE * contour->length));
-    for (int other; (other = mlo_box_next(&search)) >= 0 && spend(doubts->cleaning, WORK_GLANCE);)
-        if (is_circle(&layout->contours[other]) ||
-            (is_straight(layout, other) &&
-             fabs(point_dot(along, point_unit(chord_of(layout, other)))) <= OFF_CENTRE))
+    const struct contour *contour = &layout->contours[number];
+    struct point start = contour_path(layout, number)->start;
+    struct segment line = segment_line(start, point_add(start, chord_of(layout, number)));
+    struct point along = point_unit(chord_of(layout, number));
+    double slack = OFF_CENTRE * contour->length;
+    struct box_search search = mlo_box_search(tree, box_grow(contour->box, slack));
+    for (int i; (i = mlo_box_next(&search)) >= 0 && spend(doubts->cleaning, WORK_MEASURE);) {
+        const struct contour *other = &layout->contours[i];
+        bool centred = point_distance(box_centre(other->box), box_centre(contour->box)) <= slack;
+        if (is_circle(other)
+                ? centred || is_axis_of(&line, other)
+                : centred && is_straight(layout, i) &&
+                      fabs(point_dot(along, point_unit(chord_of(layout, i)))) <= OFF_CENTRE)
             return true;
+    }
     return false;
 }
 
@@ -103,18 +123,20 @@ static bool find_lines(struct doubts *doubts)
         return true;
     struct arena *scratch = &doubts->cleaning->scratch;
     struct box *boxes = mlo_take_raw(scratch, (size_t)layout->contour_count, sizeof *boxes);
-    for (int i = 0; boxes && i < layout->contour_count; i++)
-        boxes[i] = box_at(box_centre(layout->contours[i].box));
-    struct box_tree centres;
-    if (!boxes || !mlo_box_tree_build(&centres, scratch, boxes, layout->contour_count))
+    for (int i = 0; boxes && i < layout->contour_count; i++) {
+        const struct contour *contour = &layout->contours[i];
+        boxes[i] = is_circle(contour) ? contour->box : box_at(box_centre(contour->box));
+    }
+    struct box_tree tree;
+    if (!boxes || !mlo_box_tree_build(&tree, scratch, boxes, layout->contour_count))
         return false;
     for (int i = 0; i < layout->contour_count; i++) {
-        if (is_straight(layout, i) && is_centre_mark(doubts, &centres, i))
+        if (is_straight(layout, i) && is_centre_mark(doubts, &tree, i))
             doubts->of[i] = CENTRE_MARK;
         else if (is_stray(doubts, i))
             doubts->of[i] = STRAY_LINE;
     }
-    return spend(doubts->cleaning, 0);
+    return true;
 }
 
 /* A sheet has each name once, so names are compared by their addresses. */
@@ -229,6 +251,8 @@ bool mlo_settle_doubts(struct cleaning *cleaning, struct layout *layout)
     if (cleaning->scratch.failed)
         return false;
     const struct contour *contours = layout->contours;
+    /* A drawing too dense to be searched in full is not refused for that. */
+    int64_t work_left = cleaning->work_left;
     if (!find_lines(&doubts))
         return false;
     /* A countersunk hole often has a centre mark in it. */
@@ -242,5 +266,7 @@ bool mlo_settle_doubts(struct cleaning *cleaning, struct layout *layout)
     handle(&doubts, CENTRE_MARK, cleaning->settings->loose_lines);
     handle(&doubts, STRAY_LINE, cleaning->settings->loose_lines);
     lift_out_of_rings(&doubts);
-    return mlo_doubt_styles(cleaning, layout);
+    bool worked = mlo_doubt_styles(cleaning, layout);
+    cleaning->work_left = work_left;
+    return worked && !cleaning->sheet->watch.cancelled;
 }

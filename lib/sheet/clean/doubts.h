@@ -1,5 +1,5 @@
 /* What may not be meant to be cut. Only the user can tell, so it is cut, with a warning that names
- * the flag to leave it out. Each step returns false if memory or the allowance of work runs out. */
+ * the flag to leave it out. Each step returns false if memory runs out. */
 #ifndef MLO_SHEET_CLEAN_DOUBTS_H
 #define MLO_SHEET_CLEAN_DOUBTS_H
 

@@ -63,7 +63,7 @@ static bool find_cut_shapes(struct styles *styles)
                          input->items[i].colour != NO_NAME &&
                          !lies_on_stock(styles, &stock, contours, &input->items[i]);
     }
-    return spend(styles->cleaning, 0);
+    return true;
 }
 
 /* What a setting made of a ring or a loose line is no longer in doubt. */
