@@ -31,7 +31,9 @@ static double first_work(const struct model *model)
 {
     double arcs = (double)model->exit_count * model->entry_count + model->job_count;
     double nodes = model->exit_count + model->entry_count;
-    double asking = model->asks_move_terms ? model->answer_work : 0;
+    /* A pricer counts each amount that comes on demand as an answer. */
+    double answers = model->asks_move_terms ? (double)model->move_terms_bytes / sizeof(double) : 0;
+    double asking = answers * model->answer_work;
     return arcs * (asking + 10 * (model->size + 20)) +
            FIRST_STEPS * (arcs + 20 * nodes * (10 + model->size / 4.0));
 }
