@@ -21,7 +21,7 @@ def read_bounds() -> dict[str, float]:
 
 
 def dearest_move(path: Path, nodes: list[int]) -> int:
-    """Checks a route against the file's own matrix, in which -1 says that the column comes first."""
+    """Checks a route against the file's own matrix, where -1 puts the column first."""
     words = path.read_text("utf-8").partition("EDGE_WEIGHT_SECTION")[2].replace("EOF", "").split()
     size = len(nodes)
     cells = [int(word) for word in words[-size * size :]]
@@ -82,7 +82,8 @@ def main() -> None:
         proven += answer["status"] == "optimal"
         sums_proven += answer["status"] == "optimal" and answer["stop"] == "finished"
         print(
-            f"{name:20} known {known:6g}  cost {answer['cost']:6g}  bound {answer['lower_bound']:6g}"
+            f"{name:18} known {known:6g}  cost {answer['cost']:6g}"
+            f"  bound {answer['lower_bound']:6g}"
             f"  sum {answer['sum']:7g}  {answer['stop']} after {answer['seconds']:.2f} s",
             flush=True,
         )
