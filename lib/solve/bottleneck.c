@@ -1,6 +1,6 @@
-/* Each trial asks the method whether some route keeps all its steps within a threshold. A yes
- * brings a better route, and a no a better bound. A trial has a budget, so it may also end without
- * an answer; the budget grows when no trial gives one. */
+/* Each probe asks the method whether some route keeps all its steps within a threshold. A yes
+ * brings a better route, and a no a better bound. A probe has a budget, so it may also end without
+ * an answer; the budget grows when no probe gives one. */
 #include "solve/bottleneck.h"
 
 #include "base/system.h"
@@ -15,7 +15,7 @@
 #define MOST_FIRST_WORK 1e9
 #define MOST_WORK 1e18 /* Years; it keeps a budget finite. */
 #define GROWTH                                                                                     \
-    3 /* A trial starts afresh, so the budget must grow fast for little to be wasted.              \
+    3 /* A probe starts afresh, so the budget must grow fast for little to be wasted.              \
        */
 /* A proof just below the best route would end the solve, so it gets this many budgets. */
 #define CLOSING_BUDGETS 3
@@ -41,7 +41,7 @@ struct bottleneck {
     bool on_threshold, ends_early;
     int64_t improvements; /* Those of `inner` that have been offered to `best`. */
 
-    /* The caller's, which the run has only between trials. */
+    /* The caller's, which the run has only between probes. */
     double work_limit;
     void (*report)(void *context);
     void *report_context;
@@ -70,7 +70,7 @@ static void follow(void *context)
             solve->on_threshold ? mlo_threshold_route(&solve->threshold, inner) : inner->jobs;
         (void)mlo_incumbent_offer(solve->best, inner->start, jobs);
     }
-    /* A cancel would be lost behind a stop that is only the trial's. */
+    /* A cancel would be lost behind a stop that is only the probe's. */
     if (solve->report && !stopped_by_budget(run)) {
         double work_limit = run->work_limit;
         run->work_limit = solve->work_limit;
@@ -160,15 +160,15 @@ static void leave_open(struct bottleneck *solve, double level)
     solve->most_open = MAX(solve->most_open, level);
 }
 
-/* On a short budget `auto` would only search, so the trials that are to prove ask `bounded`. */
-static megalo_error run_trial(struct bottleneck *solve, struct incumbent *trial, double budget,
+/* On a short budget `auto` would only search, so the probes that are to prove ask `bounded`. */
+static megalo_error run_probe(struct bottleneck *solve, struct incumbent *probe, double budget,
                               bool to_prove)
 {
     enum method method = solve->request.method;
     if (!to_prove || method != METHOD_AUTO || is_full(solve) ||
         !mlo_prover_fits(&solve->threshold.model))
-        return run_method(solve, method, trial, budget);
-    megalo_error error = run_method(solve, METHOD_BOUNDED, trial, budget);
+        return run_method(solve, method, probe, budget);
+    megalo_error error = run_method(solve, METHOD_BOUNDED, probe, budget);
     /* A proof that lacks memory is no reason to give up the search. */
     solve->lacks_memory |= error == MEGALO_ERROR_MEMORY;
     return error == MEGALO_ERROR_MEMORY && !shared_get(&solve->run->memory->failed) ? MEGALO_OK
@@ -178,7 +178,7 @@ static megalo_error run_trial(struct bottleneck *solve, struct incumbent *trial,
 static megalo_error try_threshold(struct bottleneck *solve, double level, double budget,
                                   bool to_prove)
 {
-    struct incumbent *best = solve->best, trial;
+    struct incumbent *best = solve->best, probe;
     double before = best->cost;
     bool closing = level >= just_below(solve);
     if (level < 0) { /* The best route costs nothing but a rounding error. */
@@ -187,21 +187,21 @@ static megalo_error try_threshold(struct bottleneck *solve, double level, double
     }
     if (!agree(solve, &level))
         return MEGALO_OK;
-    megalo_error error = mlo_threshold_set(&solve->threshold, THRESHOLD_SOFT, level, best, &trial);
+    megalo_error error = mlo_threshold_set(&solve->threshold, THRESHOLD_SOFT, level, best, &probe);
     if (error || run_stopped(solve->run))
         return error;
     /* Only a free route is wanted. So the known one passes for as cheap as any other can be, which
      * lets a bound drop every step that is not free. */
-    trial.cost = MIN(trial.cost, 1);
-    error = run_trial(solve, &trial, budget, to_prove);
-    if (trial.cost == 0 && !(best->cost < before)) {
+    probe.cost = MIN(probe.cost, 1);
+    error = run_probe(solve, &probe, budget, to_prove);
+    if (probe.cost == 0 && !(best->cost < before)) {
         mlo_run_fail(solve->run, MEGALO_ERROR_CALLBACK,
                      &(struct failure){"a callback gave two answers to the same question"});
-    } else if (trial.cost > 0 && incumbent_settled(&trial)) {
+    } else if (probe.cost > 0 && incumbent_settled(&probe)) {
         double next = solve->model->integral ? floor(level) + 1 : level;
         raise_bound(solve,
                     closing ? INFINITY : fmax(next, mlo_next_step_cost(solve->model, level)));
-    } else if (trial.cost > 0) {
+    } else if (probe.cost > 0) {
         leave_open(solve, level);
     }
     return error;

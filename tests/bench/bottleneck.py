@@ -2,7 +2,6 @@
 """Measures the objective bottleneck on SOP files, against the upper bounds of dp-monster."""
 
 import argparse
-import csv
 import json
 import os
 import shlex
@@ -11,13 +10,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from benchmark_files import read_table
 from solvers import HERE
 
 
 def read_bounds() -> dict[str, float]:
-    with (HERE / "known-bottleneck.tsv").open(encoding="utf-8", newline="") as table:
-        rows = csv.DictReader((line for line in table if line[0] != "#"), delimiter="\t")
-        return {row["file"]: float(row["upper_bound"]) for row in rows}
+    return {row["file"]: float(row["upper_bound"]) for row in read_table("known-bottleneck.tsv")}
 
 
 def dearest_move(path: Path, nodes: list[int]) -> int:

@@ -179,7 +179,7 @@ static megalo_solution *solve_noting(const megalo_problem *problem, struct repor
     return solved(problem, options);
 }
 
-/* Trials have limits of their own, which the caller must never see. */
+/* Probes have limits of their own, which the caller must never see. */
 static void limits_and_reports_are_the_callers(void **state)
 {
     (void)state;

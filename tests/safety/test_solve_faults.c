@@ -122,7 +122,7 @@ static void sweep_sample(enum fault fault, struct sample *sample, int threads, i
     sample_free(sample);
 }
 
-/* Its trials clear stops of their own, and must not clear the caller's. */
+/* Its probes clear stops of their own, and must not clear the caller's. */
 static void sweep_bottleneck(enum fault fault)
 {
     struct sample *sample = sample_hashed(3, 3, 2, 0, 0, FORM_SIMPLE);
