@@ -100,8 +100,10 @@ static void loads_are_named(void **state)
     assert_reason(problem,
                   "load 0 is from 6 to 15 on entering B, and its curve there forbids all of that");
 
-    /* Either could be last, but not both. */
+    /* Either could be last, but not both. C and D are no deadlock, as D has another entry. */
     problem = four();
+    assert_ok(megalo_problem_add_rules(problem, MEGALO_CLOSED_WHILE_REMAINS, (int32_t[]){C, D},
+                                       (int32_t[]){D, C}, 2));
     assert_ok(megalo_problem_add_load(problem, weights, SIZE, 0, 0));
     assert_ok(megalo_problem_set_load_curve(problem, 0, A, (double[]){0, 0, 1, 0}, 2));
     assert_ok(megalo_problem_set_load_curve(problem, 0, B, (double[]){0, 0, 2, 0}, 2));
