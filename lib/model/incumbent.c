@@ -20,17 +20,11 @@ static void close_gap(struct incumbent *best)
         best->lower_bound = best->cost;
 }
 
-/* So that 0.1 + 0.2 ties with 0.3. A promise is held to a looser measure than that. */
-#define TIED_PART 1e-13
-#define TIED_PART_IF_PROMISED 2e-10
+#define TIED_PART 1e-13 /* So that 0.1 + 0.2 ties with 0.3. */
 
 double mlo_incumbent_tie(const struct incumbent *best)
 {
-    if (best->cost == INFINITY)
-        return 0;
-    return best->literal.model
-               ? TIED_PART_IF_PROMISED * best->cost + 4 * best->pricer.model->promise_slack
-               : TIED_PART * best->cost;
+    return best->cost < INFINITY ? TIED_PART * best->cost : 0;
 }
 
 bool mlo_incumbent_offer(struct incumbent *best, int start, const int *jobs)

@@ -4,6 +4,7 @@
 #include "base/sort.h"
 #include "model/least_sum.h"
 
+#include <float.h>
 #include <string.h>
 
 enum {
@@ -113,9 +114,33 @@ struct gathered {
     bool whole, has_negative, has_infinite;
 };
 
-/* With `infinite`, gathers 1 for each infinite amount; otherwise the finite ones. */
+/* An amount outside these forbids the step whenever it is counted. */
+struct allowed_amounts {
+    double least, most;
+};
+
+static const struct allowed_amounts any_finite = {-DBL_MAX, DBL_MAX};
+
+/* An amount this many times what could take a sum off its curve is treated as infinite. In the sum,
+ * its rounding error would swamp the others, also for the lists that do not count it. */
+#define FAR_OFF_CURVE 1024
+
+static struct allowed_amounts amounts_allowed_by(const struct term *stated)
+{
+    if (stated->curve.count == 0)
+        return any_finite;
+    double below = fabs(stated->curve.knots[0].sum) + fabs(stated->base);
+    double above = fabs(stated->curve.knots[stated->curve.count - 1].sum) + fabs(stated->base);
+    for (int i = 0; i < stated->count; i++) {
+        below += stated->amounts[i] < INFINITY ? MAX(stated->amounts[i], 0) : 0;
+        above -= MIN(stated->amounts[i], 0);
+    }
+    return (struct allowed_amounts){-FAR_OFF_CURVE * below, fmin(FAR_OFF_CURVE * above, DBL_MAX)};
+}
+
+/* With `infinite`, gathers 1 for each amount that forbids; otherwise the others. */
 static struct gathered gather(struct term_maker *maker, struct arc arc, const struct term *stated,
-                              bool infinite)
+                              struct allowed_amounts allowed, bool infinite)
 {
     double base = infinite ? 0 : stated->base;
     struct gathered sum = {{.load = -1, .once_done = stated->once_done, .base = base},
@@ -125,7 +150,7 @@ static struct gathered gather(struct term_maker *maker, struct arc arc, const st
                            false};
     int counted = stated->once_done ? ALREADY_DONE : NEVER_DONE;
     for (int i = 0; i < stated->count; i++) {
-        bool forbids = stated->amounts[i] == INFINITY;
+        bool forbids = stated->amounts[i] > allowed.most || stated->amounts[i] < allowed.least;
         double amount = infinite ? forbids : forbids ? 0 : stated->amounts[i];
         sum.has_infinite |= forbids;
         if (amount == 0)
@@ -224,7 +249,8 @@ void mlo_maker_add(struct term_maker *maker, struct arc arc, const struct term *
     const struct grid as_it_is = {0, 0};
     if (maker->error)
         return;
-    struct gathered sum = gather(maker, arc, stated, false);
+    struct allowed_amounts allowed = amounts_allowed_by(stated);
+    struct gathered sum = gather(maker, arc, stated, allowed, false);
     struct grid grid = mlo_grid_for(sum.magnitude, stated->count, sum.whole);
     sum.term.curve = stated->curve;
     sum.term.slack = grid.slack;
@@ -233,7 +259,7 @@ void mlo_maker_add(struct term_maker *maker, struct arc arc, const struct term *
     /* A plain sum keeps its small amounts exact, however large the others are. */
     keep(maker, arc, sum.term, stated->curve.count > 0 ? grid : as_it_is);
     if (sum.has_infinite) {
-        sum = gather(maker, arc, stated, true);
+        sum = gather(maker, arc, stated, allowed, true);
         sum.term.curve = (struct curve){&only_zero, 1};
         keep(maker, arc, sum.term, as_it_is);
     }
@@ -243,7 +269,7 @@ void mlo_maker_copy(struct term_maker *maker, struct arc arc, struct terms terms
 {
     for (int t = 0; t < terms.count && !maker->error; t++) {
         const struct term *old = &terms.items[t];
-        struct term term = old->load >= 0 ? *old : gather(maker, arc, old, false).term;
+        struct term term = old->load >= 0 ? *old : gather(maker, arc, old, any_finite, false).term;
         term.curve = copy_curves ? mlo_maker_keep_curve(maker, old->curve) : old->curve;
         term.slack = old->slack;
         if (old->load >= 0)

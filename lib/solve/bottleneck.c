@@ -5,6 +5,7 @@
 
 #include "base/system.h"
 #include "bound/prover.h"
+#include "model/measure.h"
 #include "solve/step_costs.h"
 #include "solve/threshold.h"
 
@@ -26,6 +27,8 @@
 
 struct bottleneck {
     struct request request;
+    /* What thresholds are held against. Where promises were converted, it is the literal model, as
+     * a step must be on the same side of a threshold for a probe as for the incumbent. */
     const struct model *model;
     struct run *run;
     struct incumbent *best;
@@ -91,7 +94,7 @@ static megalo_error run_method(struct bottleneck *solve, enum method method,
         return MEGALO_OK;
     solve->inner = inner;
     solve->improvements = inner->improvements;
-    solve->on_threshold = inner->pricer.model != solve->model;
+    solve->on_threshold = inner->pricer.model == &solve->threshold.model;
     budget = is_full(solve) ? INFINITY : budget;
     solve->ends_early = budget < INFINITY && solve->best->cost < INFINITY;
     run->work_limit = fmin(solve->work_limit, (double)shared_get(&run->work) + budget);
@@ -118,7 +121,7 @@ static megalo_error find_first_route(struct bottleneck *solve)
 {
     struct arena arena = arena_on(solve->run->memory);
     struct incumbent by_sum;
-    mlo_incumbent_init(&by_sum, solve->model, solve->run, &arena);
+    mlo_incumbent_init(&by_sum, solve->best->pricer.model, solve->run, &arena);
     megalo_error error = arena.failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
     bool again = !error;
     for (int round = 0; again; round++) {
@@ -139,6 +142,7 @@ static double just_below(const struct bottleneck *solve)
 {
     const struct incumbent *best = solve->best;
     double level = best->cost * (1 - OPTIMALITY_TOLERANCE / 2) - 2 * mlo_incumbent_tie(best);
+    level = MIN(level, nextafter(best->cost, 0)); /* The tiniest costs lack those digits. */
     return solve->model->integral ? floor(level) : level;
 }
 
@@ -181,10 +185,6 @@ static megalo_error try_threshold(struct bottleneck *solve, double level, double
     struct incumbent *best = solve->best, probe;
     double before = best->cost;
     bool closing = level >= just_below(solve);
-    if (level < 0) { /* The best route costs nothing but a rounding error. */
-        mlo_incumbent_raise(best, INFINITY);
-        return MEGALO_OK;
-    }
     if (!agree(solve, &level))
         return MEGALO_OK;
     megalo_error error = mlo_threshold_set(&solve->threshold, THRESHOLD_SOFT, level, best, &probe);
@@ -337,7 +337,7 @@ megalo_error mlo_solve_bottleneck(struct request request, const struct model *mo
     double moves = (double)model->exit_count * model->entry_count;
     struct bottleneck solve = {
         .request = request,
-        .model = model,
+        .model = model->literal ? model->literal : model,
         .run = run,
         .best = best,
         .slice = mlo_slice_of(run, DEAREST_PART),
@@ -358,7 +358,9 @@ megalo_error mlo_solve_bottleneck(struct request request, const struct model *mo
         *sum_open = false;
         return MEGALO_OK;
     }
-    error = mlo_threshold_init(&solve.threshold, model);
+    error = model->literal ? mlo_measure_callbacks(model->literal) : MEGALO_OK;
+    if (!error)
+        error = mlo_threshold_init(&solve.threshold, solve.model);
     if (!error)
         error = alternate(&solve, sum_open);
     mlo_threshold_release(&solve.threshold);

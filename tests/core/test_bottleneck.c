@@ -208,6 +208,44 @@ static void limits_and_reports_are_the_callers(void **state)
     sample_free(sample);
 }
 
+static int dose_and_penalty(void *user, int32_t entry, int32_t exit, const megalo_list *list,
+                            double *cost)
+{
+    (void)user, (void)exit;
+    *cost = entry == 0 && megalo_list_contains(list, 1) ? 1e15 : 0;
+    for (int32_t k = 0; k < 7; k++)
+        *cost += megalo_list_contains(list, k) ? 0.1 * ((entry + 3) * (k + 5) % 29) : 0;
+    return 0;
+}
+
+/* The rounding error of the penalty is larger than any step of a good route. */
+static void a_promise_with_a_huge_penalty_changes_nothing(void **state)
+{
+    (void)state;
+    enum { SIZE = 7, POINTS };
+    for (int seed = 0; seed < 6; seed++) {
+        double matrix[POINTS * POINTS], costs[2];
+        for (int cell = 0; cell < POINTS * POINTS; cell++)
+            matrix[cell] = 1 + fmod((cell + seed) * 7.548776662 * cell, 10);
+        megalo_problem *problem = megalo_problem_new(NULL);
+        assert_ok(megalo_problem_add_points(problem, POINTS));
+        for (int32_t j = 0; j < SIZE; j++)
+            assert_ok(megalo_problem_add_megalopolis(problem, &j, 1));
+        assert_ok(megalo_problem_set_start(problem, SIZE));
+        assert_ok(megalo_problem_set_matrix(problem, matrix, POINTS));
+        assert_ok(megalo_problem_set_objective(problem, MEGALO_OBJECTIVE_BOTTLENECK));
+        for (int promised = 0; promised < 2; promised++) {
+            assert_ok(megalo_problem_set_job_surcharge_callback(problem, dose_and_penalty, NULL,
+                                                                promised ? MEGALO_ADDITIVE : 0));
+            megalo_solution *solution = solved(problem, options_of("method=full threads=1"));
+            costs[promised] = megalo_solution_cost(solution);
+            megalo_solution_free(solution);
+        }
+        assert_true(same_cost(costs[0], costs[1]));
+        megalo_problem_free(problem);
+    }
+}
+
 static void the_objective_is_checked_and_copied(void **state)
 {
     (void)state;
@@ -230,6 +268,7 @@ int main(void)
         cmocka_unit_test(fixed_costs_match_brute_force),
         cmocka_unit_test(every_form_matches_brute_force),
         cmocka_unit_test(limits_and_reports_are_the_callers),
+        cmocka_unit_test(a_promise_with_a_huge_penalty_changes_nothing),
         cmocka_unit_test(the_objective_is_checked_and_copied),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

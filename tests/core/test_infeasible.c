@@ -110,6 +110,20 @@ static void loads_are_named(void **state)
     assert_reason(problem, GENERAL);
 }
 
+/* B and C remain when A is entered, and take its sum off the curve whether or not D does. */
+static void a_huge_amount_does_not_hide_the_others(void **state)
+{
+    (void)state;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        const double amounts[] = {0.6 * sign, 0.6 * sign, 1e18 * sign}, knots[] = {-1, 0, 1, 0};
+        megalo_problem *problem = four();
+        assert_ok(megalo_problem_add_term(problem, MEGALO_JOB, A, A, MEGALO_WHILE_REMAINS,
+                                          (int32_t[]){B, C, D}, amounts, 3, knots, 2));
+        assert_ok(megalo_problem_add_pairs(problem, (int32_t[]){A, A}, (int32_t[]){B, C}, 2));
+        assert_reason(problem, "every job of A is forbidden");
+    }
+}
+
 /* Each reason is enough by itself, so none may hold of a problem that has a route. */
 static void no_reason_is_false(void **state)
 {
@@ -148,6 +162,7 @@ int main(void)
         cmocka_unit_test(forbidden_costs_are_named),
         cmocka_unit_test(rules_are_named),
         cmocka_unit_test(loads_are_named),
+        cmocka_unit_test(a_huge_amount_does_not_hide_the_others),
         cmocka_unit_test(no_reason_is_false),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
