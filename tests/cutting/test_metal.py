@@ -107,6 +107,13 @@ def test_random_open_paths_over_holes(seed, tmp_path):
     metal.cut_out(plan, settings["kerf"])
 
 
+@pytest.mark.parametrize(("gap", "shape"), [(3.2, "line"), (3.5, "line"), (3.5, "arc")])
+def test_leads_keep_thin_webs_whole(gap, shape, tmp_path):
+    places = itertools.product(range(6), repeat=2)
+    squares = [rectangle(10 + (20 + gap) * i, 10 + (20 + gap) * k, 20, 20) for i, k in places]
+    metal.cut_out(make(nests.write(tmp_path / "a.dxf", squares), tmp_path, lead_shape=shape), KERF)
+
+
 def case(name, folder, **settings):
     return make(CASES / f"{name}.dxf", folder, **settings)
 
@@ -344,3 +351,10 @@ def test_tabs_hold_every_part_of_a_common_line_grid(count, tmp_path):
 def test_too_many_tabs_are_reported(tmp_path):
     drawing = nests.write(tmp_path / "a.dxf", [circle(20, 20, 2)])
     assert "room for only" in make(drawing, tmp_path, tabs=9).warnings("tabs")[0]["text"]
+
+
+@pytest.mark.skipif("MEGALO_DATA" not in os.environ, reason="no MEGALO_DATA")
+def test_a_public_nest_with_common_lines(tmp_path):
+    drawing = Path(os.environ["MEGALO_DATA"], "drawings", "nest_deepnest_commonline.dxf")
+    plan = make(drawing, tmp_path, kerf=0.2, sheet="auto")
+    assert len(metal.cut_out(plan, 0.2).loose) >= 23 + 204 and metal.twice_cut(plan) < 1

@@ -58,11 +58,12 @@ static bool find_closers(struct job_maker *maker, const struct track *track, str
     return true;
 }
 
-static struct pass whole_loop(const struct prepared_plan *prepared, const struct spot *spot)
+static struct pass whole_loop(struct job_maker *maker, const struct spot *spot)
 {
+    const struct prepared_plan *prepared = maker->preparation->prepared;
     const struct track *track = &prepared->geometry.tracks[spot->track];
     double from = spot->segment + spot->place;
-    struct leads leads = mlo_leads(prepared, spot);
+    struct leads leads = mlo_leads(&maker->spotter.surroundings, spot);
     (void)mlo_overcut(prepared, track, leads.out.start, &leads.out);
     return (struct pass){from, from + track->count, track->length, leads, false};
 }
@@ -124,7 +125,7 @@ bool mlo_make_job(struct job_maker *maker, const struct spot *spot, struct candi
     for (int i = 0; i < holding->job.count; i++) {
         struct run run = holding->job.items[i];
         struct pass pass = !track->closed ? open_path(prepared, track, run.along.to == 0)
-                           : spot         ? whole_loop(prepared, spot)
+                           : spot         ? whole_loop(maker, spot)
                                           : part_of_loop(maker, run);
         choices->passes[choices->pass_count++] = pass;
         candidate->off = pass.leads.out.end;

@@ -112,12 +112,11 @@ double mlo_room_at(struct surroundings *surroundings, const struct spot *spot)
     return room < LEAST_ROOM ? 0 : room;
 }
 
-struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *spot)
+static struct leads leads_of_size(const struct prepared_plan *prepared, const struct spot *spot,
+                                  double in, double out)
 {
     const struct track *track = &prepared->geometry.tracks[spot->track];
     struct point at = place_of(prepared, spot), normal = spot->normal;
-    double room = prepared->set.arc_leads != 0 ? ARC_SHARE * spot->room : spot->room;
-    double in = MIN(prepared->set.lead_in, room), out = MIN(prepared->set.lead_out, room);
     if (prepared->set.arc_leads != 0) {
         double quarter = track->side * PI / 2;
         struct segment backwards = mlo_segment_arc(point_step(at, normal, in), at, -quarter);
@@ -128,6 +127,52 @@ struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *
     struct point slant = point_rotate(normal, -track->side * PI / 4);
     return (struct leads){segment_line(point_step(at, normal, in), at),
                           segment_line(at, point_step(at, slant, out))};
+}
+
+static bool is_near_another_part(struct surroundings *surroundings, int own, struct point p,
+                                 double reach)
+{
+    const struct layout *layout = surroundings->preparation->layout;
+    struct segment at = segment_line(p, p);
+    struct box_search search = mlo_box_search_near(&layout->tree, &at, reach);
+    for (int near; (near = mlo_box_next(&search)) >= 0 &&
+                   !watch_cancelled(&surroundings->preparation->watch, 1);) {
+        const struct contour *other = &layout->contours[layout->owners[near]];
+        if (layout->owners[near] != own && other->role == MEGALO_ROLE_PART &&
+            other->parent == layout->contours[own].parent &&
+            mlo_segment_distance(&layout->segments[near], p) < reach)
+            return true;
+    }
+    return false;
+}
+
+/* A lead that ends in a neighbour's kerf cuts the web between them, and a ring of such cuts would
+ * free what lies within. Where the two kerfs meet anyway, there is no web to keep. */
+static bool cuts_a_web(struct surroundings *surroundings, const struct spot *spot, struct point end)
+{
+    const struct prepared_plan *prepared = surroundings->preparation->prepared;
+    const struct track *track = &prepared->geometry.tracks[spot->track];
+    double reach = 3 * track->offset + LEAST_ROOM;
+    return track->is_rim && is_near_another_part(surroundings, track->contour, end, reach) &&
+           !is_near_another_part(surroundings, track->contour, place_of(prepared, spot), reach);
+}
+
+struct leads mlo_leads(struct surroundings *surroundings, const struct spot *spot)
+{
+    enum { STEPS = 8 }; /* In which a lead shrinks to nothing. */
+    const struct prepared_plan *prepared = surroundings->preparation->prepared;
+    double room = prepared->set.arc_leads != 0 ? ARC_SHARE * spot->room : spot->room;
+    double in = MIN(prepared->set.lead_in, room), out = MIN(prepared->set.lead_out, room);
+    for (int in_steps = STEPS, out_steps = STEPS;;) {
+        struct leads leads =
+            leads_of_size(prepared, spot, in * in_steps / STEPS, out * out_steps / STEPS);
+        if (in_steps > 0 && cuts_a_web(surroundings, spot, leads.in.start))
+            in_steps--;
+        else if (out_steps > 0 && cuts_a_web(surroundings, spot, leads.out.end))
+            out_steps--;
+        else
+            return leads;
+    }
 }
 
 struct segment mlo_end_lead(struct surroundings *surroundings, int index, double position,

@@ -33,7 +33,7 @@ struct spot {
 double mlo_room_at(struct surroundings *surroundings, const struct spot *spot);
 
 /* For a loop that starts and ends at the spot. */
-struct leads mlo_leads(const struct prepared_plan *prepared, const struct spot *spot);
+struct leads mlo_leads(struct surroundings *surroundings, const struct spot *spot);
 
 /* For a pass that starts or stops at a position, short of a tab or of another kerf. An arc would
  * reach over the tab, so this is always straight. */
