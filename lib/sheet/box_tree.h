@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "sheet/geometry.h"
 
+/* Eight boxes fill four cache lines, and so many levels hold any count that an int can. */
 enum { BOX_TREE_FAN = 8, BOX_TREE_LEVELS = 12 };
 
 /* What lies between two concentric circles, or two parallel lines. Of a pile of rings or of

@@ -35,11 +35,11 @@ static void report_branch(struct tracing *tracing, const struct keyed *around, i
                           bool across_layers)
 {
     /* What branches within one layer has been reported by the time that layers are mixed. */
-    bool news = !across_layers;
+    bool is_new = !across_layers;
     for (int i = 1; i < count; i++)
-        news |= piece_of(&tracing->faces, around[i].index)->group !=
-                piece_of(&tracing->faces, around->index)->group;
-    if (count > 2 && news && piece_of(&tracing->faces, around->index)->purpose != PURPOSE_MARK)
+        is_new |= piece_of(&tracing->faces, around[i].index)->group !=
+                  piece_of(&tracing->faces, around->index)->group;
+    if (count > 2 && is_new && piece_of(&tracing->faces, around->index)->purpose != PURPOSE_MARK)
         mlo_warn(tracing->faces.cleaning->warnings, "branch",
                  dart_segment(&tracing->faces.graph, around->index).start, "%d pieces meet at @",
                  count);

@@ -10,7 +10,7 @@ struct split {
     double place;
 };
 
-struct builder {
+struct graph_builder {
     struct cleaning *cleaning;
     const struct paths *pieces;
     bool across_layers;
@@ -23,7 +23,7 @@ struct builder {
 };
 
 /* Segment s has the joints 2s and 2s + 1. The crossings follow. */
-static bool find_nodes(struct builder *builder)
+static bool find_nodes(struct graph_builder *builder)
 {
     const struct paths *pieces = builder->pieces;
     size_t ends = 2 * pieces->segment_count;
@@ -47,7 +47,7 @@ static bool find_nodes(struct builder *builder)
                             builder->cleaning->tolerance);
 }
 
-static bool split_at(struct builder *builder, int node)
+static bool split_at(struct graph_builder *builder, int node)
 {
     struct cleaning *cleaning = builder->cleaning;
     const struct joint *joints = builder->graph->joints;
@@ -83,7 +83,7 @@ static int compare_splits(const void *first, const void *second)
     return a->place != b->place ? (a->place > b->place) - (a->place < b->place) : a->node - b->node;
 }
 
-static bool find_splits(struct builder *builder)
+static bool find_splits(struct graph_builder *builder)
 {
     builder->split_count = 0;
     for (int node = 0; node < builder->graph->joint_count; node++)
@@ -94,7 +94,7 @@ static bool find_splits(struct builder *builder)
     return true;
 }
 
-static void add_edge(struct builder *builder, int piece, struct split from, struct split to)
+static void add_edge(struct graph_builder *builder, int piece, struct split from, struct split to)
 {
     struct graph *graph = builder->graph;
     if (from.node == to.node)
@@ -105,7 +105,7 @@ static void add_edge(struct builder *builder, int piece, struct split from, stru
     graph->edges[graph->edge_count++] = (struct edge){segment, {from.node, to.node}, piece, 1};
 }
 
-static bool make_edges(struct builder *builder)
+static bool make_edges(struct graph_builder *builder)
 {
     const struct paths *pieces = builder->pieces;
     struct graph *graph = builder->graph;
@@ -225,7 +225,7 @@ static bool away_from_ends(const struct segment *segment, struct point p, double
            point_distance(segment->end, p) > tolerance;
 }
 
-static bool cross_edges(struct builder *builder, const struct edge *first,
+static bool cross_edges(struct graph_builder *builder, const struct edge *first,
                         const struct edge *second)
 {
     struct cleaning *cleaning = builder->cleaning;
@@ -249,7 +249,7 @@ static bool cross_edges(struct builder *builder, const struct edge *first,
 }
 
 /* Faces are only well defined where edges do not cross, as the lines of a grid do. */
-static bool find_crossings(struct builder *builder)
+static bool find_crossings(struct graph_builder *builder)
 {
     struct cleaning *cleaning = builder->cleaning;
     const struct graph *graph = builder->graph;
@@ -283,7 +283,7 @@ static bool find_crossings(struct builder *builder)
     return true;
 }
 
-static bool build(struct builder *builder)
+static bool build(struct graph_builder *builder)
 {
     struct cleaning *cleaning = builder->cleaning;
     mlo_arena_release(&cleaning->scratch);
@@ -297,7 +297,7 @@ static bool build(struct builder *builder)
 bool mlo_graph_build(struct cleaning *cleaning, const struct paths *pieces, bool across_layers,
                      struct graph *graph)
 {
-    struct builder builder = {
+    struct graph_builder builder = {
         .cleaning = cleaning, .pieces = pieces, .across_layers = across_layers, .graph = graph};
     bool built = build(&builder) && find_crossings(&builder) &&
                  (builder.crossing_count == 0 || build(&builder));

@@ -3,7 +3,10 @@
 
 #include "base/sort.h"
 
-enum { FEW_SEGMENTS = 24, PROBES = 7 };
+enum {
+    FEW_SEGMENTS = 24, /* So many are quicker to go through than to search in a tree. */
+    PROBES = 7         /* Odd, for a vote, and prime, for the shuffle. */
+};
 
 bool mlo_index_contour(struct contour *contour, const struct segment *path, struct arena *arena)
 {

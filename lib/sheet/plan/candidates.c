@@ -6,7 +6,8 @@
 #include "sheet/plan/jobs.h"
 #include "sheet/plan/witnesses.h"
 
-/* Past any of these, the search does better with pairs than with conditions. */
+/* Conditions allow a proof, but beyond a grid of 6 by 4 none comes in time, and they slow the
+ * search. */
 enum {
     MOST_NEIGHBOURS = 6,
     MOST_STATES = 300,      /* Over all tracks that depend on others. */
@@ -14,7 +15,7 @@ enum {
     MOST_TRACKS = 150
 };
 
-/* Of a track in several runs, so many are offered as the last. */
+/* Of a track in several legs, so many are offered as the last. */
 enum { MOST_ENDINGS = 8, MOST_ENDINGS_ON_LARGE_SHEET = 2 };
 
 /* A way to cut what is left of a track. */
@@ -51,9 +52,9 @@ static struct track *track_of(const struct chooser *chooser)
     return &chooser->prepared->geometry.tracks[chooser->track];
 }
 
-static const struct standing *standing_of(const struct chooser *chooser)
+static const struct track_facts *facts_of(const struct chooser *chooser)
 {
-    return &chooser->neighbours->standings[chooser->track];
+    return &chooser->neighbours->facts[chooser->track];
 }
 
 static bool is_whole_loop(const struct chooser *chooser)
@@ -255,7 +256,7 @@ static bool secure_an_ending(struct chooser *chooser)
         if (i < chooser->endings.count ? needs_are_met(chooser) : can_be_met_safely(chooser))
             return promise_witnesses(chooser);
     }
-    struct ending ending = ending_at(chooser, standing_of(chooser)->safe_end);
+    struct ending ending = ending_at(chooser, facts_of(chooser)->safe_end);
     mlo_holding_end_at(chooser->holding, ending.at);
     chooser->is_forced = !can_be_met_safely(chooser);
     if (chooser->is_forced) {
@@ -279,9 +280,9 @@ static double least_room(const struct chooser *chooser)
 /* For the orders in which no other ending is held, the job may end within a span. */
 static bool offer_spans(struct chooser *chooser)
 {
-    for (int i = 0; i < standing_of(chooser)->spans.count && !chooser->is_served; i++) {
+    for (int i = 0; i < facts_of(chooser)->spans.count && !chooser->is_served; i++) {
         double middle = 0;
-        const struct span *span = span_of(chooser->neighbours, chooser->track, i);
+        const struct track_span *span = span_of(chooser->neighbours, chooser->track, i);
         if (mlo_holding_grip(chooser->holding, span, &middle) == 0)
             continue;
         struct ending ending = ending_at(chooser, middle);
@@ -353,7 +354,7 @@ static bool serve_state(struct chooser *chooser)
 static void list_neighbours(struct chooser *chooser)
 {
     chooser->around.count = 0;
-    for (int i = 0; i < standing_of(chooser)->shares.count; i++) {
+    for (int i = 0; i < facts_of(chooser)->shares.count; i++) {
         int other = share_of(chooser->neighbours, chooser->track, i)->neighbour;
         if (!chooser->remains[other])
             ARRAY_ADD(&chooser->preparation->arena, chooser->around, (struct keyed){0, other});
@@ -365,7 +366,7 @@ static void list_neighbours(struct chooser *chooser)
 
 static bool comes_later(const struct chooser *chooser, int other)
 {
-    return chooser->neighbours->standings[other].step > standing_of(chooser)->step;
+    return chooser->neighbours->facts[other].step > facts_of(chooser)->step;
 }
 
 /* Each is charged half of what two tracks share, which both must measure alike. */
@@ -429,8 +430,8 @@ static bool serve_track(struct chooser *chooser)
 
 static bool depends_on_others(const struct chooser *chooser)
 {
-    for (int i = 0; i < standing_of(chooser)->spans.count; i++) {
-        const struct span *span = span_of(chooser->neighbours, chooser->track, i);
+    for (int i = 0; i < facts_of(chooser)->spans.count; i++) {
+        const struct track_span *span = span_of(chooser->neighbours, chooser->track, i);
         if (span->pieces[0] >= 0 && span->pieces[1] != PIECE_HELD)
             return true;
     }

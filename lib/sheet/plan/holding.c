@@ -16,23 +16,23 @@ bool mlo_holding_init(struct holding *holding, struct neighbours *neighbours)
 static void list_omitted(struct holding *holding)
 {
     const struct neighbours *neighbours = holding->neighbours;
-    const struct standing *standing = &neighbours->standings[holding->track];
+    const struct track_facts *facts = &neighbours->facts[holding->track];
     holding->omitted.count = 0;
-    for (int i = 0; i < standing->shares.count; i++) {
+    for (int i = 0; i < facts->shares.count; i++) {
         const struct share *share = share_of(neighbours, holding->track, i);
         const struct share *next =
-            share_of(neighbours, holding->track, (i + 1) % standing->shares.count);
+            share_of(neighbours, holding->track, (i + 1) % facts->shares.count);
         if (!holding->done[share->neighbour])
             continue;
-        struct run run = {share->along, share->neighbour, share->neighbour};
-        run.along.to += holding->done[next->neighbour] ? share->idle : 0;
-        ARRAY_ADD(neighbours->arena, holding->omitted, run);
+        struct leg leg = {share->along, share->neighbour, share->neighbour};
+        leg.along.to += holding->done[next->neighbour] ? share->idle : 0;
+        ARRAY_ADD(neighbours->arena, holding->omitted, leg);
     }
-    for (int i = 0; i < standing->tabs.count; i++)
+    for (int i = 0; i < facts->tabs.count; i++)
         ARRAY_ADD(neighbours->arena, holding->omitted,
-                  (struct run){tab_of(neighbours, holding->track, i)->along, END_TAB, END_TAB});
+                  (struct leg){tab_of(neighbours, holding->track, i)->along, END_TAB, END_TAB});
     if (holding->omitted.count > 1)
-        mlo_sort(holding->omitted.items, (size_t)holding->omitted.count, sizeof(struct run),
+        mlo_sort(holding->omitted.items, (size_t)holding->omitted.count, sizeof(struct leg),
                  mlo_compare_stretches);
 }
 
@@ -43,30 +43,30 @@ void mlo_holding_begin(struct holding *holding, int track)
     holding->track = track;
     holding->left.count = 0;
     list_omitted(holding);
-    const struct run *omitted = holding->omitted.items;
+    const struct leg *omitted = holding->omitted.items;
     int count = holding->omitted.count;
     holding->whole = count == 0;
     if (holding->whole) {
-        ARRAY_ADD(neighbours->arena, holding->left, (struct run){{0, length}, END_OWN, END_OWN});
+        ARRAY_ADD(neighbours->arena, holding->left, (struct leg){{0, length}, END_OWN, END_OWN});
         return;
     }
     /* The second round starts after all that reaches into it from the first. */
-    struct run last = omitted[0];
+    struct leg last = omitted[0];
     for (int i = 1; i < 2 * count; i++) {
-        struct run next = omitted[i % count];
+        struct leg next = omitted[i % count];
         double round = i < count ? 0 : length;
         double from = last.along.to, to = next.along.from + round;
         double back = from >= length ? length : 0;
         if (i >= count && to - from > 2 * neighbours->tolerance)
             ARRAY_ADD(neighbours->arena, holding->left,
-                      (struct run){{from - back, to - back}, last.before, next.after});
+                      (struct leg){{from - back, to - back}, last.before, next.after});
         next.along.to += round;
         if (next.along.to > last.along.to)
             last = next;
     }
 }
 
-static void order_runs(struct holding *holding, double end)
+static void order_legs(struct holding *holding, double end)
 {
     const struct neighbours *neighbours = holding->neighbours;
     const struct track *track = &neighbours->geometry->tracks[holding->track];
@@ -74,11 +74,11 @@ static void order_runs(struct holding *holding, double end)
     if (holding->whole || holding->left.count == 0) {
         struct stretch along = track->closed ? (struct stretch){end, end + track->length}
                                              : (struct stretch){track->length - end, end};
-        ARRAY_ADD(neighbours->arena, holding->job, (struct run){along, END_OWN, END_OWN});
+        ARRAY_ADD(neighbours->arena, holding->job, (struct leg){along, END_OWN, END_OWN});
         return;
     }
     int last = 0;
-    double into = HUGE_VAL; /* How far `end` is past the start of that run. */
+    double into = HUGE_VAL; /* How far `end` is past the start of that leg. */
     for (int i = 0; i < holding->left.count; i++) {
         double past =
             fmod(end - holding->left.items[i].along.from + 2 * track->length - HAIR, track->length);
@@ -87,9 +87,9 @@ static void order_runs(struct holding *holding, double end)
             last = i;
         }
     }
-    struct run closing = holding->left.items[last];
+    struct leg closing = holding->left.items[last];
     if (closing.along.from + into < closing.along.to - neighbours->tolerance) {
-        struct run opening = closing;
+        struct leg opening = closing;
         opening.along.from = closing.along.to = closing.along.from + into;
         opening.after = closing.before = END_OWN;
         ARRAY_ADD(neighbours->arena, holding->job, opening);
@@ -106,7 +106,7 @@ static bool is_held(const struct holding *holding, int piece)
 }
 
 /* Until a span is cut, it joins the metal on its two sides. */
-static void join_sides(struct holding *holding, const struct span *span)
+static void join_sides(struct holding *holding, const struct track_span *span)
 {
     for (int side = 0; side < 2; side++)
         if (span->pieces[side] >= holding->neighbours->geometry->track_count)
@@ -120,8 +120,8 @@ struct review {
     double run_in; /* What is left of the length that is let pass. */
 };
 
-static void review_span(struct holding *holding, struct review *review, const struct span *span,
-                        double length)
+static void review_span(struct holding *holding, struct review *review,
+                        const struct track_span *span, double length)
 {
     const struct neighbours *neighbours = holding->neighbours;
     bool closed = neighbours->geometry->tracks[holding->track].closed;
@@ -142,7 +142,7 @@ static void review_span(struct holding *holding, struct review *review, const st
 /* The first of the track's spans that ends past a distance, or the last. */
 static int span_at(const struct holding *holding, double distance)
 {
-    int low = 0, high = holding->neighbours->standings[holding->track].spans.count - 1;
+    int low = 0, high = holding->neighbours->facts[holding->track].spans.count - 1;
     while (low < high) {
         int middle = (low + high) / 2;
         if (span_of(holding->neighbours, holding->track, middle)->along.to > distance)
@@ -158,8 +158,8 @@ static void review_stretch(struct holding *holding, struct review *review, struc
     struct stretch rising = {MIN(along.from, along.to), MAX(along.from, along.to)};
     int first = span_at(holding, rising.from), last = span_at(holding, rising.to);
     for (int i = 0; i <= last - first; i++) {
-        const struct span *span = span_of(holding->neighbours, holding->track,
-                                          along.from > along.to ? first + i : last - i);
+        const struct track_span *span = span_of(holding->neighbours, holding->track,
+                                                along.from > along.to ? first + i : last - i);
         review_span(holding, review, span, overlap_of(span->along, rising));
     }
 }
@@ -167,20 +167,20 @@ static void review_stretch(struct holding *holding, struct review *review, struc
 void mlo_holding_end_at(struct holding *holding, double end)
 {
     const struct neighbours *neighbours = holding->neighbours;
-    const struct standing *standing = &neighbours->standings[holding->track];
+    const struct track_facts *facts = &neighbours->facts[holding->track];
     double length = neighbours->geometry->tracks[holding->track].length;
-    order_runs(holding, end);
+    order_legs(holding, end);
     holding->needs.count = 0;
-    if (standing->spans.count == 0 || holding->job.count == 0)
+    if (facts->spans.count == 0 || holding->job.count == 0)
         return;
 
     holding->job_number++;
     struct review review = {false, ARRAY_LAST(holding->job).before,
                             LONGEST_RUN_IN * MAX(1, 2 * neighbours->reach)};
-    for (int i = 0; i < standing->tabs.count; i++) {
+    for (int i = 0; i < facts->tabs.count; i++) {
         struct stretch tab = tab_of(neighbours, holding->track, i)->along;
-        const struct span *span = span_of(neighbours, holding->track,
-                                          span_at(holding, fmod((tab.from + tab.to) / 2, length)));
+        const struct track_span *span = span_of(
+            neighbours, holding->track, span_at(holding, fmod((tab.from + tab.to) / 2, length)));
         if (span->pieces[0] == PIECE_HELD) {
             join_sides(holding, span);
             review.gripped = true;
@@ -198,16 +198,17 @@ void mlo_holding_end_at(struct holding *holding, double end)
         ARRAY_ADD(neighbours->arena, holding->needs, (struct need){{PIECE_NONE, PIECE_NONE}});
 }
 
-double mlo_holding_grip(const struct holding *holding, const struct span *span, double *middle)
+double mlo_holding_grip(const struct holding *holding, const struct track_span *span,
+                        double *middle)
 {
     double length = holding->neighbours->geometry->tracks[holding->track].length, longest = 0;
     for (int i = 0; i < 2 * holding->left.count; i++) {
-        struct stretch run = holding->left.items[i / 2].along;
-        run = (struct stretch){run.from - i % 2 * length, run.to - i % 2 * length};
-        double overlap = overlap_of(run, span->along);
+        struct stretch leg = holding->left.items[i / 2].along;
+        leg = (struct stretch){leg.from - i % 2 * length, leg.to - i % 2 * length};
+        double overlap = overlap_of(leg, span->along);
         if (overlap > longest) {
             longest = overlap;
-            *middle = MAX(run.from, span->along.from) + overlap / 2;
+            *middle = MAX(leg.from, span->along.from) + overlap / 2;
         }
     }
     return span_counts(holding->neighbours, span, longest / 2) ? longest : 0;

@@ -4,11 +4,12 @@
 
 #include "sheet/plan/neighbours.h"
 
-/* What a run of cutting starts or stops at, if not at a neighbour's kerf. */
+/* What a leg starts or stops at, if not at a neighbour's kerf. */
 enum { END_TAB = -1, END_OWN = -2 };
 
-/* A stretch that is cut in one go. It may lead into a second round, and backwards if it is open. */
-struct run {
+/* A leg is a stretch that is cut in one go. It may lead into a second round, and backwards if it is
+ * open. */
+struct leg {
     struct stretch along;
     int after, before; /* A neighbour, END_TAB or END_OWN. */
 };
@@ -24,10 +25,10 @@ struct holding {
     bool *done; /* By track. The caller sets it for the neighbours. */
     int track;
     bool whole;                     /* Nothing is left out of the track. */
-    ARRAY_OF(struct run) left, job; /* In the order of the track, and in that of cutting. */
+    ARRAY_OF(struct leg) left, job; /* In the order of the track, and in that of cutting. */
     ARRAY_OF(struct need) needs;
 
-    ARRAY_OF(struct run) omitted;
+    ARRAY_OF(struct leg) omitted;
     int *held_in; /* By piece: the last job in which a later stretch held it. */
     int job_number;
 };
@@ -43,6 +44,7 @@ void mlo_holding_end_at(struct holding *holding, double end);
 
 /* How much of a span is left, and the middle of the longest such stretch. 0 if it is too little to
  * hold the track. */
-double mlo_holding_grip(const struct holding *holding, const struct span *span, double *middle);
+double mlo_holding_grip(const struct holding *holding, const struct track_span *span,
+                        double *middle);
 
 #endif

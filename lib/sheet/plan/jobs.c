@@ -94,13 +94,13 @@ static double settle_end(const struct holding *holding, double *distance, int at
     return round(position);
 }
 
-static struct pass part_of_loop(struct job_maker *maker, struct run run)
+static struct pass part_of_loop(struct job_maker *maker, struct leg leg)
 {
     struct surroundings *surroundings = &maker->spotter.surroundings;
-    struct pass pass = {.from_kerf = run.after >= 0};
-    pass.from = settle_end(&maker->holding, &run.along.from, run.after);
-    pass.to = settle_end(&maker->holding, &run.along.to, run.before);
-    pass.length = run.along.to - run.along.from;
+    struct pass pass = {.from_kerf = leg.after >= 0};
+    pass.from = settle_end(&maker->holding, &leg.along.from, leg.after);
+    pass.to = settle_end(&maker->holding, &leg.along.to, leg.before);
+    pass.length = leg.along.to - leg.along.from;
     pass.leads = (struct leads){mlo_end_lead(surroundings, maker->holding.track, pass.from, true),
                                 mlo_end_lead(surroundings, maker->holding.track, pass.to, false)};
     return pass;
@@ -123,10 +123,10 @@ bool mlo_make_job(struct job_maker *maker, const struct spot *spot, struct candi
 
     maker->question++;
     for (int i = 0; i < holding->job.count; i++) {
-        struct run run = holding->job.items[i];
-        struct pass pass = !track->closed ? open_path(prepared, track, run.along.to == 0)
+        struct leg leg = holding->job.items[i];
+        struct pass pass = !track->closed ? open_path(prepared, track, leg.along.to == 0)
                            : spot         ? whole_loop(maker, spot)
-                                          : part_of_loop(maker, run);
+                                          : part_of_loop(maker, leg);
         choices->passes[choices->pass_count++] = pass;
         candidate->off = pass.leads.out.end;
         if (!find_closers(maker, track, pass.leads.in.start))

@@ -4,7 +4,7 @@
 #include "sheet/box_tree.h"
 
 /* One of the two strands at a crossing. */
-struct knot {
+struct strand {
     double place;
     int segment;
     int name; /* The other strand's name differs in its lowest bit. */
@@ -15,8 +15,8 @@ struct tangle {
     const struct segment *curve;
     const bool *broken;
     int count;
-    struct knot *knots; /* In the order of the curve. */
-    int knot_count;
+    struct strand *strands; /* In the order of the curve. */
+    int strand_count;
     size_t capacity;
 };
 
@@ -42,20 +42,21 @@ static bool add_crossings(struct tangle *tangle, int first, int second)
         if (at_joint(tangle, first, meetings[m].first, second) ||
             at_joint(tangle, second, meetings[m].second, first))
             continue;
-        int name = tangle->knot_count;
+        int name = tangle->strand_count;
         if (name > INT_MAX / 4 ||
-            !mlo_grow(tangle->arena.memory, (void *)&tangle->knots, &tangle->capacity,
-                      (size_t)name + 2, sizeof *tangle->knots))
+            !mlo_grow(tangle->arena.memory, (void *)&tangle->strands, &tangle->capacity,
+                      (size_t)name + 2, sizeof *tangle->strands))
             return false;
-        tangle->knots[tangle->knot_count++] = (struct knot){meetings[m].first, first, name};
-        tangle->knots[tangle->knot_count++] = (struct knot){meetings[m].second, second, name + 1};
+        tangle->strands[tangle->strand_count++] = (struct strand){meetings[m].first, first, name};
+        tangle->strands[tangle->strand_count++] =
+            (struct strand){meetings[m].second, second, name + 1};
     }
     return true;
 }
 
-static int compare_knots(const void *left, const void *right)
+static int compare_strands(const void *left, const void *right)
 {
-    const struct knot *a = left, *b = right;
+    const struct strand *a = left, *b = right;
     if (a->segment != b->segment)
         return a->segment < b->segment ? -1 : 1;
     if (a->place != b->place)
@@ -63,7 +64,7 @@ static int compare_knots(const void *left, const void *right)
     return a->name - b->name;
 }
 
-static bool find_knots(struct tangle *tangle, struct watch *watch)
+static bool find_strands(struct tangle *tangle, struct watch *watch)
 {
     struct box_tree tree;
     if (!mlo_box_tree_of_segments(&tree, &tangle->arena, tangle->curve, tangle->count))
@@ -76,12 +77,13 @@ static bool find_knots(struct tangle *tangle, struct watch *watch)
                 (second > first && !add_crossings(tangle, first, second)))
                 return false;
     }
-    mlo_sort(tangle->knots, (size_t)tangle->knot_count, sizeof *tangle->knots, compare_knots);
+    mlo_sort(tangle->strands, (size_t)tangle->strand_count, sizeof *tangle->strands,
+             compare_strands);
     return true;
 }
 
-/* Adds the curve from a knot to the next one. False if it breaks off on the way. */
-static bool follow(const struct tangle *tangle, struct knot from, struct knot to, bool wraps,
+/* Adds the curve from a strand to the next one. False if it breaks off on the way. */
+static bool follow(const struct tangle *tangle, struct strand from, struct strand to, bool wraps,
                    struct segment_list *path)
 {
     int steps = to.segment - from.segment + (wraps ? tangle->count : 0);
@@ -112,28 +114,28 @@ static void end_walk(struct loops *loops, int first, bool closed)
     }
 }
 
-static bool walk_knots(struct tangle *tangle, struct loops *loops)
+static bool walk_strands(struct tangle *tangle, struct loops *loops)
 {
-    int count = tangle->knot_count;
+    int count = tangle->strand_count;
     int *by_name = mlo_take(&tangle->arena, (size_t)count, sizeof *by_name);
     bool *left = mlo_take(&tangle->arena, (size_t)count, sizeof *left);
     if (tangle->arena.failed)
         return false;
-    for (int knot = 0; knot < count; knot++)
-        by_name[tangle->knots[knot].name] = knot;
+    for (int strand = 0; strand < count; strand++)
+        by_name[tangle->strands[strand].name] = strand;
 
     for (int start = 0; start < count; start++) {
         int first = loops->path.count;
-        int knot = start;
+        int strand = start;
         bool whole = true;
-        while (whole && !left[knot]) {
-            left[knot] = true;
-            int next = (knot + 1) % count;
-            whole =
-                follow(tangle, tangle->knots[knot], tangle->knots[next], next == 0, &loops->path);
-            knot = by_name[tangle->knots[next].name ^ 1];
+        while (whole && !left[strand]) {
+            left[strand] = true;
+            int next = (strand + 1) % count;
+            whole = follow(tangle, tangle->strands[strand], tangle->strands[next], next == 0,
+                           &loops->path);
+            strand = by_name[tangle->strands[next].name ^ 1];
         }
-        end_walk(loops, first, whole && knot == start);
+        end_walk(loops, first, whole && strand == start);
     }
     return true;
 }
@@ -144,14 +146,14 @@ bool mlo_find_loops(struct loops *loops, const struct segment *curve, const bool
     struct memory *memory = loops->path.memory;
     struct tangle tangle = {arena_on(memory), curve, broken, count, NULL, 0, 0};
     loops->count = loops->path.count = 0;
-    bool done = count == 0 || find_knots(&tangle, watch);
-    if (done && tangle.knot_count > 0) {
-        done = walk_knots(&tangle, loops);
+    bool done = count == 0 || find_strands(&tangle, watch);
+    if (done && tangle.strand_count > 0) {
+        done = walk_strands(&tangle, loops);
     } else if (done && count > 0) {
-        struct knot origin = {0, 0, 0};
+        struct strand origin = {0, 0, 0};
         end_walk(loops, 0, follow(&tangle, origin, origin, true, &loops->path));
     }
-    mlo_free(memory, tangle.knots);
+    mlo_free(memory, tangle.strands);
     mlo_arena_release(&tangle.arena);
     return done && !loops->path.failed;
 }

@@ -30,7 +30,7 @@ struct tab {
 enum { PIECE_HELD = -1, PIECE_NONE = -2 };
 
 /* A stretch of a track with the same metal on each side all along. */
-struct span {
+struct track_span {
     struct stretch along;
     int pieces[2]; /* Outside and inside a closed track. */
 };
@@ -41,7 +41,7 @@ struct range {
 };
 
 /* What is known of one track. Each range is in the order of the track. */
-struct standing {
+struct track_facts {
     struct range shares, spans, tabs; /* It has no spans if all beside it is always held. */
     bool touches;                     /* Its kerf meets another, or itself. */
     int step;                         /* Its place in the safe order. */
@@ -62,9 +62,9 @@ struct neighbours {
     int *owners;
     double *starts; /* How far along its track it starts. */
 
-    struct standing *standings;
+    struct track_facts *facts;
     ARRAY_OF(struct share) shares;
-    ARRAY_OF(struct span) spans;
+    ARRAY_OF(struct track_span) spans;
     ARRAY_OF(struct tab) tabs;
 
     int piece_count;
@@ -108,17 +108,18 @@ static inline double distance_along(const struct neighbours *neighbours, int seg
 /* Number `index` of a track's shares. */
 static inline struct share *share_of(const struct neighbours *neighbours, int track, int index)
 {
-    return &neighbours->shares.items[neighbours->standings[track].shares.first + index];
+    return &neighbours->shares.items[neighbours->facts[track].shares.first + index];
 }
 
-static inline const struct span *span_of(const struct neighbours *neighbours, int track, int index)
+static inline const struct track_span *span_of(const struct neighbours *neighbours, int track,
+                                               int index)
 {
-    return &neighbours->spans.items[neighbours->standings[track].spans.first + index];
+    return &neighbours->spans.items[neighbours->facts[track].spans.first + index];
 }
 
 static inline const struct tab *tab_of(const struct neighbours *neighbours, int track, int index)
 {
-    return &neighbours->tabs.items[neighbours->standings[track].tabs.first + index];
+    return &neighbours->tabs.items[neighbours->facts[track].tabs.first + index];
 }
 
 static inline bool piece_is_metal(const struct neighbours *neighbours, int piece)
@@ -128,7 +129,7 @@ static inline bool piece_is_metal(const struct neighbours *neighbours, int piece
 
 /* Whether that length of a span needs to be held. Where kerfs cross, each covers the other's edges
  * for about its width. */
-static inline bool span_counts(const struct neighbours *neighbours, const struct span *span,
+static inline bool span_counts(const struct neighbours *neighbours, const struct track_span *span,
                                double length)
 {
     int sides =

@@ -7,6 +7,7 @@
 #include "sheet/box_tree.h"
 #include "sheet/closeness.h"
 
+/* A shorter loop, in mm, is left by rounding where the raw curve touches itself. */
 #define SHORTEST_LOOP 0.01
 
 /* Lines meet in a point, in place of a tiny arc, where that strays no further than this. */

@@ -5,7 +5,8 @@
 #include "megalo/solve.h"
 #include "sheet/plan/prepare.h"
 
-/* Of the time and the work that are left; and the work when neither is limited. */
+/* The order of the parts decides most of the travel, so it gets this share of the time and the work
+ * that are left; or a few seconds' work when neither is limited. */
 #define SHARE 0.6
 #define USUAL_WORK 3e9
 

@@ -67,6 +67,7 @@ static bool has_tracks(struct preparation *preparation)
 
 static bool keep_parts(struct preparation *preparation)
 {
+    /* Past this, the costs of all moves no longer fit the solver's table. */
     enum { MOST_CANDIDATES_BY_MOVES = 3500 };
     struct prepared_plan *prepared = preparation->prepared;
     for (int t = 0; t < prepared->geometry.track_count && prepared->set.one_part != 0; t++)

@@ -42,7 +42,7 @@ static bool is_held(const struct neighbours *neighbours, const int pieces[2])
 static bool can_end_at(struct sweep *sweep, double end)
 {
     struct holding *holding = &sweep->holding;
-    sweep->neighbours->standings[holding->track].safe_end = end;
+    sweep->neighbours->facts[holding->track].safe_end = end;
     mlo_holding_end_at(holding, end);
     for (int i = 0; i < holding->needs.count; i++)
         if (!is_held(sweep->neighbours, holding->needs.items[i].pieces))
@@ -55,8 +55,8 @@ static double best_end(const struct sweep *sweep, int track)
 {
     const struct neighbours *neighbours = sweep->neighbours;
     double best = 0, end = 0;
-    for (int i = 0; i < neighbours->standings[track].spans.count; i++) {
-        const struct span *span = span_of(neighbours, track, i);
+    for (int i = 0; i < neighbours->facts[track].spans.count; i++) {
+        const struct track_span *span = span_of(neighbours, track, i);
         double middle = 0;
         double grip = is_held(neighbours, span->pieces)
                           ? mlo_holding_grip(&sweep->holding, span, &middle)
@@ -71,7 +71,7 @@ static double best_end(const struct sweep *sweep, int track)
     return end;
 }
 
-static bool has_metal(const struct neighbours *neighbours, const struct span *span)
+static bool has_metal(const struct neighbours *neighbours, const struct track_span *span)
 {
     return piece_is_metal(neighbours, span->pieces[0]) &&
            piece_is_metal(neighbours, span->pieces[1]);
@@ -79,8 +79,8 @@ static bool has_metal(const struct neighbours *neighbours, const struct span *sp
 
 static bool has_a_held_span(const struct neighbours *neighbours, int track)
 {
-    for (int i = 0; i < neighbours->standings[track].spans.count; i++) {
-        const struct span *span = span_of(neighbours, track, i);
+    for (int i = 0; i < neighbours->facts[track].spans.count; i++) {
+        const struct track_span *span = span_of(neighbours, track, i);
         if (has_metal(neighbours, span) && is_held(neighbours, span->pieces))
             return true;
     }
@@ -94,7 +94,7 @@ static int rank_of(struct sweep *sweep, int index)
     if (!holding->done[index] || (track->above >= 0 && holding->done[track->above]))
         return RANK_NOT_DUE;
     (void)watch_cancelled(&sweep->neighbours->preparation->watch,
-                          1 + sweep->neighbours->standings[index].spans.count);
+                          1 + sweep->neighbours->facts[index].spans.count);
     mlo_holding_begin(holding, index);
     if (holding->left.count == 0)
         return RANK_NOTHING_LEFT;
@@ -119,11 +119,11 @@ static void wait_for(struct sweep *sweep, int piece, int track)
 static void list_waiters(struct sweep *sweep, int track)
 {
     const struct neighbours *neighbours = sweep->neighbours;
-    const struct standing *standing = &neighbours->standings[track];
+    const struct track_facts *facts = &neighbours->facts[track];
     wait_for(sweep, neighbours->geometry->tracks[track].above, track);
-    for (int i = 0; i < standing->shares.count; i++)
+    for (int i = 0; i < facts->shares.count; i++)
         wait_for(sweep, share_of(neighbours, track, i)->neighbour, track);
-    for (int i = 0; i < 2 * standing->spans.count; i++)
+    for (int i = 0; i < 2 * facts->spans.count; i++)
         wait_for(sweep, span_of(neighbours, track, i / 2)->pieces[i % 2], track);
 }
 
@@ -150,18 +150,18 @@ static bool bounds(const struct neighbours *neighbours, int track, int piece)
 static void place(struct sweep *sweep, int track, int step)
 {
     struct neighbours *neighbours = sweep->neighbours;
-    struct standing *standing = &neighbours->standings[track];
-    standing->step = step;
+    struct track_facts *facts = &neighbours->facts[track];
+    facts->step = step;
     sweep->holding.done[track] = false;
     mlo_ranked_set(&sweep->centres, track, RANK_NOT_DUE);
     neighbours->last_holder[track] = track;
-    for (int i = 0; i < 2 * standing->spans.count; i++) {
+    for (int i = 0; i < 2 * facts->spans.count; i++) {
         int piece = span_of(neighbours, track, i / 2)->pieces[i % 2];
         if (piece >= 0 && neighbours->last_holder[piece] < 0 && bounds(neighbours, track, piece))
             neighbours->last_holder[piece] = track;
     }
     wake(sweep, track, step);
-    for (int i = 0; i < 2 * standing->spans.count; i++) {
+    for (int i = 0; i < 2 * facts->spans.count; i++) {
         int piece = span_of(neighbours, track, i / 2)->pieces[i % 2];
         if (piece >= 0 && neighbours->last_holder[piece] == track)
             wake(sweep, piece, step);
@@ -171,9 +171,9 @@ static void place(struct sweep *sweep, int track, int step)
 /* Between two spans of which just one is held, it crosses another kerf. */
 static void note_splits(struct neighbours *neighbours, int track)
 {
-    const struct span *after = NULL;
-    for (int i = neighbours->standings[track].spans.count - 1; i >= 0; i--) {
-        const struct span *span = span_of(neighbours, track, i);
+    const struct track_span *after = NULL;
+    for (int i = neighbours->facts[track].spans.count - 1; i >= 0; i--) {
+        const struct track_span *span = span_of(neighbours, track, i);
         if (!has_metal(neighbours, span))
             continue;
         if (after && is_held(neighbours, span->pieces) != is_held(neighbours, after->pieces))
@@ -216,7 +216,7 @@ static bool find_safe_order(struct neighbours *neighbours)
         return false;
     for (int t = 0; t < neighbours->geometry->track_count; t++)
         mlo_ranked_set(&sweep.centres, t, rank_of(&sweep, t));
-    /* A front that moves towards one corner leaves each part its edges on that side, in one run. */
+    /* A front that moves towards one corner leaves each part its edges on that side, in one leg. */
     struct point corner = far_corner(neighbours->preparation->prepared);
     for (int step = neighbours->geometry->track_count - 1; step >= 0; step--) {
         if (watch_cancelled(watch, 20))

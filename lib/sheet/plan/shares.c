@@ -81,11 +81,11 @@ static void meet(struct neighbours *neighbours, int first, int second)
         mlo_plainly_apart(own, other, meeting) ||
         !mlo_neighbours_spend(neighbours, WORK_TO_MEASURE))
         return;
-    struct standing *standing = &neighbours->standings[track];
-    standing->touches = standing->touches || mlo_segment_gap(own, other) <= meeting;
+    struct track_facts *facts = &neighbours->facts[track];
+    facts->touches = facts->touches || mlo_segment_gap(own, other) <= meeting;
 
     struct stretch places;
-    if (standing->touches && neighbour != track && geometry->tracks[track].closed &&
+    if (facts->touches && neighbour != track && geometry->tracks[track].closed &&
         geometry->tracks[neighbour].closed &&
         mlo_runs_against(own, other, neighbours->tolerance, &places))
         ARRAY_ADD(neighbours->arena, neighbours->shares,
@@ -134,7 +134,7 @@ static bool is_idle(const struct neighbours *neighbours, int index, struct stret
 
 static void find_idle_gaps(struct neighbours *neighbours, int track)
 {
-    int count = neighbours->standings[track].shares.count;
+    int count = neighbours->facts[track].shares.count;
     for (int i = 0; i < count; i++) {
         struct share *share = share_of(neighbours, track, i);
         struct stretch gap = {share->along.to,
@@ -148,7 +148,7 @@ static void find_idle_gaps(struct neighbours *neighbours, int track)
 static void survey_track(struct neighbours *neighbours, int index)
 {
     const struct track *track = &neighbours->geometry->tracks[index];
-    struct range *shares = &neighbours->standings[index].shares;
+    struct range *shares = &neighbours->facts[index].shares;
     shares->first = neighbours->shares.count;
     for (int s = track->first; s < track->first + track->count; s++) {
         struct box_search search =
@@ -181,7 +181,7 @@ bool mlo_find_shares(struct neighbours *neighbours, struct preparation *preparat
     size_t segments = (size_t)geometry->segments.count;
     neighbours->owners = mlo_take_raw(arena, segments, sizeof *neighbours->owners);
     neighbours->starts = mlo_take_raw(arena, segments, sizeof *neighbours->starts);
-    neighbours->standings = mlo_take(arena, (size_t)geometry->track_count, sizeof(struct standing));
+    neighbours->facts = mlo_take(arena, (size_t)geometry->track_count, sizeof(struct track_facts));
     if (arena->failed || !mlo_box_tree_of_segments(&neighbours->tree, arena,
                                                    geometry->segments.items, (int)segments))
         return false;
@@ -201,7 +201,7 @@ bool mlo_find_shares(struct neighbours *neighbours, struct preparation *preparat
 static double less_tabs(const struct neighbours *neighbours, int track, struct stretch along)
 {
     double round = neighbours->geometry->tracks[track].length, length = along.to - along.from;
-    for (int i = 0; i < neighbours->standings[track].tabs.count; i++) {
+    for (int i = 0; i < neighbours->facts[track].tabs.count; i++) {
         struct stretch tab = tab_of(neighbours, track, i)->along;
         length -= overlap_of(along, tab) +
                   overlap_of(along, (struct stretch){tab.from - round, tab.to - round});
@@ -212,7 +212,7 @@ static double less_tabs(const struct neighbours *neighbours, int track, struct s
 double mlo_shared_length(const struct neighbours *neighbours, int track, int neighbour)
 {
     double length = 0;
-    for (int i = 0; i < neighbours->standings[track].shares.count; i++)
+    for (int i = 0; i < neighbours->facts[track].shares.count; i++)
         if (share_of(neighbours, track, i)->neighbour == neighbour)
             length += less_tabs(neighbours, track, share_of(neighbours, track, i)->along);
     return length;
@@ -222,7 +222,7 @@ double mlo_unshared_length(const struct neighbours *neighbours, int track)
 {
     double length = less_tabs(neighbours, track,
                               (struct stretch){0, neighbours->geometry->tracks[track].length});
-    for (int i = 0; i < neighbours->standings[track].shares.count; i++)
+    for (int i = 0; i < neighbours->facts[track].shares.count; i++)
         length -= less_tabs(neighbours, track, share_of(neighbours, track, i)->along) +
                   share_of(neighbours, track, i)->idle;
     return MAX(length, 0);

@@ -7,7 +7,7 @@ struct cover {
 };
 
 /* Along one side of one track. */
-struct walk {
+struct edge_walk {
     struct neighbours *neighbours;
     struct shores *shores;
     int track;
@@ -21,7 +21,7 @@ struct walk {
 /* Where two closed tracks coincide, so do their edges, and just one of each two must be kept. It is
  * the one on the side of its own track's part or slug. Other edges may cross at a slight angle, so
  * any slack would move their ends far apart. */
-static double covering_reach(const struct walk *walk, int other)
+static double covering_reach(const struct edge_walk *walk, int other)
 {
     const struct neighbours *neighbours = walk->neighbours;
     const struct track *own = &neighbours->geometry->tracks[walk->track];
@@ -38,7 +38,7 @@ static int compare_covers(const void *first, const void *second)
     return a->by != b->by ? a->by - b->by : mlo_compare_stretches(a, b);
 }
 
-static void find_covers(struct walk *walk, const struct segment *edge, int source)
+static void find_covers(struct edge_walk *walk, const struct segment *edge, int source)
 {
     struct neighbours *neighbours = walk->neighbours;
     walk->covers.count = 0;
@@ -59,7 +59,7 @@ static void find_covers(struct walk *walk, const struct segment *edge, int sourc
 }
 
 /* Lists where each track's cover begins, as 2 x track, and ends, as one more. */
-static void list_events(struct walk *walk)
+static void list_events(struct edge_walk *walk)
 {
     struct arena *arena = walk->neighbours->arena;
     const struct cover *covers = walk->covers.items;
@@ -81,7 +81,7 @@ static void list_events(struct walk *walk)
 
 /* Returns the piece that the shore stands for. At an inner corner, the two edges stop a little
  * past each other, and still make one shore. */
-static int go_ashore(struct walk *walk, struct segment edge)
+static int go_ashore(struct edge_walk *walk, struct segment edge)
 {
     struct neighbours *neighbours = walk->neighbours;
     struct shores *shores = walk->shores;
@@ -103,7 +103,7 @@ static int go_ashore(struct walk *walk, struct segment edge)
     return neighbours->geometry->track_count + shores->list.count - 1;
 }
 
-static void note_beside(struct walk *walk, struct stretch along, int piece)
+static void note_beside(struct edge_walk *walk, struct stretch along, int piece)
 {
     if (along.to <= along.from)
         return;
@@ -114,7 +114,8 @@ static void note_beside(struct walk *walk, struct stretch along, int piece)
 }
 
 /* Follows the edge that lies beside the stretch `along` of the segment `source`. */
-static void follow_edge(struct walk *walk, struct segment edge, int source, struct stretch along)
+static void follow_edge(struct edge_walk *walk, struct segment edge, int source,
+                        struct stretch along)
 {
     find_covers(walk, &edge, source);
     list_events(walk);
@@ -143,7 +144,8 @@ static void follow_edge(struct walk *walk, struct segment edge, int source, stru
 }
 
 /* The edge goes round a corner or an end of the track on an arc. */
-static void follow_round(struct walk *walk, int source, double place, double left, double sweep)
+static void follow_round(struct edge_walk *walk, int source, double place, double left,
+                         double sweep)
 {
     const struct segment *segment = &walk->neighbours->geometry->segments.items[source];
     struct point centre = mlo_segment_at(segment, place);
@@ -152,7 +154,7 @@ static void follow_round(struct walk *walk, int source, double place, double lef
     follow_edge(walk, mlo_segment_arc(centre, start, sweep), source, (struct stretch){0, 0});
 }
 
-static void follow_segment(struct walk *walk, int index)
+static void follow_segment(struct edge_walk *walk, int index)
 {
     const struct neighbours *neighbours = walk->neighbours;
     const struct track *track = &neighbours->geometry->tracks[walk->track];
@@ -172,7 +174,7 @@ static void follow_segment(struct walk *walk, int index)
         follow_round(walk, source, 1, walk->left, turn);
 }
 
-static void walk_side(struct walk *walk)
+static void walk_side(struct edge_walk *walk)
 {
     struct shores *shores = walk->shores;
     const struct track *track = &walk->neighbours->geometry->tracks[walk->track];
@@ -191,17 +193,17 @@ static void walk_side(struct walk *walk)
 }
 
 /* A span ends wherever the metal changes on either side. */
-static void add_spans(struct walk *walk)
+static void add_spans(struct edge_walk *walk)
 {
     struct neighbours *neighbours = walk->neighbours;
-    struct range *spans = &neighbours->standings[walk->track].spans;
+    struct range *spans = &neighbours->facts[walk->track].spans;
     spans->first = neighbours->spans.count;
     double from = 0;
     for (int i = 0, k = 0; i < walk->beside[0].count && k < walk->beside[1].count;) {
         struct cover outer = walk->beside[0].items[i], inner = walk->beside[1].items[k];
         double to = MIN(outer.stretch.to, inner.stretch.to);
         ARRAY_ADD(neighbours->arena, neighbours->spans,
-                  (struct span){{from, to}, {outer.by, inner.by}});
+                  (struct track_span){{from, to}, {outer.by, inner.by}});
         i += outer.stretch.to <= to;
         k += inner.stretch.to <= to;
         from = to;
@@ -212,11 +214,11 @@ static void add_spans(struct walk *walk)
 void mlo_find_shores(struct neighbours *neighbours, struct shores *shores)
 {
     const struct geometry *geometry = neighbours->geometry;
-    struct walk walk = {.neighbours = neighbours, .shores = shores};
+    struct edge_walk walk = {.neighbours = neighbours, .shores = shores};
     for (; walk.track < geometry->track_count && !neighbours->gave_up && !neighbours->arena->failed;
          walk.track++) {
         const struct track *track = &geometry->tracks[walk.track];
-        if (!neighbours->standings[walk.track].touches)
+        if (!neighbours->facts[walk.track].touches)
             continue;
         bool clockwise = mlo_path_area(geometry->segments.items + track->first, track->count) < 0;
         for (walk.side = 0; walk.side < 2; walk.side++) {

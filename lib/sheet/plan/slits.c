@@ -9,7 +9,11 @@
 /* How closely the middle is followed, in mm. */
 #define SLACK 0.005
 
-enum { MOST_PROBES = 256, HALVINGS = 16, DEEPEST_SPLIT = 8 };
+enum {
+    MOST_DISCS = 256, /* Tried on one segment: two to a kerf, unless it is very long. */
+    HALVINGS = 16,    /* They find the end of a slit to well within the slack. */
+    DEEPEST_SPLIT = 8 /* One wall gives at most 2 to this power segments. */
+};
 
 struct finder {
     struct slits *slits;
@@ -20,39 +24,39 @@ struct finder {
     int segment;
 };
 
-struct probe {
+struct disc {
     double place, radius;
     struct point centre;
     bool in_slit; /* And on the earlier of its two walls, so that it is found once. */
 };
 
-static struct probe probe_at(struct finder *finder, double place)
+static struct disc disc_at(struct finder *finder, double place)
 {
     const struct segment *wall = &finder->outline[finder->segment];
     struct point base = mlo_segment_at(wall, place);
     struct point normal = point_left(mlo_segment_tangent(wall, place));
-    struct probe probe = {place, finder->kerf / 2, base, false};
+    struct disc disc = {place, finder->kerf / 2, base, false};
     struct box_search search = mlo_box_search(&finder->tree, box_grow(box_at(base), finder->kerf));
     for (int near; (near = mlo_box_next(&search)) >= 0;) {
         const struct segment *other = &finder->outline[near];
         if (watch_cancelled(&finder->preparation->watch, 1))
             break;
-        double radius = mlo_shrink_disc(other, base, normal, probe.radius, 10 * HAIR);
-        if (radius >= probe.radius)
+        double radius = mlo_shrink_disc(other, base, normal, disc.radius, 10 * HAIR);
+        if (radius >= disc.radius)
             continue;
-        probe.radius = radius;
-        probe.centre = point_step(base, normal, radius);
-        struct point touch = mlo_segment_at(other, mlo_segment_nearest(other, probe.centre));
-        probe.in_slit = near > finder->segment && radius > SLACK &&
-                        point_dot(point_sub(touch, probe.centre), normal) > PARALLEL * radius;
+        disc.radius = radius;
+        disc.centre = point_step(base, normal, radius);
+        struct point touch = mlo_segment_at(other, mlo_segment_nearest(other, disc.centre));
+        disc.in_slit = near > finder->segment && radius > SLACK &&
+                       point_dot(point_sub(touch, disc.centre), normal) > PARALLEL * radius;
     }
-    return probe;
+    return disc;
 }
 
-static struct probe find_edge(struct finder *finder, struct probe inside, struct probe outside)
+static struct disc find_edge(struct finder *finder, struct disc inside, struct disc outside)
 {
     for (int i = 0; i < HALVINGS; i++) {
-        struct probe middle = probe_at(finder, (inside.place + outside.place) / 2);
+        struct disc middle = disc_at(finder, (inside.place + outside.place) / 2);
         *(middle.in_slit ? &inside : &outside) = middle;
     }
     return inside;
@@ -79,15 +83,15 @@ static void extend(struct finder *finder, struct segment segment, double width)
 }
 
 /* Takes the way to be as curved as the wall, and halves it where it is not. */
-static void follow(struct finder *finder, struct probe from, struct probe to)
+static void follow(struct finder *finder, struct disc from, struct disc to)
 {
-    struct probe ends[DEEPEST_SPLIT + 1] = {to};
+    struct disc ends[DEEPEST_SPLIT + 1] = {to};
     for (int depth = 0; depth >= 0;) {
         double span = ends[depth].place - from.place;
         struct segment way =
             mlo_segment_from_bulge(from.centre, ends[depth].centre,
                                    tan(finder->outline[finder->segment].sweep * span / 4));
-        struct probe middle = probe_at(finder, from.place + span / 2);
+        struct disc middle = disc_at(finder, from.place + span / 2);
         if (depth < DEEPEST_SPLIT && middle.in_slit &&
             mlo_segment_distance(&way, middle.centre) > SLACK) {
             ends[++depth] = middle;
@@ -101,10 +105,10 @@ static void follow(struct finder *finder, struct probe from, struct probe to)
 static void search_wall(struct finder *finder)
 {
     double length = segment_length(&finder->outline[finder->segment]);
-    int probes = (int)MIN(ceil(2 * length / finder->kerf) + 1, MOST_PROBES);
-    struct probe last = probe_at(finder, 0), first = last;
-    for (int i = 1; i <= probes; i++) {
-        struct probe next = probe_at(finder, (double)i / probes);
+    int discs = (int)MIN(ceil(2 * length / finder->kerf) + 1, MOST_DISCS);
+    struct disc last = disc_at(finder, 0), first = last;
+    for (int i = 1; i <= discs; i++) {
+        struct disc next = disc_at(finder, (double)i / discs);
         if (next.in_slit && !last.in_slit)
             first = find_edge(finder, next, last);
         if (last.in_slit && !next.in_slit)

@@ -113,6 +113,8 @@ static int slot_count(struct spotter *spotter, const struct track *track)
         spotter->hurried++;
         return 2;
     }
+    /* Four lets any side be entered, but a contour much smaller than the spacing is nearly a point.
+     */
     double slots = track->length / spotter->spacing;
     if (prepared_of(spotter)->set.pierce_spacing > 0)
         return (int)MIN(ceil(slots), MOST_GIVEN_SLOTS);

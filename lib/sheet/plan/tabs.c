@@ -77,7 +77,7 @@ static bool find_place(const struct tabber *tabber, int contour, struct point p,
 /* The neighbour that has the place too, or -1. */
 static int neighbour_at(const struct tabber *tabber, int track, double along)
 {
-    for (int i = 0; i < tabber->neighbours->standings[track].shares.count; i++) {
+    for (int i = 0; i < tabber->neighbours->facts[track].shares.count; i++) {
         const struct share *share = share_of(tabber->neighbours, track, i);
         if (share->along.from <= along && along <= share->along.to)
             return share->neighbour;
@@ -165,7 +165,7 @@ static void find_sides(struct tabber *tabber, double margin_share)
 }
 
 /* Beside another kerf that is not shared, a tab would lose its root. */
-static enum footing footing_of(const struct tabber *tabber, const struct span *span)
+static enum footing footing_of(const struct tabber *tabber, const struct track_span *span)
 {
     int piece = span->pieces[0];
     if (piece == PIECE_HELD)
@@ -182,11 +182,11 @@ static void find_places(struct tabber *tabber, enum footing footing)
 {
     const struct neighbours *neighbours = tabber->neighbours;
     double length = length_of(tabber, tabber->track);
-    int spans = neighbours->standings[tabber->track].spans.count;
+    int spans = neighbours->facts[tabber->track].spans.count;
     tabber->places.count = 0;
     for (int i = 0; i < MAX(spans, 1); i++) {
-        const struct span whole = {{0, length}, {PIECE_HELD, PIECE_HELD}};
-        const struct span *span = spans > 0 ? span_of(neighbours, tabber->track, i) : &whole;
+        const struct track_span whole = {{0, length}, {PIECE_HELD, PIECE_HELD}};
+        const struct track_span *span = spans > 0 ? span_of(neighbours, tabber->track, i) : &whole;
         if (footing_of(tabber, span) != footing)
             continue;
         double inset = spans > 1 ? tabber->half + neighbours->reach : 0;
@@ -314,8 +314,8 @@ static void settle(struct tabber *tabber)
         struct stretch along = neighbours->tabs.items[i].along;
         geometry->tabs[i] = mlo_point_along(neighbours, index, (along.from + along.to) / 2);
         struct track *track = &geometry->tracks[index];
-        neighbours->standings[index].tabs.first = i;
-        neighbours->standings[index].tabs.count++;
+        neighbours->facts[index].tabs.first = i;
+        neighbours->facts[index].tabs.count++;
         if (tabber->held[index] && geometry->freed_by[track->contour] == index) {
             track->frees = false;
             geometry->freed_by[track->contour] = -1;
@@ -340,7 +340,7 @@ bool mlo_place_tabs(struct neighbours *neighbours)
         return false;
     for (int t = 0; t < count; t++) {
         tabber.last_tab[t] = -1;
-        order[t] = (struct keyed){-neighbours->standings[t].step, t};
+        order[t] = (struct keyed){-neighbours->facts[t].step, t};
     }
     place_drawn_tabs(&tabber);
     /* From the end of the safe order, each part has held metal or a held part beside it. */

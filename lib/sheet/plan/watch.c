@@ -2,6 +2,7 @@
 
 #include "base/system.h"
 
+/* As often as a solve reports, which is soon enough for Ctrl-C. */
 #define REPORT_SECONDS 0.05
 
 void mlo_watch_look(struct watch *watch)

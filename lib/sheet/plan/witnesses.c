@@ -33,7 +33,7 @@ int mlo_safe_witness(const struct holding *holding, struct need need)
     int best = holding->track;
     for (int side = 0; side < 2; side++) {
         int last = need.pieces[side] >= 0 ? neighbours->last_holder[need.pieces[side]] : -1;
-        if (last >= 0 && neighbours->standings[last].step > neighbours->standings[best].step)
+        if (last >= 0 && neighbours->facts[last].step > neighbours->facts[best].step)
             best = last;
     }
     return best == holding->track ? -1 : best;
