@@ -320,13 +320,13 @@ static bool omit_filled(struct tracer *tracer)
     for (int t = 0; t < geometry->track_count && !neighbours->gave_up; t++) {
         int contour = geometry->tracks[t].contour;
         double left = geometry->tracks[t].length;
-        for (int i = 0; i < neighbours->standings[t].shares.count; i++) {
+        for (int i = 0; i < neighbours->facts[t].shares.count; i++) {
             const struct share *share = share_of(neighbours, t, i);
             if (geometry->layout.contours[geometry->tracks[share->neighbour].contour].parent ==
                 contour)
                 left -= share->along.to - share->along.from + share->idle;
         }
-        if (neighbours->standings[t].shares.count == 0 || left > neighbours->tolerance ||
+        if (neighbours->facts[t].shares.count == 0 || left > neighbours->tolerance ||
             tracer->first_track[contour] != geometry->last_track[contour])
             continue;
         any = tracer->omitted[contour] = true;
