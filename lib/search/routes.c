@@ -10,16 +10,18 @@ enum {
     SMALLEST_POPULATION = 6,  /* Fewer do no better than one cooling as long as all of theirs. */
     FIRST_POPULATION = 16,    /* Small enough to give an elite within about a second. */
     LARGEST_POPULATION = 128, /* Past this, more turns gain more than larger ones. */
+    LONG_ROUTE = 500,         /* From here on, breeding takes far longer than making the members. */
     MOST_GROWTHS = 30,        /* Turns stop growing at some 66 times the first. */
     CHALLENGE_EVERY = 5,      /* One turn in so many checks that the best way still is. */
 };
 
-#define GROWTH 1.15        /* From turn to turn: slow, as many elites are worth more than one. */
-#define MEMBER_WORK 3e4    /* For each visit, in cooling one member: some dozens of trials. */
-#define ROUGH_SHARE 0.15   /* Of that, for a rough member: enough to reach a local optimum. */
-#define REFINING 1.3       /* From turn to turn, so that members are fine after about seven. */
-#define PROOF_WORK 1e10    /* For solving a problem outright: what a user may wait for anyway. */
-#define QUENCHED_SHARE 0.9 /* Of the members; see populate(). */
+#define GROWTH 1.15         /* From turn to turn: slow, as many elites are worth more than one. */
+#define MEMBER_WORK 3e4     /* For each visit, in cooling one member: some dozens of trials. */
+#define ROUGH_SHARE 0.15    /* Of that, for a rough member: enough to reach a local optimum. */
+#define REFINING 1.3        /* From turn to turn, so that members are fine after about seven. */
+#define BREEDING_WORK 100.0 /* For each member and each pair of visits, as measured on latency. */
+#define PROOF_WORK 1e10     /* For solving a problem outright: what a user may wait for anyway. */
+#define QUENCHED_SHARE 0.9  /* Of the members; see populate(). */
 #define FOUNDING_SHARE                                                                             \
     0.25                  /* Of a turn's work, for its first members. Breeding needs the rest.     \
                            */
@@ -159,12 +161,23 @@ static double member_work(const struct team *team, double work, double members)
                 fmin(affordable, fmin(work, rough * pow(REFINING, team->schedule.turn))));
 }
 
+/* Where the slice has room for few turns, one large population does better than they would. */
+static double member_count(const struct team *team)
+{
+    double members = FIRST_POPULATION * pow(GROWTH, MIN(team->schedule.turn, MOST_GROWTHS));
+    double size = team->tables->size;
+    double affordable = mlo_team_work_left(team) * team->size / (BREEDING_WORK * size * size);
+    bool one_turn = list_weighs_everywhere(team->tables) && size > LONG_ROUTE &&
+                    affordable < LARGEST_POPULATION;
+    return one_turn ? fmax(members, affordable) : members;
+}
+
 /* `work` is that of cooling one member. */
 static void take_turn(struct population *population, double work)
 {
     struct team *team = population->team;
     struct schedule *schedule = &team->schedule;
-    double members = FIRST_POPULATION * pow(GROWTH, MIN(schedule->turn, MOST_GROWTHS));
+    double members = member_count(team);
     work = member_work(team, work, members);
     double member_budget = work / FOUNDING_SHARE / team->size;
     double usual = members * member_budget;

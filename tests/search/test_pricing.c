@@ -113,6 +113,60 @@ static void sparse_terms_are_priced_truly_on_layouts(void **state)
     }
 }
 
+/* A few terms fit no row, by a curve or by a huge amount. */
+static void add_dense_term(megalo_problem *problem, megalo_payer payer, int from, int to,
+                           struct random *random)
+{
+    enum { MOST = 32 };
+    int32_t all[MOST], size = megalo_problem_megalopolis_count(problem);
+    double amounts[MOST];
+    const double knots[] = {0, 0, 5, 1, 1e7, 1e7};
+    for (int k = 0; k < size; k++) {
+        all[k] = k;
+        amounts[k] = random_below(random, 2000) ? random_unit(random) : 1e5;
+    }
+    megalo_when when = random_below(random, 2) ? MEGALO_ONCE_DONE : MEGALO_WHILE_REMAINS;
+    assert_ok(megalo_problem_add_term(problem, payer, from, to, when, all, amounts, size, knots,
+                                      random_below(random, 30) ? 0 : 3));
+}
+
+/* Each megalopolis has two points, and all four jobs between them. */
+static megalo_problem *dense_problem(int size)
+{
+    megalo_problem *problem = megalo_problem_new(NULL);
+    struct random random = {(uint64_t)size};
+    assert_ok(megalo_problem_add_points(problem, 2 * size + 1));
+    assert_ok(megalo_problem_set_start(problem, 2 * size));
+    for (int32_t j = 0; j < size; j++)
+        assert_ok(megalo_problem_add_megalopolis(problem, (int32_t[]){2 * j, 2 * j + 1}, 2));
+    assert_ok(megalo_problem_add_pair(problem, size - 1, 0));
+    for (int from = 0; from <= 2 * size; from++)
+        for (int to = 0; to < 2 * size; to++) {
+            if (from / 2 == to / 2)
+                assert_ok(megalo_problem_add_job(problem, from, to, 1));
+            add_dense_term(problem, from / 2 == to / 2 ? MEGALO_JOB : MEGALO_MOVE, from, to,
+                           &random);
+        }
+    return problem;
+}
+
+static void dense_terms_are_priced_truly(void **state)
+{
+    (void)state;
+    for (int size = 13; size <= 32; size += 6) {
+        struct rig rig;
+        assert_true(set_up_problem(&rig, dense_problem(size), 1, true));
+        assert_int_equal(rig.tables.pricing, PRICE_DENSE_TERMS);
+        /* Too few slots for the rows must cost only time. */
+        if (size > 20) {
+            rig.annealer.searcher.pricing.rows.slot_count = 50;
+            rig.annealer.searcher.pricing.rows.hashed = true;
+        }
+        assert_true(anneal_and_check(&rig, 4e5) > 0);
+        tear_down(&rig);
+    }
+}
+
 /* Cuts the whole route at random, and takes the pieces in a random order and direction. */
 static int draw_pieces(struct searcher *searcher, struct piece *pieces)
 {
@@ -253,6 +307,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_form_is_priced_truly),
         cmocka_unit_test(sparse_terms_are_priced_truly_on_layouts),
+        cmocka_unit_test(dense_terms_are_priced_truly),
         cmocka_unit_test(running_sums_are_exact_for_loads),
         cmocka_unit_test(a_callback_that_scales_moves_is_seen_through),
     };
