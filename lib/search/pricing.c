@@ -13,7 +13,7 @@ void mlo_pricing_init(struct pricing *pricing, const struct search_tables *table
 {
     mlo_pricer_init(&pricing->pricer, tables->model, tables->run, worker, arena);
     if (tables->pricing == PRICE_DENSE_TERMS)
-        mlo_term_rows_init(&pricing->rows, tables, arena);
+        mlo_term_rows_init(&pricing->rows, tables, &pricing->pricer, arena);
     else
         mlo_pricer_keep_terms(&pricing->pricer, arena);
     if (tables->pricing == PRICE_SPARSE_TERMS)

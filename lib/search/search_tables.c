@@ -287,7 +287,7 @@ megalo_error mlo_search_tables_build(struct search_tables *tables, const struct 
         .has_choice = model->job_count > model->size,
         .has_moves = true,
         .pricing = pricing,
-        .typical_step = first->route.cost / model->size,
+
         .has_pairs = model->predecessors.first[model->size] > 0,
         .stride = (size_t)model->entry_count,
     };

@@ -78,8 +78,8 @@ struct search_tables {
     double stand_in_part;  /* Those are this part of the prices under the longest lists. */
 
     enum pricing_kind pricing;
-    int64_t price_work;  /* Of one step's true price. */
-    double typical_step; /* The mean true price of a first route's steps. */
+    int64_t price_work; /* Of one step's true price. */
+
     struct list_scale scale;
     struct curve_line *lines;
     int *first_line; /* By megalopolis and load. */

@@ -5,8 +5,9 @@
 enum {
     LANES = 8,            /* Rows are padded to a multiple of what two vector registers hold. */
     MOVES_PER_EXIT = 256, /* Twice what a search keeps trying from one exit. */
-    FEWEST_SLOTS = 64,
-    /* A typical step is 2^20 units, which leaves 31 bits room for steps 2,000 times as dear. */
+    FEWEST_SLOTS = 64,    /* So that a tight memory limit makes the search slow, but not fail. */
+    STEPS_SAMPLED = 32,   /* The unit need only be right to a factor of ten. */
+    /* A typical row sums to 2^20 units, which leaves 31 bits room for 2,000 times as much. */
     UNIT_BITS = 20,
 };
 
@@ -14,8 +15,35 @@ enum {
 #define MOST_BYTES 64e6
 #define MEMORY_PART 0.125
 
+static double size_of(struct terms terms)
+{
+    double size = 0;
+    for (int t = 0; t < terms.count; t++)
+        for (int i = 0; i < terms.items[t].count; i++)
+            size += fabs(terms.items[t].amounts[i]);
+    return size;
+}
+
+/* A power of two, from the geometric mean of some steps' amounts, which huge ones barely move. */
+static double unit_for(struct pricer *pricer)
+{
+    const struct model *model = pricer->model;
+    int exponents = 0, count = 0;
+    for (int j = 1; j < model->size && !run_stopped(pricer->run);
+         j += 1 + model->size / STEPS_SAMPLED) {
+        double size =
+            size_of(model_job_terms(model, model->first_job[j])) +
+            size_of(mlo_pricer_move_terms(pricer, model->first_exit[j - 1], model->first_entry[j]));
+        int exponent;
+        (void)frexp(size, &exponent);
+        exponents += exponent;
+        count += size > 0;
+    }
+    return fmax(ldexp(1, exponents / MAX(count, 1) - UNIT_BITS), 1e-300);
+}
+
 void mlo_term_rows_init(struct term_rows *rows, const struct search_tables *tables,
-                        struct arena *arena)
+                        struct pricer *pricer, struct arena *arena)
 {
     const struct model *model = tables->model;
     rows->width = ((size_t)model->size + LANES - 1) / LANES * LANES;
@@ -26,9 +54,7 @@ void mlo_term_rows_init(struct term_rows *rows, const struct search_tables *tabl
                         2.0 * model->job_count + (double)MOVES_PER_EXIT * model->exit_count);
     rows->slot_count = (size_t)fmin(fmax(slots, FEWEST_SLOTS), needed);
     rows->hashed = (double)rows->slot_count < needed;
-    int exponent;
-    (void)frexp(tables->typical_step, &exponent);
-    rows->unit = fmax(ldexp(1, exponent - UNIT_BITS), 1e-300);
+    rows->unit = arena->failed ? 1 : unit_for(pricer);
     rows->heads = mlo_take(arena, rows->slot_count, sizeof *rows->heads);
     rows->amounts = mlo_take_raw(arena, rows->slot_count * rows->width, sizeof *rows->amounts);
     rows->remains = mlo_take(arena, rows->width, sizeof *rows->remains);

@@ -2,8 +2,8 @@
  * numbers.
  *
  * Whole numbers take half the memory of doubles, and a compiler may add them in any order. They
- * count units of about a millionth of a step, so routes that differ by less look alike. The exact
- * methods and the incumbent do not use them. */
+ * count units of about a millionth of a step's amounts, so routes that differ by less look alike.
+ * The exact methods and the incumbent do not use them. */
 #ifndef MLO_SEARCH_TERM_ROWS_H
 #define MLO_SEARCH_TERM_ROWS_H
 
@@ -28,7 +28,7 @@ struct term_rows {
 
 /* Takes its memory from the arena; test arena->failed. */
 void mlo_term_rows_init(struct term_rows *rows, const struct search_tables *tables,
-                        struct arena *arena);
+                        struct pricer *pricer, struct arena *arena);
 
 /* As mlo_price_moves() and mlo_price_jobs() for one, under the pricer's list. */
 double mlo_row_move(struct term_rows *rows, struct pricer *pricer, int exit, int entry);

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from benchmark_files import File
-from list_proofs import read_files, run
+from benchmark_files import File, read_known_lists
+from list_proofs import run
 from solvers import HERE, Result
 
 
@@ -197,7 +197,7 @@ def measure(arguments: argparse.Namespace, name: str, known: list[File]) -> bool
 
 def main() -> int:
     arguments = parse()
-    known = read_files(arguments.data)
+    known = read_known_lists(arguments.data)
     sound = [measure(arguments, name, known) for name in arguments.groups]
     return 0 if all(sound) else 1
 

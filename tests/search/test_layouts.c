@@ -127,17 +127,41 @@ static bool starve(const megalo_problem *problem, const megalo_options *options,
     return starved;
 }
 
-static void any_allocation_may_fail(void **state)
+static void starve_in_turn(const megalo_problem *problem)
 {
-    (void)state;
-    megalo_problem *problem =
-        layout_problem((struct layout){.side = 4, .holes = 1, .jobs = 4, .rules = LAYOUT_RULES});
     megalo_options *options = options_of("method=heuristic threads=1 work_limit=2e6");
     int allocations = 0;
     while (starve(problem, options, allocations))
         allocations += 1 + allocations / 150;
     assert_true(allocations > 50);
     megalo_options_free(options);
+}
+
+static int line_surcharge(void *user, int32_t from, int32_t to, const megalo_list *list,
+                          double *cost)
+{
+    (void)user;
+    *cost = 100.0 * abs(from - to) * megalo_list_size(list);
+    return 0;
+}
+
+static void any_allocation_may_fail(void **state)
+{
+    (void)state;
+    megalo_problem *problem =
+        layout_problem((struct layout){.side = 4, .holes = 1, .jobs = 4, .rules = LAYOUT_RULES});
+    starve_in_turn(problem);
+    megalo_problem_free(problem);
+
+    /* Sparse terms, and then with a curve and a callback that needs stand-ins. */
+    enum { SIDE = 5 };
+    double weights[SIDE * SIDE] = {1, 2, 3};
+    problem = layout_problem((struct layout){.side = SIDE, .jobs = 2, .breach = 5});
+    starve_in_turn(problem);
+    assert_ok(megalo_problem_add_load(problem, weights, SIDE * SIDE, 0, 0));
+    assert_ok(megalo_problem_set_load_curve(problem, 0, 0, (double[]){0, 0, 6, 9}, 2));
+    assert_ok(megalo_problem_set_move_surcharge_callback(problem, line_surcharge, NULL, 0));
+    starve_in_turn(problem);
     megalo_problem_free(problem);
 }
 

@@ -143,7 +143,7 @@ static megalo_problem *dense_problem(int size)
     for (int from = 0; from <= 2 * size; from++)
         for (int to = 0; to < 2 * size; to++) {
             if (from / 2 == to / 2)
-                assert_ok(megalo_problem_add_job(problem, from, to, 1));
+                assert_ok(megalo_problem_add_job(problem, from, to, 1e6));
             add_dense_term(problem, from / 2 == to / 2 ? MEGALO_JOB : MEGALO_MOVE, from, to,
                            &random);
         }
@@ -157,6 +157,8 @@ static void dense_terms_are_priced_truly(void **state)
         struct rig rig;
         assert_true(set_up_problem(&rig, dense_problem(size), 1, true));
         assert_int_equal(rig.tables.pricing, PRICE_DENSE_TERMS);
+        /* The jobs' large fixed costs must not drown the amounts. */
+        assert_true(rig.annealer.searcher.pricing.rows.unit < 1e-4);
         /* Too few slots for the rows must cost only time. */
         if (size > 20) {
             rig.annealer.searcher.pricing.rows.slot_count = 50;
