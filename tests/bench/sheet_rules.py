@@ -41,7 +41,8 @@ def lifts(options):
     moves, before, after, extra = zip(*pairs, strict=True)
     print(
         f"{len(pairs)} sheets: {sum(before)} crossings ({sum(before) / sum(moves):.1%} of moves) "
-        f"become {sum(after)}, for {statistics.mean(extra):.2%} more time (at most {max(extra):.2%})"
+        f"become {sum(after)}, for {statistics.mean(extra):.2%} more time "
+        f"(at most {max(extra):.2%})"
     )
 
 

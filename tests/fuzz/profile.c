@@ -9,14 +9,16 @@ static bool is_anything_set(const megalo_plan *plan)
     return false;
 }
 
-/* Two parts, a small hole, a large one and a mark. */
+/* Two parts that share an edge and one apart, a small hole, a large one and a mark. */
 static megalo_sheet *small_sheet(const megalo_allocator *allocator)
 {
     static const double plate[] = {5, 5, 0, 105, 5, 0, 105, 75, 0, 5, 75, 0};
+    static const double neighbour[] = {5, 75, 0, 60, 75, 0, 60, 95, 0, 5, 95, 0};
     static const double line[] = {10, 10, 0, 30, 10, 0};
     megalo_sheet *sheet = megalo_sheet_new(allocator);
     REQUIRE(!megalo_sheet_set(sheet, "mark_layers", "etch") &&
             !megalo_sheet_add_contour(sheet, NULL, plate, 4, true) &&
+            !megalo_sheet_add_contour(sheet, NULL, neighbour, 4, true) &&
             !megalo_sheet_add_circle(sheet, "bolts", 20, 40, 4) &&
             !megalo_sheet_add_circle(sheet, NULL, 70, 40, 28) &&
             !megalo_sheet_add_circle(sheet, NULL, 125, 40, 15) &&

@@ -188,7 +188,7 @@ static void each_allocation_may_fail(void **state)
     add_disc_and_mark(bench);
     assert_ok(megalo_sheet_add_circle(bench->sheet, NULL, 56, 30, 10));
     assert_ok(megalo_sheet_prepare(bench->sheet));
-    const char *expected, *text;
+    const char *expected = "", *text = "";
     assert_ok(megalo_plan_unset(bench->plan, "lead_in"));
     assert_ok(megalo_plan_unset(bench->plan, "lead_out"));
     assert_ok(plan_with_every_rule(bench->plan, bench, &expected));

@@ -151,7 +151,9 @@ bool megalo_plan_warning_is_damage(const megalo_plan *plan, int32_t warning)
 bool megalo_plan_warning_fails(const megalo_plan *plan, int32_t warning)
 {
     const char *kind = megalo_plan_warning_kind(plan, warning);
-    const char *list = kind ? plan->settings.texts[TEXT_FAIL_ON] : "";
+    if (!kind)
+        return false;
+    const char *list = plan->settings.texts[TEXT_FAIL_ON];
     for (struct pattern word; mlo_next_pattern(&list, &word);)
         if (mlo_name_is(word.text, word.size, kind) ||
             (mlo_name_is(word.text, word.size, "damage") &&
