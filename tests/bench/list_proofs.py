@@ -2,7 +2,6 @@
 """Measures the proofs and gaps on problems with loads: latency, draft limits and tardiness."""
 
 import argparse
-import csv
 import json
 import math
 import os
@@ -14,11 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from benchmark_files import File
+from benchmark_files import File, read_known_lists
 from proofs import describe, fault, gap, summary
 from solvers import HERE, Result
-
-TABLE = "known-lists.tsv"
 
 
 @dataclass(frozen=True)
@@ -39,23 +36,6 @@ GROUPS = {
 }
 
 
-def read_files(data: Path) -> list[File]:
-    """The rows of the table of known values: the project's, or else that in the data folder."""
-    path = HERE / TABLE if (HERE / TABLE).is_file() else data / TABLE
-    with path.open(encoding="utf-8", newline="") as table:
-        rows = csv.DictReader((line for line in table if line[0] != "#"), delimiter="\t")
-        return [
-            File(
-                name=row["file"],
-                path=data / row["file"],
-                megalopolises=int(row["megalopolises"]),
-                best=float(row["best"]),
-                proven=row["proven"] == "yes",
-            )
-            for row in rows
-        ]
-
-
 def run(command: list[str]) -> str:
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if "{" not in done.stdout:
@@ -69,7 +49,9 @@ def solve(arguments: argparse.Namespace, file: File, seconds: float) -> Result:
     options = ["--json", *(["--objective", "latency"] if file.folder == "latency" else [])]
     limits = ["--time-limit", str(seconds), "--threads", str(arguments.threads)]
     limits += ["--method", arguments.method, "--seed", str(arguments.seed)]
-    text = run([*shlex.split(arguments.wrapper), megalo, "solve", str(file.path), *options, *limits])
+    text = run(
+        [*shlex.split(arguments.wrapper), megalo, "solve", str(file.path), *options, *limits]
+    )
     answer = json.loads(text)
     cost = answer["cost"]
     if cost is not None:
@@ -121,7 +103,7 @@ def parse() -> argparse.Namespace:
 
 def main() -> int:
     arguments = parse()
-    known = read_files(arguments.data)
+    known = read_known_lists(arguments.data)
     faults = 0
     print(f"{'file':28}{'N':>4}{'known':>10}{'cost':>10}{'bound':>10}{'gap':>9}{'seconds':>8}")
     for name in arguments.groups or GROUPS:

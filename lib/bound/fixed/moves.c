@@ -55,7 +55,7 @@ void mlo_fixed_begin_pass(struct bound *bound, int workers, struct arena *arena)
     arena->failed |= !fixed->movers;
     fixed->prices = mlo_take_raw(arena, exits * exits, sizeof(double));
     fixed->shortlists = mlo_take(arena, exits, sizeof(struct shortlist));
-    for (struct mover *mover = fixed->movers; !arena->failed && workers-- > 0; mover++) {
+    for (struct mover *mover = fixed->movers; mover && !arena->failed && workers-- > 0; mover++) {
         mlo_summary_init(&mover->summary, &fixed->table, arena);
         mover->walks = mlo_take(arena, exits, sizeof(double));
         mover->unsorted = mlo_take(arena, exits, sizeof(struct move_candidate));
