@@ -102,8 +102,8 @@ static void place_drawn_tabs(struct tabber *tabber)
 {
     const struct preparation *preparation = tabber->neighbours->preparation;
     const struct layout *layout = preparation->layout;
-    for (const struct drawn_tab *tab = layout->tabs; tab < layout->tabs + layout->tab_count;
-         tab++) {
+    for (int i = 0; i < layout->tab_count; i++) {
+        const struct drawn_tab *tab = &layout->tabs[i];
         struct point middle = point_scale(point_add(tab->from, tab->to), 0.5);
         double width = point_distance(tab->from, tab->to), along;
         int track;
