@@ -9,7 +9,9 @@
  * A **curve** is an array of knots, each two doubles: a sum, then its cost. The sums must not fall.
  * The curve is straight between knots. Two knots at one sum make a jump, where the lower cost
  * holds. A sum outside the knots forbids the step, as does a cost of infinity. A sum that misses a
- * knot by no more than its own rounding error counts as on it.
+ * knot by no more than its rounding error counts as on it. That error is about N x 2e-16 of all its
+ * weights or amounts together, and nothing if they are whole. If it passes both 1e-6 and a
+ * hundredth of one of them, a solve or an evaluation fails with ::MEGALO_ERROR_LIMIT.
  *
  * No part of a cost may be negative. A solve or an evaluation fails with ::MEGALO_ERROR_COST if one
  * can be, for a list that the precedence pairs allow. Weights, amounts and the numbers of a knot

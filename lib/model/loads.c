@@ -75,6 +75,25 @@ static bool forbids_negative(const struct load *load, int j, double least)
            mlo_curve_least(load->curves[j], least, most, load->slack) == INFINITY;
 }
 
+static megalo_error check_precision(const struct model *model, int l)
+{
+    const struct stated_load *stated = &model->problem->loads[l];
+    const struct load *load = &model->loads[l];
+    for (int j = 0; j < model->size && (load->rate > 0 || load->curves); j++) {
+        int id = model->megalopolis_id[j];
+        if (id >= stated->weight_count ||
+            !grid_blurs((struct grid){0, load->slack}, stated->weights[id]))
+            continue;
+        struct failure failure;
+        mlo_say(&failure,
+                "in load %d the weight %s of %s is too small beside the others: " BLUR_RULE, l,
+                mlo_number(stated->weights[id]).text, mlo_label(model->problem, id).text);
+        mlo_run_fail(model->run, MEGALO_ERROR_LIMIT, &failure);
+        return MEGALO_ERROR_LIMIT;
+    }
+    return MEGALO_OK;
+}
+
 static megalo_error check_sign(const struct model *model, int l)
 {
     const struct load *load = &model->loads[l];
@@ -109,9 +128,11 @@ megalo_error mlo_model_set_loads(struct model *model)
     for (int l = 0; l < problem->load_count && !model->arena.failed; l++)
         compile_load(model, &problem->loads[l], &model->loads[model->load_count++]);
     megalo_error error = model->arena.failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
-    for (int l = 0; l < model->load_count && !error; l++)
-        if (model->loads[l].rate > 0)
+    for (int l = 0; l < model->load_count && !error; l++) {
+        error = check_precision(model, l);
+        if (!error && model->loads[l].rate > 0)
             error = check_sign(model, l);
+    }
     return error;
 }
 

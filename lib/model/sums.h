@@ -37,6 +37,16 @@ struct grid {
 };
 struct grid mlo_grid_for(double magnitude, int count, bool whole);
 
+/* Whether a sum on the grid would blur this number. Specks beside ordinary numbers, such as slivers
+ * of area, do no harm; ordinary numbers beside a huge one would be lost. */
+static inline bool grid_blurs(struct grid grid, double value)
+{
+    return value != 0 && grid.slack > 1e-6 && grid.slack > 0.01 * fabs(value);
+}
+
+/* The end of a message about that. */
+#define BLUR_RULE "the rounding of their sum would blur it; forbid with a curve, not a huge number"
+
 static inline double on_grid(struct grid grid, double value)
 {
     return grid.step > 0 ? rint(value / grid.step) * grid.step : value;

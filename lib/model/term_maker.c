@@ -203,6 +203,21 @@ static void check_sign(struct term_maker *maker, struct arc arc, const struct te
     mlo_run_fail(maker->run, maker->error, &failure);
 }
 
+static void check_precision(struct term_maker *maker, struct arc arc, int count, struct grid grid)
+{
+    for (int i = 0; i < count && !maker->error; i++) {
+        double amount = maker->amounts[maker->members[i]];
+        if (!grid_blurs(grid, amount))
+            continue;
+        struct failure failure;
+        maker->error = FAIL(&failure, MEGALO_ERROR_LIMIT,
+                            "in a term from point %d to point %d the amount %s is too small beside "
+                            "the others: " BLUR_RULE,
+                            arc.from, arc.to, mlo_number(amount).text);
+        mlo_run_fail(maker->run, maker->error, &failure);
+    }
+}
+
 /* Moves the amounts out of the scratch. */
 static void keep_amounts(struct term_maker *maker, struct term *term, struct grid grid)
 {
@@ -256,6 +271,8 @@ void mlo_maker_add(struct term_maker *maker, struct arc arc, const struct term *
     sum.term.slack = grid.slack;
     if (stated->curve.count == 0 && sum.has_negative)
         check_sign(maker, arc, &sum.term, grid.slack + stated->slack);
+    if (stated->curve.count > 0)
+        check_precision(maker, arc, sum.term.count, grid);
     /* A plain sum keeps its small amounts exact, however large the others are. */
     keep(maker, arc, sum.term, stated->curve.count > 0 ? grid : as_it_is);
     if (sum.has_infinite) {

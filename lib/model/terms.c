@@ -1,5 +1,6 @@
 #include "model/terms.h"
 
+#include "base/system.h"
 #include "model/promises/promises.h"
 #include "model/tables.h"
 
@@ -103,7 +104,7 @@ static void batch_ask(struct batch *batch, struct term_maker *maker)
     batch->count = 0;
 }
 
-/* Small enough that a slow callback is still stopped in time, and a batch stays in the cache. */
+/* Small enough that a batch stays in the cache. */
 enum { MOVES_PER_QUESTION = 256 };
 
 static struct arc last_arc(const struct model *model, int exit, int target)
@@ -152,17 +153,23 @@ static void tabulate_demanded(struct model *model, struct term_maker *maker, str
     struct table_budget budget = mlo_table_budget(model->run);
     double moves = (double)model->exit_count * model->entry_count, seen = 0, asked = 0;
     bool fits = true;
+    int batch_size = 1;
     for (int x = 0; x < model->exit_count && fits && !maker->error; x++)
         for (int e = 0; e < model->entry_count && fits; e++) {
             seen++;
             if (move_can_happen(model, x, e) &&
                 (!model->moves || model_move(model, x, e) < INFINITY))
                 batch_add(batch, move_arc(model, x, e));
-            if (batch->count < MOVES_PER_QUESTION && seen < moves)
+            if (batch->count < batch_size && seen < moves)
                 continue;
             asked += batch->count;
             int64_t work = WORK_PER_ANSWER * (int64_t)batch->count;
+            double started = mlo_now();
             batch_ask(batch, maker);
+            /* Batches grow only while they are quick, so that a slow callback is stopped in time.
+             */
+            if (mlo_now() - started < budget.seconds / 50)
+                batch_size = MIN(4 * batch_size, MOVES_PER_QUESTION);
             fits = !mlo_run_poll(model->run, 0, work) && !maker->error &&
                    mlo_table_fits(&budget, seen / moves, asked, (double)maker->byte_count);
         }

@@ -110,6 +110,22 @@ static void a_cost_that_can_be_negative_is_refused(void **state)
     assert_solve_fails(problem, MEGALO_ERROR_COST, "load 0 can be -1");
 }
 
+static void numbers_that_rounding_would_lose_are_refused(void **state)
+{
+    (void)state;
+    const double swamped[] = {1e15, 0.6, 0.6}, knots[] = {0, 0, 1, 0, 1, 9, 1e16, 9};
+    megalo_problem *problem = small_problem(1);
+    assert_ok(megalo_problem_add_load(problem, swamped, SIZE, 0, 1));
+    assert_solve_fails(problem, MEGALO_ERROR_LIMIT, "weight 0.6 of megalopolis 1");
+    problem = small_problem(1);
+    assert_ok(megalo_problem_add_term(problem, MEGALO_JOB, 3, 3, MEGALO_WHILE_REMAINS, ALL, swamped,
+                                      SIZE, knots, 4));
+    assert_solve_fails(problem, MEGALO_ERROR_LIMIT, "amount 0.6 is too small");
+    problem = small_problem(1);
+    assert_ok(megalo_problem_add_load(problem, (double[]){1000.5, 1e-14, 0}, SIZE, 0, 1));
+    assert_true(same_cost(cost_in_order(problem), 1003.5));
+}
+
 static void bad_arguments_change_nothing(void **state)
 {
     (void)state;
@@ -176,6 +192,7 @@ int main(void)
         cmocka_unit_test(curves_jump_forbid_and_forgive_rounding),
         cmocka_unit_test(the_megalopolis_entered_counts_as_remaining),
         cmocka_unit_test(a_cost_that_can_be_negative_is_refused),
+        cmocka_unit_test(numbers_that_rounding_would_lose_are_refused),
         cmocka_unit_test(bad_arguments_change_nothing),
         cmocka_unit_test(a_bad_term_on_demand_ends_the_solve),
         cmocka_unit_test(the_end_is_known_only_if_all_routes_share_it),

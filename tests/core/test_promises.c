@@ -53,6 +53,14 @@ static double swamped(int from, int to, const megalo_list *list)
     return (to == 1 && !megalo_list_contains(list, 8) ? 1e18 : 0) + dose(from + 1, to, list);
 }
 
+/* Only lists that hold 7 and lack 5, 6 and 8 show the small amounts, and few samples do. */
+static double swamped_twice(int from, int to, const megalo_list *list)
+{
+    int penalties = !megalo_list_contains(list, 7) + megalo_list_contains(list, 8) +
+                    megalo_list_contains(list, 6) + megalo_list_contains(list, 5);
+    return (from == 2 && to == 1 ? 1e18 * penalties : 0) + dose(from + 1, to, list);
+}
+
 static double needs_two(int from, int to, const megalo_list *list)
 {
     return from == 4 && to == 7 && megalo_list_contains(list, 0) && megalo_list_contains(list, 1);
@@ -137,6 +145,9 @@ static void amounts_lost_in_rounding_leave_a_callback(void **state)
     struct built built;
     build(&built, swamped, MEGALO_ADDITIVE);
     assert_true(built.model.asks_move_surcharge && !built.model.has_move_terms);
+    release(&built);
+    build(&built, swamped_twice, MEGALO_ADDITIVE);
+    assert_true(built.model.asks_move_surcharge);
     release(&built);
 }
 

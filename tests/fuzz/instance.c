@@ -13,9 +13,7 @@ static void check_solution(megalo_instance *instance, const megalo_solution *sol
     REQUIRE(!megalo_route_copy(route, found));
     const megalo_problem *problem = megalo_instance_problem(instance);
     megalo_error error = megalo_route_evaluate(route, problem, &again);
-    /* The evaluator also refuses a load that could take a move past 1e290 which no route makes. */
-    REQUIRE(error ? error == MEGALO_ERROR_COST && megalo_problem_load_count(problem) > 0
-                  : fabs(again - cost) <= 1e-9 * cost);
+    REQUIRE(!error && fabs(again - cost) <= 1e-9 * cost);
     check_tour(instance, route);
     megalo_route_free(route);
 }
@@ -29,7 +27,7 @@ static void solve(megalo_instance *instance, const char *method, double *bound, 
     if (error) {
         /* Only a solve sees a missing start, a wrong resume, or a sum that is out of range. */
         REQUIRE(is_message(megalo_solution_message(solution)));
-        REQUIRE(error == MEGALO_ERROR_COST ||
+        REQUIRE(error == MEGALO_ERROR_COST || error == MEGALO_ERROR_LIMIT ||
                 (error == MEGALO_ERROR_STATE && counts_points(instance)));
         REQUIRE(counts_points(instance) ||
                 megalo_problem_load_count(megalo_instance_problem(instance)) > 0);

@@ -77,24 +77,60 @@ static double promised_cost(const struct probe *probe, int arc)
     return sum;
 }
 
-/* Also false, with no error, if the promise holds but rounding has swallowed amounts that matter,
- * as when a huge constant is cancelled by a huge amount. */
-static bool check_samples(struct probe *probe, double usual_cost)
+/* Asks under the list in hand. Also false, with no error, if the promise holds but rounding has
+ * swallowed amounts that matter, as when a huge constant is cancelled by a huge amount. */
+static bool check_list(struct probe *probe, double usual_cost)
 {
     double *answers = latest_of(probe);
-    for (int number = 0; number < SAMPLED_LISTS; number++) {
-        mlo_probe_sample_list(probe, number);
-        if (!mlo_probe_ask(probe, answers))
-            return false;
-        for (int a = 0; a < probe->arc_count; a++) {
-            double promised = promised_cost(probe, a);
-            if (answers_agree(answers[a], promised, HARMLESS_ERROR * (answers[a] + usual_cost)))
-                continue;
-            if (!answers_agree(answers[a], promised, slack_of(probe, a)))
-                mlo_probe_refuse(probe, a, answers[a], promised);
-            return false;
+    if (!mlo_probe_ask(probe, answers))
+        return false;
+    for (int a = 0; a < probe->arc_count; a++) {
+        double promised = promised_cost(probe, a);
+        if (answers_agree(answers[a], promised, HARMLESS_ERROR * (answers[a] + usual_cost)))
+            continue;
+        if (!answers_agree(answers[a], promised, slack_of(probe, a)))
+            mlo_probe_refuse(probe, a, answers[a], promised);
+        return false;
+    }
+    return true;
+}
+
+/* If the arc's amounts cancel enough to swallow others, sets a list that shows it: one with all
+ * but the large positive amounts. A random list may well miss that. */
+static bool find_cancelling_list(struct probe *probe, int arc, double usual_cost)
+{
+    const struct model *model = probe->model;
+    double cancelled = 0;
+    for (int k = 0; k < model->size; k++)
+        cancelled -= mlo_probe_is_free(probe, k) ? fmin(probe_row(probe, k)[arc], 0) : 0;
+    if (DBL_EPSILON * cancelled <= HARMLESS_ERROR * usual_cost)
+        return false;
+    bool differs = false; /* From the fullest list, which is a sample already. */
+    mlo_probe_least_list(probe, probe->entered);
+    for (int k = 0; k < model->size; k++) {
+        if (!mlo_probe_is_free(probe, k))
+            continue;
+        if (probe_row(probe, k)[arc] > cancelled * DBL_EPSILON / HARMLESS_ERROR) {
+            differs = true;
+        } else {
+            bits_add(probe->list, k);
+            bits_unite(probe->list, model->descendants + (size_t)k * (size_t)model->words,
+                       model->words);
         }
     }
+    return differs;
+}
+
+static bool check_samples(struct probe *probe, double usual_cost)
+{
+    for (int number = 0; number < SAMPLED_LISTS; number++) {
+        mlo_probe_sample_list(probe, number);
+        if (!check_list(probe, usual_cost))
+            return false;
+    }
+    for (int a = 0; a < probe->arc_count; a++)
+        if (find_cancelling_list(probe, a, usual_cost) && !check_list(probe, usual_cost))
+            return false;
     return true;
 }
 
