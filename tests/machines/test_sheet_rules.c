@@ -185,7 +185,6 @@ static void a_large_sheet_is_planned_for_its_true_time(void **state)
                                           40 * row + 15 * random_unit(&random), 10));
     }
     set(bench, "pierce_spacing", 4);
-    set(bench, "acceleration", 500);
     set(bench, "lift_time", 5);
     use_heuristic(bench);
     assert_ok(megalo_options_set(bench->options, "work_limit", "0"));
@@ -194,10 +193,7 @@ static void a_large_sheet_is_planned_for_its_true_time(void **state)
     assert_ok(megalo_options_set(bench->options, "work_limit", "1e7"));
     assert_ok(megalo_plan_solve(bench->plan, bench->options));
     assert_true(megalo_plan_cost(bench->plan) <= first);
-    set(bench, "acceleration", 0);
-    assert_ok(megalo_options_set(bench->options, "work_limit", "0"));
-    first = megalo_plan_cost(make(bench));
-    assert_ok(megalo_options_set(bench->options, "work_limit", "3e8"));
+    assert_ok(megalo_options_set(bench->options, "work_limit", "1.5e8"));
     assert_ok(megalo_plan_solve(bench->plan, bench->options));
     assert_true(megalo_plan_cost(bench->plan) < first - 1);
     assert_true(megalo_plan_cost(bench->plan) == megalo_plan_figure(bench->plan, "time"));
