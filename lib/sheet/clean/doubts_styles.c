@@ -165,6 +165,9 @@ static void warn(const struct styles *styles, enum trait trait, const struct lis
                  "that is not meant, give --skip-linetypes %s or --mark-linetypes %s",
                  count, plural(count), listing->names.text, listing->value.text,
                  listing->value.text);
+        /* Programs written for 1.0 look for dashed lines under this kind. */
+        mlo_warn(warnings, "assumed", listing->shapes.first,
+                 "read %d dashed piece%s as lines to cut, the first at @", count, plural(count));
         return;
     }
     struct failure outline = {""};

@@ -216,14 +216,19 @@ static void choose_stock(struct stock_survey *survey)
     }
     if (given || survey->cleaning->settings->stock)
         return;
-    if (choose_by_layer(survey, false))
+    if (choose_by_layer(survey, false)) {
         report_choice(survey, "assumed", "the layer's name says");
-    else if (choose_by_shape(survey))
-        report_choice(survey, is_evidence_thin(survey) ? "stock" : "assumed",
+    } else if (!choose_by_shape(survey)) {
+        report_doubt(survey);
+    } else {
+        /* Each outline that is taken has an `assumed`, which programs rely on. */
+        report_choice(survey, "assumed",
                       "parts seem to lie on it or on another of its size; if it is a part, give "
                       "--sheet none");
-    else
-        report_doubt(survey);
+        if (is_evidence_thin(survey))
+            report_choice(survey, "stock",
+                          "it may be, on thin evidence; if not, give --sheet none");
+    }
 }
 
 /* Whether the stock layers hold the stock and no part, while other layers hold the parts. */
