@@ -42,7 +42,7 @@ static void each_order_of_neighbours_costs_its_true_time(void **state)
         add_grid(bench, 2, 2, kind % 2 ? KERF : 0);
         add_box(bench->sheet, NULL, 20, 70 + (kind % 2 ? 2 * KERF : 0), 70, 20);
         set(bench, "lead_in", 2);
-        set(bench, "tabs", kind / 2);
+        set(bench, "tabs", kind >= 2);
         double best = megalo_plan_cost(make(bench));
         megalo_problem *problem = prepare(bench);
         assert_ok(megalo_problem_add_pair(problem, first, second));

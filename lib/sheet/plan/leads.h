@@ -35,9 +35,9 @@ double mlo_room_at(struct surroundings *surroundings, const struct spot *spot);
 /* For a loop that starts and ends at the spot. */
 struct leads mlo_leads(struct surroundings *surroundings, const struct spot *spot);
 
-/* For a pass that starts or stops at a position, short of a tab or of another kerf. An arc would
- * reach over the tab, so this is always straight. */
-struct segment mlo_end_lead(struct surroundings *surroundings, int track, double position,
+/* For a pass of the track `index` that starts or stops at a position, short of a tab or of another
+ * kerf. An arc would reach over the tab, so this is always straight. */
+struct segment mlo_end_lead(struct surroundings *surroundings, int index, double position,
                             bool is_start);
 
 #endif
