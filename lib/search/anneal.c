@@ -247,18 +247,24 @@ void mlo_anneal(struct annealer *annealer, double hot, double cold, double work)
     }
 }
 
+static void keep_if_cheaper(struct searcher *searcher)
+{
+    struct trial *trial = &searcher->trial;
+    trial->threshold = trial->fixed_threshold = 0;
+    trial->estimate_limit = INFINITY;
+    if (trial->journal_count > 0 && mlo_price_trial(searcher) && trial->delta < 0)
+        mlo_trial_keep(searcher);
+    else
+        mlo_trial_undo(searcher);
+}
+
 static void refit_in_parts(struct searcher *searcher)
 {
     const struct chain *chain = &searcher->chain;
-    struct trial *trial = &searcher->trial;
     for (int before = chain->left; before != chain->right && !searcher_poll(searcher);) {
         int after = chain->visits[chain_walk(chain, before, REFIT_LENGTH)].next;
-        trial->threshold = trial->fixed_threshold = 0;
         mlo_refit(searcher, before, after);
-        if (trial->journal_count > 0 && mlo_price_trial(searcher) && trial->delta < 0)
-            mlo_trial_keep(searcher);
-        else
-            mlo_trial_undo(searcher);
+        keep_if_cheaper(searcher);
         before = after == chain->right ? after : chain->visits[after].previous;
     }
 }
@@ -274,6 +280,9 @@ void mlo_annealer_refit(struct annealer *annealer)
         mlo_trial_keep(searcher);
     } else if (pricing == PRICE_LOADS || pricing == PRICE_SPARSE_TERMS) {
         refit_in_parts(searcher);
+    } else if (pricing == PRICE_DENSE_TERMS) {
+        mlo_choose_all_jobs(searcher);
+        keep_if_cheaper(searcher);
     }
     note_best(annealer);
 }

@@ -1,4 +1,4 @@
-/* Chooses the job of one visit by its true price, with the moves on both sides. */
+/* Chooses jobs by their true prices: that of one visit, or all as a shortest path. */
 #include "search/searcher.h"
 
 /* All the jobs between four entries and four exits. More would make one trial outweigh many. */
@@ -133,4 +133,67 @@ void mlo_choose_job(struct searcher *searcher, int j)
     }
     if (best > 0)
         mlo_trial_set_job(searcher, j, choice.jobs[best]);
+}
+
+/* Finds the cheapest ways to the exits of visit j from the exits `first` to `end - 1`. */
+static void arrive_by_rows(struct searcher *searcher, int first, int end, int j)
+{
+    const struct search_tables *tables = searcher->tables;
+    const struct model *model = tables->model;
+    struct pricing *pricing = &searcher->pricing;
+    struct arrival *arrivals = searcher->arrivals;
+    for (int x = model->first_exit[j]; x < model->first_exit[j + 1]; x++)
+        arrivals[x] = (struct arrival){INFINITY, model->first_job[j], first};
+    for (int e = model->first_entry[j]; e < model->first_entry[j + 1] && !searcher_poll(searcher);
+         e++) {
+        struct arrival best = {INFINITY, NOBODY, first};
+        for (int x = first; x < end; x++) {
+            double move = mlo_row_move(&pricing->rows, &pricing->pricer, x, e);
+            double cost = arrivals[x].cost + MIN(move, tables->penalty);
+            best = cost < best.cost ? (struct arrival){cost, NOBODY, x} : best;
+        }
+        if (model->has_rules && !model_entry_open(model, e, pricing->pricer.list))
+            best.cost += tables->penalty;
+        const int *jobs = &model->entry_first_job[e];
+        for (int job = jobs[0]; job < jobs[1]; job++) {
+            double price = mlo_row_job(&pricing->rows, &pricing->pricer, job);
+            struct arrival way = {best.cost + MIN(price, tables->penalty), job, best.from};
+            if (way.cost < arrivals[model->jobs[job].exit].cost)
+                arrivals[model->jobs[job].exit] = way;
+        }
+        searcher->work += tables->price_work * (end - first + jobs[1] - jobs[0]) / 2;
+    }
+}
+
+void mlo_choose_all_jobs(struct searcher *searcher)
+{
+    const struct model *model = searcher->tables->model;
+    const struct chain *chain = &searcher->chain;
+    const struct visit *visits = chain->visits;
+    int first = visits[chain->left].exit, end = first + 1;
+    searcher->arrivals[first].cost = 0;
+    mlo_walk_to(searcher, chain->left);
+    for (int j = visits[chain->left].next; j != chain->right; j = visits[j].next) {
+        arrive_by_rows(searcher, first, end, j);
+        first = model->first_exit[j];
+        end = model->first_exit[j + 1];
+        mlo_walk_to(searcher, j);
+    }
+    int entry = visits[chain->right].entry, exit = first;
+    double least = INFINITY;
+    for (int x = first; x < end; x++) {
+        struct pricing *pricing = &searcher->pricing;
+        double cost = searcher->arrivals[x].cost +
+                      (entry == NOBODY ? chain_move(chain, x, entry)
+                                       : mlo_row_move(&pricing->rows, &pricing->pricer, x, entry));
+        exit = cost < least ? x : exit;
+        least = MIN(least, cost);
+    }
+    mlo_walk_to(searcher, chain->left);
+    for (int j = visits[chain->right].previous; j != chain->left; j = visits[j].previous) {
+        struct arrival way = searcher->arrivals[exit];
+        if (way.job != visits[j].job)
+            mlo_trial_set_job(searcher, j, way.job);
+        exit = way.from;
+    }
 }

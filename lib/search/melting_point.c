@@ -19,6 +19,9 @@ enum {
 #define PROBE_WORK 1e6
 /* With less than this part of its work, a probe sees too few rises to go by. */
 #define HASTY 0.25
+/* Trials by true prices are too few for the probes to see. On doses, members differ enough to breed
+ * only when cooled from this part of a typical move. */
+#define STAND_IN_PART 0.4
 /* In typical steps: a descent, and a temperature at which a route should be frozen. */
 #define SETTLING_TEMPERATURE (1.0 / 50)
 #define FROZEN (1.0 / 20)
@@ -126,5 +129,7 @@ void mlo_measure_melting_point(struct team *team)
             break;
         team->melting_point /= 2;
     }
+    if (team->tables->stand_ins && !team->tables->scale.weights)
+        team->melting_point *= STAND_IN_PART;
     team->melting_point = MAX(team->melting_point, 1e-300);
 }

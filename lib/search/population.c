@@ -137,6 +137,10 @@ static bool cross(const struct population *population, int worker, int mother)
             3 * (before - annealer->best.cost) + (i < 1 ? team->melting_point : 0))
             break;
     }
+    /* Dense terms make trials choose jobs one by one, which may hide how good an order is. */
+    if (team->tables->pricing == PRICE_DENSE_TERMS &&
+        annealer->best.cost < target + team->melting_point)
+        mlo_annealer_refit(annealer);
     return true;
 }
 

@@ -60,6 +60,12 @@ struct span mlo_trial_span(const struct searcher *searcher);
 void mlo_walk_stretch(struct searcher *searcher);
 bool mlo_walk_trial(struct searcher *searcher, struct span span);
 
+/* Moves the cursor to a visit, along the route as it was before the trial. */
+void mlo_walk_to(struct searcher *searcher, int j);
+
+/* With dense terms, makes a trial of the best jobs for the order of the stretch. */
+void mlo_choose_all_jobs(struct searcher *searcher);
+
 /* Gives the visit j, which follows the cursor, the job that is truly cheapest there. */
 void mlo_choose_job(struct searcher *searcher, int j);
 

@@ -37,8 +37,7 @@ static void rewind_to(struct searcher *searcher, int j)
         step_back(searcher, searcher->chain.visits[searcher->pricing.cursor].previous);
 }
 
-/* Moves the cursor along the route as it was before the trial. */
-static void seek(struct searcher *searcher, int j)
+void mlo_walk_to(struct searcher *searcher, int j)
 {
     const int *cursor = &searcher->pricing.cursor;
     int64_t label = trial_original(searcher, j)->label;
@@ -102,7 +101,7 @@ void mlo_walk_stretch(struct searcher *searcher)
         pricing_set_remains(pricing, j, true);
     pricing->cursor = searcher->tables->head;
     pricing->done_hash = 0;
-    seek(searcher, searcher->chain.left);
+    mlo_walk_to(searcher, searcher->chain.left);
     while (pricing->cursor != searcher->chain.right && !searcher_poll(searcher)) {
         int j = after_cursor(searcher);
         reprice(searcher, j);
@@ -219,7 +218,7 @@ bool mlo_walk_trial(struct searcher *searcher, struct span span)
 {
     bool choosing = searcher->tables->has_choice && searcher->trial.loose_count > 0;
     span = choosing ? widened(searcher, span) : span;
-    seek(searcher, span.first);
+    mlo_walk_to(searcher, span.first);
     bool priced = price_from_cursor(searcher, span, choosing);
     rewind_to(searcher, span.first);
     return priced && !run_stopped(searcher->tables->run);

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures how good routes are on costs that depend on the list, and can run LKH-3 beside megalo."""
+"""Measures how good routes are on costs that depend on the list, with LKH-3 beside megalo."""
 
 import argparse
 import json
@@ -132,8 +132,8 @@ def summary(runs: list[tuple[File, Result]]) -> str:
     if not gaps:
         return f"no route in {len(runs)} runs"
     return (
-        f"{len(gaps)} routes in {len(runs)} runs; {fmean(max(each, 0) for each in gaps):.3f}% above "
-        f"best with no credit for beating it, {max(gaps):.3f}% at worst; "
+        f"{len(gaps)} routes in {len(runs)} runs; {fmean(max(each, 0) for each in gaps):.3f}% "
+        f"above best with no credit for beating it, {max(gaps):.3f}% at worst; "
         f"{sum(each == 0 for each in gaps)} at best and {sum(each < 0 for each in gaps)} below; "
         f"longest run {max(result.seconds for _, result in runs):.2f} s"
     )

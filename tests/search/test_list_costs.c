@@ -105,8 +105,10 @@ static double excess_waiting(int size, bool by_terms, double work)
     }
     double cost = searched_cost(problem, 2, work), least = 0, now = 0;
     qsort(tasks, (size_t)size, sizeof *tasks, by_urgency);
-    for (int j = 0; j < size; now += tasks[j++].time)
+    for (int j = 0; j < size; j++) {
         least += tasks[j].weight * now;
+        now += tasks[j].time;
+    }
     megalo_problem_free(problem);
     free(amounts);
     free(all);
