@@ -52,10 +52,11 @@ double mlo_job_terms_at(struct searcher *searcher, int job, int64_t label)
 
 static void reprice(struct searcher *searcher, int j)
 {
+    /* The head is a joint when the start changes, but no step leads into it. */
+    if (j >= searcher->tables->size)
+        return;
     const struct visit *visit = &searcher->chain.visits[j];
     const struct visit *from = &searcher->chain.visits[visit->previous];
-    if (j == searcher->tables->tail)
-        return;
     double cost = mlo_job_terms_at(searcher, visit->job, from->label) +
                   mlo_move_terms_at(searcher, from->exit, visit->entry, from->label);
     if (cost != visit->list_cost)
@@ -92,7 +93,7 @@ static void watch_step(struct searcher *searcher, int j)
 {
     const struct visit *visits = searcher->chain.visits;
     searcher->pricing.watches.versions[j]++;
-    if (j == searcher->tables->tail)
+    if (j >= searcher->tables->size)
         return;
     watch_terms(searcher, model_job_terms(searcher->tables->model, visits[j].job), j);
     watch_terms(searcher, move_terms(searcher, visits[visits[j].previous].exit, visits[j].entry),

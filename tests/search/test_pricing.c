@@ -18,6 +18,7 @@ static int assert_steps_true(struct rig *rig)
     double rounding =
         1e-12 * rig->step + rig->model.size * rig->annealer.searcher.pricing.rows.unit;
     int valid = 0;
+    assert_true(visits[rig->tables.head].list_cost == 0);
     mlo_pricer_fill_list(&rig->pricer);
     for (int from = rig->tables.head; visits[from].next != rig->tables.tail;
          from = visits[from].next) {
