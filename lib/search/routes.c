@@ -11,6 +11,7 @@ enum {
     FIRST_POPULATION = 16,    /* Small enough to give an elite within about a second. */
     LARGEST_POPULATION = 128, /* Past this, more turns gain more than larger ones. */
     LONG_ROUTE = 500,         /* From here on, breeding takes far longer than making the members. */
+    SLOW_SIZE = 100,          /* Up to here even rough members soon pass the first route. */
     MOST_GROWTHS = 30,        /* Turns stop growing at some 66 times the first. */
     CHALLENGE_EVERY = 5,      /* One turn in so many checks that the best way still is. */
 };
@@ -20,8 +21,9 @@ enum {
 #define ROUGH_SHARE 0.15    /* Of that, for a rough member: enough to reach a local optimum. */
 #define REFINING 1.3        /* From turn to turn, so that members are fine after about seven. */
 #define BREEDING_WORK 100.0 /* For each member and each pair of visits, as measured on latency. */
-#define PROOF_WORK 1e10     /* For solving a problem outright: what a user may wait for anyway. */
-#define QUENCHED_SHARE 0.9  /* Of the members; see populate(). */
+#define SLOW_BREEDING_WORK 1e4 /* The same without running sums, as measured on doses. */
+#define PROOF_WORK 1e10    /* For solving a problem outright: what a user may wait for anyway. */
+#define QUENCHED_SHARE 0.9 /* Of the members; see populate(). */
 #define FOUNDING_SHARE                                                                             \
     0.25                  /* Of a turn's work, for its first members. Breeding needs the rest.     \
                            */
@@ -172,6 +174,15 @@ static double member_count(const struct team *team)
     return one_turn ? fmax(members, affordable) : members;
 }
 
+/* Without running sums, a population of long routes would not catch up with the best in time. */
+static bool is_too_slow_to_breed(const struct team *team, double left)
+{
+    const struct search_tables *tables = team->tables;
+    double size = tables->size;
+    return list_weighs_everywhere(tables) && !tables->scale.weights && size > SLOW_SIZE &&
+           left * team->size < FIRST_POPULATION * SLOW_BREEDING_WORK * size * size;
+}
+
 /* `work` is that of cooling one member. */
 static void take_turn(struct population *population, double work)
 {
@@ -183,6 +194,10 @@ static void take_turn(struct population *population, double work)
     double usual = members * member_budget;
     double left = 0.95 * mlo_team_work_left(team);
     double least = MAX(SMALLEST_POPULATION, team->size) * member_budget;
+    if (is_too_slow_to_breed(team, left)) {
+        mlo_cool_best(team, 1, SET, left);
+        return;
+    }
     if (left < least) {
         mlo_cool_best(team, REHEATED, FROZEN * team->chill, left);
         return;

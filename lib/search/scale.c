@@ -202,7 +202,8 @@ static double *price_stand_ins(struct fit *fit)
     struct search_tables *tables = fit->tables;
     const struct model *model = tables->model;
     double cells = (double)model->exit_count * model->entry_count;
-    double affordable = mlo_affordable_moves(model, tables->run);
+    /* Every later trial is guided by them, which is worth twice the usual. */
+    double affordable = 2 * mlo_affordable_moves(model, tables->run);
     double pairs = (double)model->size * model->size;
     bool thrift = cells > affordable;
     if (!model->moves || !model->ancestors || cells > MOST_CELLS ||
@@ -267,7 +268,9 @@ static void fit_or_stand_in(struct fit *fit)
 
     tables->table = table;
     bool fitted = fit_scales(fit);
-    if (!(fit->misfit < LARGEST_STAND_IN_MISFIT * fit->compared)) {
+    /* Plain sums are never noise, however roughly they were sampled. */
+    if (tables->pricing != PRICE_DENSE_TERMS &&
+        !(fit->misfit < LARGEST_STAND_IN_MISFIT * fit->compared)) {
         tables->table = fixed;
         return;
     }

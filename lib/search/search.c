@@ -104,7 +104,10 @@ static bool nearest_is_worth_it(const struct search *search)
     if (!model->depends_on_list)
         return model->moves || steps <= NEAREST_STEPS;
     double moves = (double)model->size * model->entry_count / 2;
-    return steps <= NEAREST_STEPS && 2 * moves <= mlo_affordable_moves(model, search->run);
+    /* Where prices are dear to ask for, no search makes up for a blind first route in time. */
+    double allowance =
+        mlo_affordable_moves(model, search->run) * (search->pricing == PRICE_LOADS ? 0.5 : 4);
+    return steps <= NEAREST_STEPS && moves <= allowance;
 }
 
 static megalo_error add_other_routes(struct search *search)
