@@ -194,11 +194,7 @@ static void take_turn(struct population *population, double work)
     double usual = members * member_budget;
     double left = 0.95 * mlo_team_work_left(team);
     double least = MAX(SMALLEST_POPULATION, team->size) * member_budget;
-    if (is_too_slow_to_breed(team, left)) {
-        mlo_cool_best(team, 1, SET, left);
-        return;
-    }
-    if (left < least) {
+    if (left < least || is_too_slow_to_breed(team, left)) {
         mlo_cool_best(team, REHEATED, FROZEN * team->chill, left);
         return;
     }
