@@ -55,7 +55,7 @@ static void bad_costs_are_named_and_change_nothing(void **state)
                    ARGUMENT, "point 2");
     assert_refused(megalo_problem_set_coordinates(problem, values, 3, 3, MEGALO_METRIC_GEO),
                    ARGUMENT, "not 3");
-    assert_refused(megalo_problem_set_coordinates(problem, values, 3, 2, (megalo_metric)9),
+    assert_refused(megalo_problem_set_coordinates(problem, values, 3, 2, (megalo_metric)99),
                    ARGUMENT, "no metric");
     assert_refused(megalo_problem_set_finish_costs(problem, (double[]){0, 1e300, 0}, 3), COST,
                    "1e+300");
