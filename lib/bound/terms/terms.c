@@ -64,7 +64,11 @@ static megalo_error tighten(struct bound *bound, const struct slice *slice)
 {
     struct terms_bound *terms = (struct terms_bound *)bound;
     double ceiling = bound->best->cost / terms->flows.unit;
-    while (mlo_slice_used(bound->run, slice) < bound->share && !mlo_run_checkpoint(bound->run, 0))
+    /* The first steps make the bound worse, and to stop among them would lose it its turns. */
+    struct slice most = mlo_slice_of(bound->run, 0.5);
+    while ((mlo_slice_used(bound->run, slice) < bound->share ||
+            (terms->ascent.steps < FIRST_STEPS && mlo_slice_used(bound->run, &most) < 1)) &&
+           !mlo_run_checkpoint(bound->run, 0))
         mlo_ascent_step(&terms->ascent, ceiling);
     return MEGALO_OK;
 }
