@@ -7,7 +7,7 @@ enum {
     LARGEST_SIZE = 400, /* The search for triples grows with its cube. */
     FIRST_STEPS = 400   /* By then the ascent has made most of its gain. */
 };
-#define MOST_BYTES 7e8 /* Filling more takes longer than most solves. */
+#define MOST_BYTES 3e8 /* With more, the first steps alone take most of a minute. */
 
 static bool suits(const struct model *model)
 {
