@@ -5,9 +5,9 @@
 #include "base/failure.h"
 #include "sheet/names.h"
 #include "sheet/paths.h"
-#include "sheet/plan/watch.h"
 #include "sheet/selection.h"
 #include "sheet/sheet.h"
+#include "sheet/watch.h"
 
 /* What to do with something that may not be meant to be cut. */
 enum handling { HANDLING_AUTO, HANDLING_CUT, HANDLING_SKIP, HANDLING_MARK };

@@ -12,9 +12,10 @@ lib_sources += files(
   'settings.c',
   'shapes.c',
   'sheet.c',
-  'warning_kinds.c',
   'tally.c',
+  'warning_kinds.c',
   'warnings.c',
+  'watch.c',
 )
 subdir('clean')
 subdir('plan')

@@ -5,7 +5,7 @@
 #include "base/failure.h"
 #include "base/text.h"
 #include "sheet/names.h"
-#include "sheet/plan/watch.h"
+#include "sheet/watch.h"
 
 enum { TAG_END = -1000 };
 

@@ -3,8 +3,8 @@
  * What is left of a track depends on which of its neighbours are done: call that its state. On a
  * small sheet each state gets its jobs, with conditions that tell the solver when each is due. On a
  * large one, pairs keep the neighbours as they are in the safe order, and that is the one state. */
+#include "sheet/plan/holder_sets.h"
 #include "sheet/plan/jobs.h"
-#include "sheet/plan/witnesses.h"
 
 /* Conditions allow a proof, but beyond a grid of 6 by 4 none comes in time, and they slow the
  * search. */
@@ -42,7 +42,7 @@ struct chooser {
 
     bool is_safe;   /* This is the state of the safe order. */
     bool is_forced; /* The needs of its one job cannot all be met. */
-    bool is_served; /* A job of the state needs no further witness. */
+    bool is_served; /* A job of the state needs no further holder. */
     int first_candidate;
     ARRAY_OF(struct ending) endings;
 };
@@ -96,7 +96,7 @@ static bool are_nested(const struct chooser *chooser, int other)
 }
 
 static bool add_candidate(struct chooser *chooser, struct candidate candidate,
-                          const struct witness_set *witnesses)
+                          const struct holder_set *holders)
 {
     struct choices *choices = &chooser->prepared->choices;
     bool added = true;
@@ -107,9 +107,9 @@ static bool add_candidate(struct chooser *chooser, struct candidate candidate,
         added = are_nested(chooser, other) ||
                 add_condition(chooser, &candidate, other, chooser->holding->done[other]);
     }
-    for (int i = 0; i < witnesses->count && added; i++) {
-        added = add_condition(chooser, &candidate, witnesses->tracks[i], false);
-        candidate.fits_safe_order &= chooser->promised[witnesses->tracks[i]];
+    for (int i = 0; i < holders->count && added; i++) {
+        added = add_condition(chooser, &candidate, holders->tracks[i], false);
+        candidate.fits_safe_order &= chooser->promised[holders->tracks[i]];
     }
     if (!added || !mlo_grow(chooser->prepared->arena.memory, (void *)&choices->candidates,
                             &choices->candidate_capacity, (size_t)choices->candidate_count + 1,
@@ -117,7 +117,7 @@ static bool add_candidate(struct chooser *chooser, struct candidate candidate,
         return false;
     choices->candidates[choices->candidate_count++] = candidate;
     track_of(chooser)->candidate_count++;
-    chooser->is_served = chooser->is_served || witnesses->count == 0;
+    chooser->is_served = chooser->is_served || holders->count == 0;
     return true;
 }
 
@@ -170,11 +170,11 @@ static double surplus_of(const struct chooser *chooser, const struct candidate *
 static bool offer(struct chooser *chooser, const struct ending *ending, bool spare)
 {
     struct choices *choices = &chooser->prepared->choices;
-    struct witness_set sets[MOST_WITNESS_SETS] = {{.count = 0}};
+    struct holder_set sets[MOST_HOLDER_SETS] = {{.count = 0}};
     mlo_holding_end_at(chooser->holding, ending->at);
     int count = chooser->is_forced  ? 1
                 : chooser->by_pairs ? needs_are_met(chooser)
-                                    : mlo_witness_sets(chooser->holding, chooser->remains, sets);
+                                    : mlo_holder_sets(chooser->holding, chooser->remains, sets);
     chooser->overflows = chooser->overflows || count < 0;
     for (int i = 0; i < count; i++) {
         struct candidate candidate;
@@ -231,18 +231,18 @@ static void list_endings(struct chooser *chooser)
 static bool can_be_met_safely(const struct chooser *chooser)
 {
     for (int i = 0; i < chooser->holding->needs.count; i++)
-        if (mlo_safe_witness(chooser->holding, chooser->holding->needs.items[i]) < 0)
+        if (mlo_safe_holder(chooser->holding, chooser->holding->needs.items[i]) < 0)
             return false;
     return true;
 }
 
-static bool promise_witnesses(struct chooser *chooser)
+static bool promise_holders(struct chooser *chooser)
 {
     for (int i = 0; i < chooser->holding->needs.count; i++) {
         struct need need = chooser->holding->needs.items[i];
-        int witness = mlo_safe_witness(chooser->holding, need);
-        if (witness >= 0 && !mlo_need_is_met(chooser->holding, chooser->promised, need) &&
-            !add_pair(chooser, chooser->track, witness))
+        int holder = mlo_safe_holder(chooser->holding, need);
+        if (holder >= 0 && !mlo_need_is_met(chooser->holding, chooser->promised, need) &&
+            !add_pair(chooser, chooser->track, holder))
             return false;
     }
     return true;
@@ -254,7 +254,7 @@ static bool secure_an_ending(struct chooser *chooser)
     for (int i = 0; i < 2 * chooser->endings.count; i++) {
         mlo_holding_end_at(chooser->holding, chooser->endings.items[i % chooser->endings.count].at);
         if (i < chooser->endings.count ? needs_are_met(chooser) : can_be_met_safely(chooser))
-            return promise_witnesses(chooser);
+            return promise_holders(chooser);
     }
     struct ending ending = ending_at(chooser, facts_of(chooser)->safe_end);
     mlo_holding_end_at(chooser->holding, ending.at);
@@ -268,7 +268,7 @@ static bool secure_an_ending(struct chooser *chooser)
                  track_of(chooser)->contour);
     }
     ARRAY_ADD(&chooser->preparation->arena, chooser->endings, ending);
-    return promise_witnesses(chooser);
+    return promise_holders(chooser);
 }
 
 /* A pierce on a shared line would be cheaper than a lead, and the solver would favour it. */

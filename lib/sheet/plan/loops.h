@@ -6,7 +6,7 @@
 #define MLO_SHEET_PLAN_LOOPS_H
 
 #include "sheet/plan/segment_list.h"
-#include "sheet/plan/watch.h"
+#include "sheet/watch.h"
 
 /* Neighbours on a curve may miss or overlap each other by this much along its direction. */
 #define JOINT_SLACK 2e-4

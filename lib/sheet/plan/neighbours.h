@@ -1,6 +1,6 @@
 /* What tracks do to each other where their kerfs meet. Places on a track are distances along it.
  *
- * shares.c finds the stretches that two tracks have in common. shores.c and pieces.c find the
+ * shares.c finds the stretches that two tracks have in common. borders.c and pieces.c find the
  * pieces into which the kerfs divide the metal. A piece is held as long as any track that bounds it
  * is uncut, provided that this track is in turn cut in held metal. So no cut is in loose metal if
  * each job meets its own few needs, which holding.c lists. safe_order.c finds one order in which

@@ -1,71 +1,70 @@
-/* Joins shores into the rims of the pieces of metal, and finds what lies in each piece. */
+/* Joins borders into the rims of the pieces of metal, and finds what lies in each piece. */
+#include "sheet/plan/borders.h"
 #include "sheet/plan/nearest.h"
-#include "sheet/plan/shores.h"
 
-/* Shores that lead round to the first. They run counter-clockwise round a piece, and clockwise
+/* Borders that lead round to the first. They run counter-clockwise round a piece, and clockwise
  * round a group of kerfs that lies within one. */
-struct coast {
-    int shore;
+struct rim {
+    int border;
     double area;
     struct box box;
     int piece;
 };
 
-struct chart {
+struct piece_map {
     struct neighbours *neighbours;
-    struct shores shores;
-    int *next, *coast_of; /* By shore. */
-    ARRAY_OF(struct coast) coasts;
-    ARRAY_OF(int) places; /* The coasts of the pieces in which a track may come loose. */
+    struct borders borders;
+    int *next, *rim_of; /* By border. */
+    ARRAY_OF(struct rim) rims;
+    ARRAY_OF(int) places; /* The rims of the pieces in which a track may come loose. */
     struct box_tree tree; /* Over those. */
 };
 
-static const struct segment *first_edge(const struct chart *chart, int shore)
+static const struct segment *first_edge(const struct piece_map *map, int border)
 {
-    return chart->shores.edges.items + chart->shores.list.items[shore].edges.first;
+    return map->borders.edges.items + map->borders.list.items[border].edges.first;
 }
 
-static struct point end_of(const struct chart *chart, int shore)
+static struct point end_of(const struct piece_map *map, int border)
 {
-    return first_edge(chart, shore)[chart->shores.list.items[shore].edges.count - 1].end;
+    return first_edge(map, border)[map->borders.list.items[border].edges.count - 1].end;
 }
 
 /* From its end to the start of the next, which is about as far as the tolerance. */
-static struct segment link_after(const struct chart *chart, int shore)
+static struct segment link_after(const struct piece_map *map, int border)
 {
-    return segment_line(end_of(chart, shore), first_edge(chart, chart->next[shore])->start);
+    return segment_line(end_of(map, border), first_edge(map, map->next[border])->start);
 }
 
-/* Each shore leads on to the one that starts nearest its end. The clearest cases go first, so that
- * crumbs of shore are left to each other. */
-static bool link_shores(struct chart *chart)
+/* Each border leads on to the one that starts nearest its end. The clearest cases go first, so that
+ * crumbs of border are left to each other. */
+static bool link_borders(struct piece_map *map)
 {
-    struct arena *arena = chart->neighbours->arena;
-    int count = chart->shores.list.count;
+    struct arena *arena = map->neighbours->arena;
+    int count = map->borders.list.count;
     struct box *boxes = mlo_take_raw(arena, (size_t)count, sizeof *boxes);
     struct keyed *order = mlo_take_raw(arena, (size_t)count, sizeof *order);
-    chart->next = mlo_take_raw(arena, (size_t)count, sizeof *chart->next);
+    map->next = mlo_take_raw(arena, (size_t)count, sizeof *map->next);
     if (arena->failed)
         return false;
     for (int i = 0; i < count; i++)
-        boxes[i] = box_at(first_edge(chart, i)->start);
+        boxes[i] = box_at(first_edge(map, i)->start);
     struct ranked_points starts;
     if (!mlo_ranked_build(&starts, arena, boxes, count))
         return false;
     for (int i = 0; i < count; i++)
         mlo_ranked_set(&starts, i, 1);
-    for (int i = 0; i < count && !watch_cancelled(&chart->neighbours->preparation->watch, 10);
-         i++) {
-        int nearest = mlo_ranked_nearest(&starts, end_of(chart, i));
-        order[i] = (struct keyed){point_distance(end_of(chart, i), boxes[nearest].low), i};
+    for (int i = 0; i < count && !watch_cancelled(&map->neighbours->preparation->watch, 10); i++) {
+        int nearest = mlo_ranked_nearest(&starts, end_of(map, i));
+        order[i] = (struct keyed){point_distance(end_of(map, i), boxes[nearest].low), i};
     }
-    if (chart->neighbours->preparation->watch.cancelled)
+    if (map->neighbours->preparation->watch.cancelled)
         return false;
     mlo_sort_keyed(order, (size_t)count);
     for (int i = 0; i < count; i++) {
-        int shore = order[i].index;
-        chart->next[shore] = mlo_ranked_nearest(&starts, end_of(chart, shore));
-        mlo_ranked_set(&starts, chart->next[shore], 0);
+        int border = order[i].index;
+        map->next[border] = mlo_ranked_nearest(&starts, end_of(map, border));
+        mlo_ranked_set(&starts, map->next[border], 0);
     }
     return true;
 }
@@ -76,52 +75,53 @@ static double area_from(struct point origin, const struct segment *edge)
            point_cross(point_sub(edge->start, origin), point_sub(edge->end, origin)) / 2;
 }
 
-static void trace_coast(struct chart *chart, int first)
+static void trace_rim(struct piece_map *map, int first)
 {
-    struct coast coast = {first, 0, box_empty(), PIECE_NONE};
-    struct point origin = end_of(chart, first);
-    for (int shore = first; chart->coast_of[shore] < 0; shore = chart->next[shore]) {
-        const struct segment *edges = first_edge(chart, shore), link = link_after(chart, shore);
-        int count = chart->shores.list.items[shore].edges.count;
-        chart->coast_of[shore] = chart->coasts.count;
-        coast.box = box_union(coast.box, mlo_path_box(edges, count));
-        coast.area += area_from(origin, &link);
+    struct rim rim = {first, 0, box_empty(), PIECE_NONE};
+    struct point origin = end_of(map, first);
+    for (int border = first; map->rim_of[border] < 0; border = map->next[border]) {
+        const struct segment *edges = first_edge(map, border), link = link_after(map, border);
+        int count = map->borders.list.items[border].edges.count;
+        map->rim_of[border] = map->rims.count;
+        rim.box = box_union(rim.box, mlo_path_box(edges, count));
+        rim.area += area_from(origin, &link);
         for (int i = 0; i < count; i++)
-            coast.area += area_from(origin, &edges[i]);
+            rim.area += area_from(origin, &edges[i]);
     }
-    ARRAY_ADD(chart->neighbours->arena, chart->coasts, coast);
+    ARRAY_ADD(map->neighbours->arena, map->rims, rim);
 }
 
-/* Makes a coast a piece, with each track along it as a holder. `listed` is by track. */
-static void add_piece(struct chart *chart, int index, int *listed)
+/* Makes a rim a piece, with each track along it as a holder. `listed` is by track. */
+static void add_piece(struct piece_map *map, int index, int *listed)
 {
-    struct neighbours *neighbours = chart->neighbours;
-    struct coast *coast = &chart->coasts.items[index];
+    struct neighbours *neighbours = map->neighbours;
+    struct rim *rim = &map->rims.items[index];
     struct range *holders = &neighbours->holders_of[neighbours->piece_count];
-    coast->piece = neighbours->piece_count++;
+    rim->piece = neighbours->piece_count++;
     holders->first = neighbours->holders.count;
-    int shore = coast->shore;
+    int border = rim->border;
     do {
-        int track = chart->shores.list.items[shore].track;
-        if (listed[track] != coast->piece) {
+        int track = map->borders.list.items[border].track;
+        if (listed[track] != rim->piece) {
             ARRAY_ADD(neighbours->arena, neighbours->holders, track);
-            listed[track] = coast->piece;
+            listed[track] = rim->piece;
         }
-        shore = chart->next[shore];
-    } while (shore != coast->shore);
+        border = map->next[border];
+    } while (border != rim->border);
     holders->count = neighbours->holders.count - holders->first;
     /* All within one closed track is cut before it in any case. */
-    if (holders->count > 1 || !chart->shores.list.items[shore].inner)
-        ARRAY_ADD(neighbours->arena, chart->places, index);
+    if (holders->count > 1 || !map->borders.list.items[border].inner)
+        ARRAY_ADD(neighbours->arena, map->places, index);
 }
 
-static bool find_pieces(struct chart *chart)
+static bool find_pieces(struct piece_map *map)
 {
-    struct neighbours *neighbours = chart->neighbours;
+    struct neighbours *neighbours = map->neighbours;
     struct arena *arena = neighbours->arena;
-    int tracks = neighbours->geometry->track_count, shores = chart->shores.list.count;
-    chart->coast_of = mlo_take_raw(arena, (size_t)shores, sizeof *chart->coast_of);
-    neighbours->holders_of = mlo_take(arena, (size_t)tracks + (size_t)shores, sizeof(struct range));
+    int tracks = neighbours->geometry->track_count, borders = map->borders.list.count;
+    map->rim_of = mlo_take_raw(arena, (size_t)borders, sizeof *map->rim_of);
+    neighbours->holders_of =
+        mlo_take(arena, (size_t)tracks + (size_t)borders, sizeof(struct range));
     int *listed = mlo_take(arena, (size_t)tracks, sizeof *listed);
     if (arena->failed)
         return false;
@@ -130,48 +130,48 @@ static bool find_pieces(struct chart *chart)
             (struct range){neighbours->piece_count, 1};
         ARRAY_ADD(arena, neighbours->holders, neighbours->piece_count);
     }
-    for (int shore = 0; shore < shores; shore++)
-        chart->coast_of[shore] = -1;
-    for (int shore = 0; shore < shores; shore++)
-        if (chart->coast_of[shore] < 0)
-            trace_coast(chart, shore);
+    for (int border = 0; border < borders; border++)
+        map->rim_of[border] = -1;
+    for (int border = 0; border < borders; border++)
+        if (map->rim_of[border] < 0)
+            trace_rim(map, border);
     /* A crumb far smaller than the kerf is wide holds nothing. */
-    for (int i = 0; i < chart->coasts.count; i++)
-        if (chart->coasts.items[i].area > neighbours->reach * neighbours->reach / 4)
-            add_piece(chart, i, listed);
+    for (int i = 0; i < map->rims.count; i++)
+        if (map->rims.items[i].area > neighbours->reach * neighbours->reach / 4)
+            add_piece(map, i, listed);
 
-    struct box *boxes = mlo_take_raw(arena, (size_t)chart->places.count, sizeof *boxes);
-    for (int i = 0; boxes && i < chart->places.count; i++)
-        boxes[i] = chart->coasts.items[chart->places.items[i]].box;
-    return !arena->failed && mlo_box_tree_build(&chart->tree, arena, boxes, chart->places.count);
+    struct box *boxes = mlo_take_raw(arena, (size_t)map->places.count, sizeof *boxes);
+    for (int i = 0; boxes && i < map->places.count; i++)
+        boxes[i] = map->rims.items[map->places.items[i]].box;
+    return !arena->failed && mlo_box_tree_build(&map->tree, arena, boxes, map->places.count);
 }
 
-static bool goes_round(const struct chart *chart, const struct coast *coast, struct point p)
+static bool goes_round(const struct piece_map *map, const struct rim *rim, struct point p)
 {
-    int winding = 0, shore = coast->shore;
+    int winding = 0, border = rim->border;
     do {
-        const struct segment *edges = first_edge(chart, shore), link = link_after(chart, shore);
-        int count = chart->shores.list.items[shore].edges.count;
-        (void)mlo_neighbours_spend(chart->neighbours, WORK_TO_GLANCE * count);
+        const struct segment *edges = first_edge(map, border), link = link_after(map, border);
+        int count = map->borders.list.items[border].edges.count;
+        (void)mlo_neighbours_spend(map->neighbours, WORK_TO_GLANCE * count);
         winding += mlo_segment_winding(&link, p);
         for (int i = 0; i < count; i++)
             winding += mlo_segment_winding(&edges[i], p);
-        shore = chart->next[shore];
-    } while (shore != coast->shore);
+        border = map->next[border];
+    } while (border != rim->border);
     return winding != 0;
 }
 
 /* The smallest piece round a point, of those with an area in the range. */
-static int piece_at(const struct chart *chart, struct point p, struct stretch areas)
+static int piece_at(const struct piece_map *map, struct point p, struct stretch areas)
 {
     int piece = PIECE_HELD;
-    struct box_search search = mlo_box_search(&chart->tree, box_at(p));
+    struct box_search search = mlo_box_search(&map->tree, box_at(p));
     for (int i; (i = mlo_box_next(&search)) >= 0 &&
-                mlo_neighbours_spend(chart->neighbours, WORK_TO_GLANCE);) {
-        const struct coast *coast = &chart->coasts.items[chart->places.items[i]];
-        if (coast->area > areas.from && coast->area < areas.to && goes_round(chart, coast, p)) {
-            areas.to = coast->area;
-            piece = coast->piece;
+                mlo_neighbours_spend(map->neighbours, WORK_TO_GLANCE);) {
+        const struct rim *rim = &map->rims.items[map->places.items[i]];
+        if (rim->area > areas.from && rim->area < areas.to && goes_round(map, rim, p)) {
+            areas.to = rim->area;
+            piece = rim->piece;
         }
     }
     return piece;
@@ -189,11 +189,11 @@ static double area_round(const struct neighbours *neighbours, const struct track
                : HUGE_VAL;
 }
 
-static void place_track(struct chart *chart, int index)
+static void place_track(struct piece_map *map, int index)
 {
-    struct neighbours *neighbours = chart->neighbours;
+    struct neighbours *neighbours = map->neighbours;
     const struct track *track = &neighbours->geometry->tracks[index];
-    int piece = piece_at(chart, neighbours->geometry->segments.items[track->first].start,
+    int piece = piece_at(map, neighbours->geometry->segments.items[track->first].start,
                          (struct stretch){0, area_round(neighbours, track)});
     if (piece == PIECE_HELD)
         return;
@@ -202,17 +202,16 @@ static void place_track(struct chart *chart, int index)
               (struct track_span){{0, track->length}, {piece, piece}});
 }
 
-/* Puts pieces in the place of shores, and joins the spans that then agree. */
-static void name_pieces(struct chart *chart, struct range *range)
+/* Puts pieces in the place of borders, and joins the spans that then agree. */
+static void name_pieces(struct piece_map *map, struct range *range)
 {
-    struct track_span *spans = chart->neighbours->spans.items + range->first;
-    int tracks = chart->neighbours->geometry->track_count, count = 0;
+    struct track_span *spans = map->neighbours->spans.items + range->first;
+    int tracks = map->neighbours->geometry->track_count, count = 0;
     for (int i = 0; i < range->count; i++) {
         struct track_span span = spans[i];
         for (int side = 0; side < 2; side++)
             if (span.pieces[side] >= tracks)
-                span.pieces[side] =
-                    chart->coasts.items[chart->coast_of[span.pieces[side] - tracks]].piece;
+                span.pieces[side] = map->rims.items[map->rim_of[span.pieces[side] - tracks]].piece;
         if (count > 0 && spans[count - 1].pieces[0] == span.pieces[0] &&
             spans[count - 1].pieces[1] == span.pieces[1])
             spans[count - 1].along.to = span.along.to;
@@ -250,38 +249,38 @@ static void drop_false_holders(struct neighbours *neighbours)
     }
 }
 
-static void place_all(struct chart *chart)
+static void place_all(struct piece_map *map)
 {
-    struct neighbours *neighbours = chart->neighbours;
+    struct neighbours *neighbours = map->neighbours;
     /* The least that a kerf takes is a disc. Less is a crumb that was wound the wrong way. */
     double least_kerf = PI * neighbours->reach * neighbours->reach / 2;
-    for (int i = 0; i < chart->coasts.count; i++) {
-        struct coast *coast = &chart->coasts.items[i];
-        if (coast->area < -least_kerf)
-            coast->piece = piece_at(chart, end_of(chart, coast->shore),
-                                    (struct stretch){-coast->area, HUGE_VAL});
+    for (int i = 0; i < map->rims.count; i++) {
+        struct rim *rim = &map->rims.items[i];
+        if (rim->area < -least_kerf)
+            rim->piece =
+                piece_at(map, end_of(map, rim->border), (struct stretch){-rim->area, HUGE_VAL});
     }
     for (int t = 0; t < neighbours->geometry->track_count; t++) {
         if (neighbours->facts[t].spans.count > 0)
-            name_pieces(chart, &neighbours->facts[t].spans);
+            name_pieces(map, &neighbours->facts[t].spans);
         else if (neighbours->geometry->tracks[t].role != MEGALO_ROLE_MARK)
-            place_track(chart, t);
+            place_track(map, t);
     }
 }
 
 bool mlo_find_pieces(struct neighbours *neighbours)
 {
-    struct chart chart = {.neighbours = neighbours};
-    mlo_find_shores(neighbours, &chart.shores);
-    if (!neighbours->gave_up && !neighbours->arena->failed && chart.shores.list.count > 0) {
-        if (!link_shores(&chart) || !find_pieces(&chart))
+    struct piece_map map = {.neighbours = neighbours};
+    mlo_find_borders(neighbours, &map.borders);
+    if (!neighbours->gave_up && !neighbours->arena->failed && map.borders.list.count > 0) {
+        if (!link_borders(&map) || !find_pieces(&map))
             return false;
-        place_all(&chart);
+        place_all(&map);
         drop_false_holders(neighbours);
     }
     if (neighbours->arena->failed || neighbours->preparation->watch.cancelled)
         return false;
-    if (neighbours->gave_up || chart.shores.list.count == 0) {
+    if (neighbours->gave_up || map.borders.list.count == 0) {
         memset(neighbours->facts, 0,
                (size_t)neighbours->geometry->track_count * sizeof *neighbours->facts);
         neighbours->shares.count = neighbours->spans.count = 0;

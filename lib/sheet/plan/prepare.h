@@ -4,7 +4,7 @@
 #define MLO_SHEET_PLAN_PREPARE_H
 
 #include "sheet/plan/plan.h"
-#include "sheet/plan/watch.h"
+#include "sheet/watch.h"
 
 struct preparation {
     struct prepared_plan *prepared;

@@ -219,7 +219,7 @@ double mlo_zone_taken(const struct rules *rules, const struct zone *zone, const 
 }
 
 /* A part that is too weak wherever and whenever it is freed is reported, but the solver is not
- * told: excused from this rule, it would be free to breach the void rule too. */
+ * told: freed from this rule, it could breach the void rule too. */
 static bool measure_track(struct surveyor *surveyor)
 {
     struct prepared_plan *prepared = surveyor->prepared;

@@ -1,4 +1,4 @@
-#include "sheet/plan/witnesses.h"
+#include "sheet/plan/holder_sets.h"
 
 /* Of a piece with more holders, only so many and the last are looked at. */
 enum { MOST_HOLDERS = 64 };
@@ -27,7 +27,7 @@ bool mlo_need_is_met(const struct holding *holding, const bool *remains, struct 
     return false;
 }
 
-int mlo_safe_witness(const struct holding *holding, struct need need)
+int mlo_safe_holder(const struct holding *holding, struct need need)
 {
     const struct neighbours *neighbours = holding->neighbours;
     int best = holding->track;
@@ -55,7 +55,7 @@ static int holder_at(const struct neighbours *neighbours, struct need need, int 
 
 /* The first need that a set leaves unmet, or NULL. */
 static const struct need *unmet_need(const struct holding *holding, bool *remains,
-                                     const struct witness_set *set)
+                                     const struct holder_set *set)
 {
     const struct need *unmet = NULL;
     for (int i = 0; i < set->count; i++)
@@ -68,26 +68,26 @@ static const struct need *unmet_need(const struct holding *holding, bool *remain
     return unmet;
 }
 
-int mlo_witness_sets(const struct holding *holding, bool *remains,
-                     struct witness_set sets[MOST_WITNESS_SETS])
+int mlo_holder_sets(const struct holding *holding, bool *remains,
+                    struct holder_set sets[MOST_HOLDER_SETS])
 {
     const struct track *tracks = holding->neighbours->geometry->tracks;
     int count = 1;
     sets[0].count = 0;
-    /* A set that leaves a need unmet gives way to one more for each witness of that need. */
+    /* A set that leaves a need unmet gives way to one more for each holder of that need. */
     for (int done = 0; done < count;) {
         const struct need *need = unmet_need(holding, remains, &sets[done]);
         if (!need) {
             done++;
             continue;
         }
-        struct witness_set set = sets[done];
+        struct holder_set set = sets[done];
         sets[done] = sets[--count];
         for (int i = 0, other; (other = holder_at(holding->neighbours, *need, i)) >= 0; i++) {
             if (other == holding->track || holding->done[other] ||
                 track_is_below(&tracks[other], &tracks[holding->track]))
                 continue;
-            if (count == MOST_WITNESS_SETS || set.count == MOST_WITNESSES)
+            if (count == MOST_HOLDER_SETS || set.count == MOST_IN_A_SET)
                 return -1;
             sets[count] = set;
             sets[count].tracks[sets[count].count++] = other;

@@ -1,6 +1,6 @@
-/* The clock, the cancel token and the progress callback, while a plan is prepared. */
-#ifndef MLO_SHEET_PLAN_WATCH_H
-#define MLO_SHEET_PLAN_WATCH_H
+/* The clock, the cancel token and the progress callback, while a sheet is read or planned. */
+#ifndef MLO_SHEET_WATCH_H
+#define MLO_SHEET_WATCH_H
 
 #include "megalo/options.h"
 

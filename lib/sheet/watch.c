@@ -1,4 +1,4 @@
-#include "sheet/plan/watch.h"
+#include "sheet/watch.h"
 
 #include "base/system.h"
 

@@ -1,4 +1,4 @@
-#include "sheet/plan/shores.h"
+#include "sheet/plan/borders.h"
 
 /* A stretch of an edge that lies in a track's kerf; or of a track that has a piece beside it. */
 struct cover {
@@ -9,11 +9,11 @@ struct cover {
 /* Along one side of one track. */
 struct edge_walk {
     struct neighbours *neighbours;
-    struct shores *shores;
+    struct borders *borders;
     int track;
-    int side;    /* 0 outside a closed track, and 1 inside it. */
-    double left; /* 1 on the left of the track, and -1 on its right. */
-    bool ashore; /* No other kerf has come between the last shore and here. */
+    int side;       /* 0 outside a closed track, and 1 inside it. */
+    double left;    /* 1 on the left of the track, and -1 on its right. */
+    bool on_border; /* No other kerf has come between the last border and here. */
     ARRAY_OF(struct cover) covers, beside[2];
     ARRAY_OF(struct keyed) events;
 };
@@ -79,28 +79,29 @@ static void list_events(struct edge_walk *walk)
     mlo_sort_keyed(walk->events.items, (size_t)walk->events.count);
 }
 
-/* Returns the piece that the shore stands for. At an inner corner, the two edges stop a little
- * past each other, and still make one shore. */
-static int go_ashore(struct edge_walk *walk, struct segment edge)
+/* Returns the piece that the border stands for. At an inner corner, the two edges stop a little
+ * past each other, and still make one border. */
+static int extend_border(struct edge_walk *walk, struct segment edge)
 {
     struct neighbours *neighbours = walk->neighbours;
-    struct shores *shores = walk->shores;
-    struct point last = walk->ashore ? ARRAY_LAST(shores->edges).end : edge.start;
+    struct borders *borders = walk->borders;
+    struct point last = walk->on_border ? ARRAY_LAST(borders->edges).end : edge.start;
     double jump = point_distance(last, edge.start);
-    if (!walk->ashore || jump > neighbours->reach / 2) {
+    if (!walk->on_border || jump > neighbours->reach / 2) {
         bool closed = neighbours->geometry->tracks[walk->track].closed;
-        ARRAY_ADD(neighbours->arena, shores->list,
-                  (struct shore){{shores->edges.count, 0}, walk->track, closed && walk->side == 1});
+        ARRAY_ADD(
+            neighbours->arena, borders->list,
+            (struct border){{borders->edges.count, 0}, walk->track, closed && walk->side == 1});
     } else if (jump > 0) {
-        ARRAY_ADD(neighbours->arena, shores->edges, segment_line(last, edge.start));
+        ARRAY_ADD(neighbours->arena, borders->edges, segment_line(last, edge.start));
     }
-    ARRAY_ADD(neighbours->arena, shores->edges, edge);
-    walk->ashore = !neighbours->arena->failed;
-    if (!walk->ashore)
+    ARRAY_ADD(neighbours->arena, borders->edges, edge);
+    walk->on_border = !neighbours->arena->failed;
+    if (!walk->on_border)
         return PIECE_NONE;
-    struct shore *shore = &ARRAY_LAST(shores->list);
-    shore->edges.count = shores->edges.count - shore->edges.first;
-    return neighbours->geometry->track_count + shores->list.count - 1;
+    struct border *border = &ARRAY_LAST(borders->list);
+    border->edges.count = borders->edges.count - border->edges.first;
+    return neighbours->geometry->track_count + borders->list.count - 1;
 }
 
 static void note_beside(struct edge_walk *walk, struct stretch along, int piece)
@@ -126,9 +127,9 @@ static void follow_edge(struct edge_walk *walk, struct segment edge, int source,
         if ((to - from) * segment_length(&edge) > HAIR) {
             int piece = PIECE_NONE;
             if (depth == 0)
-                piece = go_ashore(walk, mlo_segment_slice(&edge, from, to));
+                piece = extend_border(walk, mlo_segment_slice(&edge, from, to));
             else if (depth > 1 || only != walk->track)
-                walk->ashore = false;
+                walk->on_border = false;
             if (depth == 1 && only != walk->track)
                 piece = only;
             note_beside(walk,
@@ -176,10 +177,10 @@ static void follow_segment(struct edge_walk *walk, int index)
 
 static void walk_side(struct edge_walk *walk)
 {
-    struct shores *shores = walk->shores;
+    struct borders *borders = walk->borders;
     const struct track *track = &walk->neighbours->geometry->tracks[walk->track];
-    int first_shore = shores->list.count;
-    walk->ashore = false;
+    int first_border = borders->list.count;
+    walk->on_border = false;
     walk->beside[walk->side].count = 0;
     if (!track->closed && walk->left < 0)
         follow_round(walk, track->first, 0, 1, PI);
@@ -187,9 +188,9 @@ static void walk_side(struct edge_walk *walk)
         follow_segment(walk, i);
     if (!track->closed && walk->left > 0)
         follow_round(walk, track->first + track->count - 1, 1, 1, -PI);
-    for (int i = first_shore; walk->left < 0 && i < shores->list.count; i++)
-        mlo_path_reverse(shores->edges.items + shores->list.items[i].edges.first,
-                         shores->list.items[i].edges.count);
+    for (int i = first_border; walk->left < 0 && i < borders->list.count; i++)
+        mlo_path_reverse(borders->edges.items + borders->list.items[i].edges.first,
+                         borders->list.items[i].edges.count);
 }
 
 /* A span ends wherever the metal changes on either side. */
@@ -211,10 +212,10 @@ static void add_spans(struct edge_walk *walk)
     spans->count = neighbours->spans.count - spans->first;
 }
 
-void mlo_find_shores(struct neighbours *neighbours, struct shores *shores)
+void mlo_find_borders(struct neighbours *neighbours, struct borders *borders)
 {
     const struct geometry *geometry = neighbours->geometry;
-    struct edge_walk walk = {.neighbours = neighbours, .shores = shores};
+    struct edge_walk walk = {.neighbours = neighbours, .borders = borders};
     for (; walk.track < geometry->track_count && !neighbours->gave_up && !neighbours->arena->failed;
          walk.track++) {
         const struct track *track = &geometry->tracks[walk.track];
