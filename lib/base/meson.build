@@ -1,4 +1,5 @@
 lib_sources += files(
+  'assignment.c',
   'buffer.c',
   'cgroup.c',
   'failure.c',

@@ -1,12 +1,12 @@
 #include "bound/cycles.h"
 
+#include "base/assignment.h"
 #include "bound/network.h"
 
 #include <float.h>
 #include <string.h>
 
 enum {
-    NOBODY = -1,
     LEAST_SIZE = 30,     /* Smaller problems are quick to prove in any case. */
     MOST_BRANCHES = 6000 /* A few thousand is the most that the problems that suit it need. */
 };
@@ -28,9 +28,10 @@ struct tree {
     int count;
     struct branch **open;
     int open_count, branch_count;
-    double lowest_closed; /* The least bound of a branch that needed no more work. */
-    int *heads, *through, *unreached, *path;
-    double *distances;
+    double lowest_closed;     /* The least bound of a branch that needed no more work. */
+    struct assigner assigner; /* Its rows are heads, and its columns tails. */
+    int *path, *scratch;
+    double *duals;
 };
 
 bool mlo_cycles_suit(const struct model *model)
@@ -45,58 +46,19 @@ static double *costs_to(const struct tree *tree, int head)
     return tree->network.cost + (size_t)head * tree->network.stride;
 }
 
-/* Gives a head that has no tail the cheapest one, by a shortest path of exchanges. */
-static bool assign(struct tree *tree, struct branch *branch, int new_head)
+/* Gives the cheapest tail to a head that has none. */
+static bool assign(struct tree *tree, struct branch *branch, int head)
 {
-    int open = 0, count = tree->count, tail = NOBODY;
-    for (int t = 0; t < count; t++)
-        tree->heads[t] = NOBODY;
-    for (int h = 0; h < count; h++)
-        if (branch->tails[h] != NOBODY)
-            tree->heads[branch->tails[h]] = h;
-    for (int t = 0; t < count; t++) {
-        tree->distances[t] = INFINITY;
-        if (tree->heads[t] == NOBODY || !branch->kept[tree->heads[t]])
-            tree->unreached[open++] = t;
-    }
-    int all = open;
-    double reached = 0;
-    for (int head = new_head; head != NOBODY && reached < INFINITY; head = tree->heads[tail]) {
-        const double *costs = costs_to(tree, head);
-        double base = tail == NOBODY ? 0 : reached - (costs[tail] - branch->duals[tail]);
-        int nearest = 0;
-        reached = INFINITY;
-        for (int i = 0; i < open; i++) {
-            int t = tree->unreached[i];
-            double distance = base + (costs[t] - branch->duals[t]);
-            tree->through[t] = distance < tree->distances[t] ? head : tree->through[t];
-            tree->distances[t] = distance = MIN(distance, tree->distances[t]);
-            if (distance < reached || (distance == reached && tree->heads[t] == NOBODY)) {
-                reached = distance;
-                nearest = i;
-            }
-        }
-        tail = tree->unreached[nearest];
-        tree->unreached[nearest] = tree->unreached[--open];
-        tree->unreached[open] = tail;
-    }
-    shared_add(&tree->network.run->work, (int64_t)(all - open + 4) * (all + open));
-    if (reached == INFINITY)
-        return false;
-    for (int i = open; i < all; i++)
-        branch->duals[tree->unreached[i]] -= reached - tree->distances[tree->unreached[i]];
-    while (tail != NOBODY) {
-        int head = tree->through[tail], old = branch->tails[head];
-        branch->tails[head] = tail;
-        tail = old;
-    }
-    return true;
+    struct assignment assignment = {branch->tails, branch->duals, branch->kept};
+    bool possible = mlo_assign(&tree->assigner, &assignment, head);
+    shared_add(&tree->network.run->work, tree->assigner.work);
+    return possible;
 }
 
 /* It holds for any duals, so it does not rest on the search above. */
 static double bound_of(const struct tree *tree, const struct branch *branch)
 {
-    double *duals = tree->distances, sum = 0, size = 0;
+    double *duals = tree->duals, sum = 0, size = 0;
     for (int h = 0; h < tree->count; h++)
         duals[branch->tails[h]] = branch->kept[h] ? -INFINITY : branch->duals[branch->tails[h]];
     for (int h = 0; h < tree->count; h++) {
@@ -123,8 +85,8 @@ static struct branch *new_branch(struct tree *tree, const struct branch *parent)
     bool *kept = mlo_take(arena, count, sizeof *kept);
     if (arena->failed)
         return NULL;
-    *branch = (struct branch){parent, NOBODY, NOBODY, parent ? parent->depth + 1 : 0,
-                              0,      duals,  tails,  kept};
+    *branch = (struct branch){parent, UNASSIGNED, UNASSIGNED, parent ? parent->depth + 1 : 0,
+                              0,      duals,      tails,      kept};
     memset(tails, 0xFF, count * sizeof *tails);
     if (parent) {
         memcpy(duals, parent->duals, count * sizeof *duals);
@@ -157,7 +119,7 @@ static struct branch **lowest_open(const struct tree *tree)
  * number, and counts the cycles. */
 static int find_cycle(struct tree *tree, const struct branch *branch, int *cycles)
 {
-    int *seen = memset(tree->heads, 0, (size_t)tree->count * sizeof(int));
+    int *seen = memset(tree->scratch, 0, (size_t)tree->count * sizeof(int));
     int chosen = 0, fewest = tree->count + 1, length = 0;
     *cycles = 0;
     for (int first = tree->count - 1; first >= 0; first--) {
@@ -182,7 +144,7 @@ static int find_cycle(struct tree *tree, const struct branch *branch, int *cycle
 static int find_broken_pair(struct tree *tree)
 {
     const struct rows *successors = &tree->network.model->successors;
-    int *places = tree->heads, first = 0, length = 0;
+    int *places = tree->scratch, first = 0, length = 0;
     for (int i = 0; i < tree->count; i++)
         places[tree->path[i]] = i;
     for (int a = 0; a < tree->count - 1; a++)
@@ -202,7 +164,7 @@ static void offer_tour(struct tree *tree, const struct branch *branch)
 {
     const struct model *model = tree->network.model;
     const struct rows *jobs = &tree->network.jobs;
-    int *route = tree->through;
+    int *route = tree->scratch;
     for (int step = 0; step < model->size; step++) {
         int head = tree->path[model->size - step];
         double least = INFINITY;
@@ -239,7 +201,7 @@ static void split(struct tree *tree, struct branch *branch, int length, double *
             continue;
         child->head = head;
         child->tail = branch->tails[head];
-        child->tails[head] = NOBODY;
+        child->tails[head] = UNASSIGNED;
         double *cost = costs_to(tree, head) + child->tail, allowed = *cost;
         *cost = INFINITY;
         if (assign(tree, child, head))
@@ -288,11 +250,11 @@ static void search_tree(struct tree *tree, const struct slice *slice)
     struct arena *arena = &tree->network.arena;
     size_t count = (size_t)tree->count, room = MOST_BRANCHES + count + 1;
     tree->open = mlo_take_raw(arena, room, sizeof(struct branch *));
-    tree->heads = mlo_take(arena, count, sizeof(int));
-    tree->through = mlo_take(arena, count, sizeof(int));
-    tree->unreached = mlo_take(arena, count, sizeof(int));
     tree->path = mlo_take(arena, count, sizeof(int));
-    tree->distances = mlo_take(arena, count, sizeof(double));
+    tree->scratch = mlo_take(arena, count, sizeof(int));
+    tree->duals = mlo_take(arena, count, sizeof(double));
+    mlo_assigner_init(&tree->assigner, tree->network.cost, tree->count, tree->network.stride,
+                      arena);
     double *saved = mlo_take_raw(arena, room, sizeof *saved);
     struct branch *root = new_branch(tree, NULL);
     if (!root)

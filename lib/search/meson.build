@@ -1,6 +1,5 @@
 lib_sources += files(
   'anneal.c',
-  'assignment.c',
   'chain.c',
   'construct.c',
   'coolings.c',

@@ -1,12 +1,14 @@
 #include "search/neighbours.h"
 
+#include "base/assignment.h"
 #include "base/random.h"
 
 #include <string.h>
 
 enum {
-    SQUARE_LIMIT = 1500, /* All pairs are held at once while they take under 10 MB, */
+    SQUARE_LIMIT = 1500, /* All pairs are held at once while they take under 30 MB, */
     SPREAD_LIMIT = 600,  /* and lists are spread while that takes a few hundredths of a second. */
+    MOST_PASSES = 100,   /* Over the matrix, for an assignment. An ordinary one needs far fewer. */
     SAMPLES = 64,        /* Moves asked from each megalopolis without a table: four lists' worth. */
     TRIANGLES = 1000,    /* Enough to tell 5% of short cuts from none. */
 };
@@ -158,20 +160,46 @@ static bool has_short_cuts(const struct search_tables *tables)
     return short_cuts > TRIANGLES / 20;
 }
 
+/* The duals are feasible after any number of rows, so a hard matrix may be left half done. */
+static void find_duals(struct search_tables *tables, struct assigner *assigner, int *columns)
+{
+    struct assignment assignment = {columns, tables->arriving, NULL};
+    int64_t allowance = (int64_t)MOST_PASSES * assigner->count * assigner->count;
+    int done = 0;
+    for (int row = 0; row < assigner->count; row++)
+        columns[row] = UNASSIGNED;
+    while (done < assigner->count && allowance > 0 && mlo_assign(assigner, &assignment, done)) {
+        done++;
+        allowance -= assigner->work;
+        if (mlo_run_poll(tables->run, 0, assigner->work))
+            break;
+    }
+    for (int row = 0; row < done; row++)
+        tables->leaving[row] =
+            assigner->costs[(size_t)row * assigner->stride + (size_t)columns[row]] -
+            tables->arriving[columns[row]];
+    tables->arriving[tables->tail] = tables->arriving[tables->size];
+}
+
+/* On asymmetric costs a good route uses moves that are cheap once the duals of the assignment
+ * problem are taken off, which are often not the cheapest ones. */
 static megalo_error reduce(struct search_tables *tables, const struct square *square)
 {
-    /* The duals of a forced impossible move would drown all the others. */
-    size_t cells = (size_t)square->count * (size_t)square->count;
-    float *capped = mlo_alloc_raw(tables->run->memory, cells, sizeof(float));
-    if (!capped)
-        return MEGALO_ERROR_MEMORY;
-    for (size_t i = 0; i < cells; i++)
-        capped[i] = MIN(square->floors[i], narrow(tables->penalty));
-    megalo_error error =
-        mlo_assignment_duals(capped, square->count, tables->run, tables->leaving, tables->arriving);
-    tables->arriving[tables->tail] = tables->arriving[tables->size];
-    mlo_free(tables->run->memory, capped);
-    return error;
+    struct arena arena = arena_on(tables->run->memory);
+    size_t count = (size_t)square->count;
+    double *capped = mlo_take_raw(&arena, count * count, sizeof *capped);
+    int *columns = mlo_take_raw(&arena, count, sizeof *columns);
+    struct assigner assigner;
+    mlo_assigner_init(&assigner, capped, square->count, count, &arena);
+    bool failed = arena.failed;
+    if (!failed) {
+        /* The duals of a forced impossible move would drown all the others. */
+        for (size_t i = 0; i < count * count; i++)
+            capped[i] = MIN(square->floors[i], narrow(tables->penalty));
+        find_duals(tables, &assigner, columns);
+    }
+    mlo_arena_release(&arena);
+    return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
 }
 
 static void link_square(struct search_tables *tables, const struct square *square)

@@ -12,10 +12,6 @@ megalo_error mlo_neighbours_build(struct search_tables *tables, const struct hil
 /* Fills tables->after with the megalopolises nearest in space, in O(N log N). */
 megalo_error mlo_neighbours_in_space(struct search_tables *tables, const struct hilbert *hilbert);
 
-/* Solves the assignment problem on a square matrix, and writes its dual values. */
-megalo_error mlo_assignment_duals(const float *costs, int count, struct run *run, double *row_duals,
-                                  double *column_duals);
-
 /* Keeps a list sorted. The last one drops out. */
 static inline void neighbours_add(struct neighbour *list, int index, float floor)
 {

@@ -10,12 +10,10 @@
 static double floor_of(const struct flows *flows, const struct flow_arc *arc)
 {
     struct bracket_rows rows = flows_brackets(flows, arc);
-    const float *head = rows.head + flows->width, *tail = rows.tail + flows->width;
     double sum = 0, size = fabs(arc->fixed);
     for (int k = 0; k <= flows->size; k++) {
-        double bracket =
-            ((double)rows.amounts[k] + rows.extra[k]) + ((double)rows.head[k] - rows.tail[k]);
-        float certainty = head[k] + tail[k];
+        double bracket = flows_bracket(&rows, k);
+        float certainty = flows_certainty(flows, &rows, k);
         double counted = certainty > 0 ? bracket : certainty < 0 ? 0 : MIN(bracket, 0);
         sum += counted;
         size += fabs(counted);

@@ -73,6 +73,19 @@ static inline struct bracket_rows flows_brackets(const struct flows *flows,
                                  flows_node(flows, arc->head), flows_node(flows, arc->tail)};
 }
 
+/* What the arc pays if k remains. */
+static inline double flows_bracket(const struct bracket_rows *rows, int k)
+{
+    return ((double)rows->amounts[k] + rows->extra[k]) + ((double)rows->head[k] - rows->tail[k]);
+}
+
+/* Positive if k surely remains on the arc, and negative if it is surely done. */
+static inline float flows_certainty(const struct flows *flows, const struct bracket_rows *rows,
+                                    int k)
+{
+    return rows->head[flows->width + (size_t)k] + rows->tail[flows->width + (size_t)k];
+}
+
 /* A job leads from a megalopolis to itself, which is no move and so has no extra. */
 static inline float flows_move_extra(const struct flows *flows, const struct flow_arc *arc)
 {

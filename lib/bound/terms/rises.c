@@ -28,9 +28,8 @@ static void fill_cell(struct filler *filler, size_t cell, int a)
     const struct flow_arc *arc = &flows->arcs[a];
     struct bracket_rows rows = flows_brackets(flows, arc);
     for (int k = 0; k < flows->size; k++) {
-        double bracket =
-            ((double)rows.amounts[k] + rows.extra[k]) + ((double)rows.head[k] - rows.tail[k]);
-        float certainty = rows.head[flows->width + (size_t)k] + rows.tail[flows->width + (size_t)k];
+        double bracket = flows_bracket(&rows, k);
+        float certainty = flows_certainty(flows, &rows, k);
         /* If k must remain, its being done rules the arc out. The head's own lane is never read. */
         table->gains[(size_t)k * table->cells + cell] = certainty > 0   ? table->most
                                                         : certainty < 0 ? 0

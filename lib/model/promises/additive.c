@@ -110,13 +110,10 @@ static bool find_cancelling_list(struct probe *probe, int arc, double usual_cost
     for (int k = 0; k < model->size; k++) {
         if (!mlo_probe_is_free(probe, k))
             continue;
-        if (probe_row(probe, k)[arc] > cancelled * DBL_EPSILON / HARMLESS_ERROR) {
+        if (probe_row(probe, k)[arc] > cancelled * DBL_EPSILON / HARMLESS_ERROR)
             differs = true;
-        } else {
-            bits_add(probe->list, k);
-            bits_unite(probe->list, model->descendants + (size_t)k * (size_t)model->words,
-                       model->words);
-        }
+        else
+            mlo_probe_add(probe, k);
     }
     return differs;
 }

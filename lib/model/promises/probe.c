@@ -79,7 +79,7 @@ void mlo_probe_aim(struct probe *probe, int j)
     mlo_probe_least_list(probe, j);
 }
 
-static void add_with_descendants(struct probe *probe, int k)
+void mlo_probe_add(struct probe *probe, int k)
 {
     const struct model *model = probe->model;
     bits_add(probe->list, k);
@@ -89,8 +89,8 @@ static void add_with_descendants(struct probe *probe, int k)
 void mlo_probe_least_list(struct probe *probe, int k)
 {
     memset(probe->list, 0, (size_t)probe->model->words * sizeof *probe->list);
-    add_with_descendants(probe, probe->entered);
-    add_with_descendants(probe, k);
+    mlo_probe_add(probe, probe->entered);
+    mlo_probe_add(probe, k);
 }
 
 bool mlo_probe_is_free(const struct probe *probe, int k)
@@ -106,7 +106,7 @@ void mlo_probe_sample_list(struct probe *probe, int number)
     mlo_probe_least_list(probe, probe->entered);
     for (int k = 0; k < probe->model->size; k++)
         if (mlo_probe_is_free(probe, k) && random_below(&probe->random, SAMPLED_LISTS) >= number)
-            add_with_descendants(probe, k);
+            mlo_probe_add(probe, k);
 }
 
 bool mlo_probe_ask(struct probe *probe, double *row)

@@ -42,6 +42,9 @@ bool mlo_probe_init(struct probe *probe, struct model *model, enum promiser prom
 /* Turns to the steps into j, and to the least list that can hold it. */
 void mlo_probe_aim(struct probe *probe, int j);
 
+/* Adds k and its descendants to the list. */
+void mlo_probe_add(struct probe *probe, int k);
+
 /* Makes the list the least that holds both the megalopolis entered and k. */
 void mlo_probe_least_list(struct probe *probe, int k);
 
