@@ -1,4 +1,6 @@
 /* Numbers, sorting, memory accounts and messages. */
+#include "base/assignment.h"
+#include "base/bits.h"
 #include "base/failure.h"
 #include "base/memory.h"
 #include "base/number.h"
@@ -148,9 +150,48 @@ static void long_messages_end_between_characters(void **state)
     assert_string_equal(failure.text + 505, "\xD0\xAF....");
 }
 
+static void assignments_are_the_cheapest(void **state)
+{
+    (void)state;
+    enum { COUNT = 7, SUBSETS = 1 << COUNT };
+    struct memory memory;
+    struct random random = {1};
+    mlo_memory_init(&memory, NULL);
+    struct arena arena = arena_on(&memory);
+    double costs[COUNT * COUNT];
+    struct assigner assigner;
+    mlo_assigner_init(&assigner, costs, COUNT, COUNT, &arena);
+    for (int round = 0; round < 50; round++) {
+        double duals[COUNT] = {0}, least[SUBSETS] = {0}, sum = 0;
+        int columns[COUNT];
+        struct assignment assignment = {columns, duals, NULL};
+        for (int i = 0; i < COUNT * COUNT; i++) {
+            costs[i] = random_below(&random, 2 + round);
+            columns[i / COUNT] = UNASSIGNED;
+        }
+        for (int row = 0; row < COUNT; row++)
+            assert_true(mlo_assign(&assigner, &assignment, row));
+        for (int i = 0; i < COUNT * COUNT; i++) {
+            int own = columns[i / COUNT];
+            assert_true(costs[i] - duals[i % COUNT] >= costs[i - i % COUNT + own] - duals[own]);
+            sum += i % COUNT == own ? costs[i] : 0;
+        }
+        for (int used = 1; used < SUBSETS; used++) {
+            int row = bit_count((uint64_t)used) - 1;
+            least[used] = INFINITY;
+            for (int c = 0; c < COUNT; c++)
+                if (used >> c & 1)
+                    least[used] = fmin(least[used], least[used ^ 1 << c] + costs[row * COUNT + c]);
+        }
+        assert_true(sum == least[SUBSETS - 1]);
+    }
+    mlo_arena_release(&arena);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(assignments_are_the_cheapest),
         cmocka_unit_test(numbers_are_read_exactly),
         cmocka_unit_test(numbers_survive_a_round_trip),
         cmocka_unit_test(sorting_resists_its_worst_input),

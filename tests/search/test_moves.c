@@ -1,6 +1,5 @@
 /* The moves alone, without the exact steps that would settle these small problems for them. */
 #include "search/crossover.h"
-#include "search/neighbours.h"
 #include "search/rig.h"
 #include "support/oracle.h"
 
@@ -129,45 +128,12 @@ static void children_obey_the_pairs(void **state)
     assert_true(children > 1000);
 }
 
-/* Feasible duals whose sum is the cost of some assignment are optimal. */
-static void assignment_duals_are_optimal(void **state)
-{
-    (void)state;
-    enum { COUNT = 7, SUBSETS = 1 << COUNT };
-    struct memory memory;
-    struct run run;
-    struct random random = {1};
-    mlo_memory_init(&memory, NULL);
-    mlo_run_init(&run, &memory);
-    for (int round = 0; round < 50; round++) {
-        float costs[COUNT * COUNT];
-        double rows[COUNT] = {0};
-        double columns[COUNT] = {0};
-        for (int i = 0; i < COUNT * COUNT; i++)
-            costs[i] = (float)random_below(&random, 2 + round);
-        assert_ok(mlo_assignment_duals(costs, COUNT, &run, rows, columns));
-        double least[SUBSETS] = {0};
-        for (int used = 1; used < SUBSETS; used++) {
-            int row = bit_count((uint64_t)used) - 1;
-            least[used] = INFINITY;
-            for (int c = 0; c < COUNT; c++) {
-                double reduced = costs[row * COUNT + c] - rows[row] - columns[c];
-                assert_true(reduced >= 0);
-                if (used >> c & 1)
-                    least[used] = fmin(least[used], least[used ^ 1 << c] + reduced);
-            }
-        }
-        assert_true(least[SUBSETS - 1] == 0);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(trials_keep_the_chain_true),
         cmocka_unit_test(annealing_reaches_the_optimum),
         cmocka_unit_test(children_obey_the_pairs),
-        cmocka_unit_test(assignment_duals_are_optimal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
