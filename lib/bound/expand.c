@@ -6,6 +6,8 @@
 #include <string.h>
 
 enum {
+    NARROWING = 8,      /* Of the width. A pass is then twice as quick, and finds about as much. */
+    LEAST_WIDTH = 256,  /* Narrowing a narrow pass saves little, and loses routes. */
     SAMPLES = 255,      /* Enough to place a limit within a few per cent of the width. */
     LISTS_AT_ONCE = 16, /* Few, so that workers get equal shares even of a narrow layer. */
     POLL_WORK = 200000  /* A fifth of a millisecond. */
@@ -33,6 +35,32 @@ void mlo_expander_init(struct expander *expander, const struct network *network,
         expander->numbers[i] = i;
 }
 
+/* Children at or above the lowest limit add nothing to the proof, so few of them are kept. */
+static bool narrows(const struct expander *expander)
+{
+    return expander->limit > expander->lowest_limit;
+}
+
+static int narrow_width(const struct expander *expander)
+{
+    return MIN(expander->width, MAX(expander->width / NARROWING, LEAST_WIDTH));
+}
+
+static void set_crowd(struct expander *expander)
+{
+    int count = MAX(expander->child_count, narrow_width(expander));
+    int most = expander->child_room - expander->network->exits;
+    expander->crowd = narrows(expander) ? MIN(count + count / 2 + 8, most) : most;
+}
+
+void mlo_expander_reset(struct expander *expander, double cutoff, double lowest_limit)
+{
+    expander->limit = cutoff;
+    expander->lowest_limit = lowest_limit;
+    expander->child_count = 0;
+    set_crowd(expander);
+}
+
 bool mlo_expander_must_stop(struct expander *expander, int64_t work)
 {
     expander->work += work;
@@ -43,23 +71,35 @@ bool mlo_expander_must_stop(struct expander *expander, int64_t work)
     return mlo_run_poll(expander->network->run, expander->worker, work);
 }
 
-/* Lowers the limit so that about `width` children stay. */
-static void thin(struct expander *expander)
+/* A limit for the children, and the width that it is chosen for. */
+static double choose_limit(const struct expander *expander, int *width)
 {
     struct keyed samples[SAMPLES];
-    struct child *children = expander->children;
     int64_t count = expander->child_count;
     int64_t sample_count = MIN(count, SAMPLES);
-    if (count <= expander->width)
-        return;
     for (int i = 0; i < sample_count; i++)
-        samples[i] = (struct keyed){children[i * count / sample_count].bound, i};
+        samples[i] = (struct keyed){expander->children[i * count / sample_count].bound, i};
     mlo_sort_keyed(samples, (size_t)sample_count);
-    double limit = samples[expander->width * sample_count / count].key;
+    *width = expander->width;
+    double wide = count > *width ? samples[*width * sample_count / count].key : expander->limit;
+    if (wide <= expander->lowest_limit)
+        return wide;
+    *width = narrow_width(expander);
+    return MAX(samples[*width * sample_count / count].key, expander->lowest_limit);
+}
+
+/* Lowers the limit, and drops the children that reach it. */
+static void thin(struct expander *expander)
+{
+    struct child *children = expander->children;
+    int count = expander->child_count, width = 0;
+    if (count <= (narrows(expander) ? narrow_width(expander) : expander->width))
+        return;
+    double limit = choose_limit(expander, &width);
     int below = 0;
     for (int i = 0; i < count && !mlo_expander_must_stop(expander, 2); i++)
         below += children[i].bound < limit;
-    int ties = expander->width - below;
+    int ties = width - below;
     int most = expander->width + expander->width / 4;
     int kept = 0;
     for (int i = 0; i < count && !mlo_expander_must_stop(expander, 4); i++)
@@ -70,6 +110,7 @@ static void thin(struct expander *expander)
     /* A sample that misled is no reason to run out of room. */
     for (; expander->child_count > most; expander->child_count--)
         expander->limit = MIN(expander->limit, children[expander->child_count - 1].bound);
+    set_crowd(expander);
 }
 
 /* Prices the entries and jobs of a megalopolis, once for the list in hand. */
@@ -158,7 +199,7 @@ static void expand_list(const struct advance *step, struct expander *expander, i
         mlo_pricer_set_list(&expander->pricer, words);
         memset(expander->priced, 0, (size_t)network->words * sizeof(uint64_t));
     }
-    if (expander->child_count + network->exits > expander->child_room)
+    if (expander->child_count > expander->crowd)
         thin(expander);
     if (!run_stopped(network->run))
         step->bound->kind->expand(step, expander, first[0], first[1], (int)words[network->words]);

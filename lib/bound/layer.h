@@ -45,10 +45,12 @@ struct frontier {
 struct expander {
     _Alignas(64) const struct network *network;
     int worker;
-    double limit; /* Positions whose bound reaches this are dropped. */
+    double limit;        /* Positions whose bound reaches this are dropped. */
+    double lowest_limit; /* Of the layers so far: the pass can prove no more than that. */
     int width;
     struct child *children;
     int child_count, child_room;
+    int crowd; /* So many children call for a lower limit. */
     int64_t work;
 
     /* For the list in hand. */
@@ -75,6 +77,9 @@ struct advance {
 /* Takes its memory from the arena; test arena->failed. */
 void mlo_expander_init(struct expander *expander, const struct network *network, int worker,
                        int width, struct arena *arena);
+
+/* Empties it for a step. */
+void mlo_expander_reset(struct expander *expander, double cutoff, double lowest_limit);
 
 /* A task on a struct advance, which finds the children of the layer. */
 void mlo_advance_expand(void *context, int worker);

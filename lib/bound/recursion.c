@@ -199,11 +199,8 @@ static void prepare_step(struct pass_state *recursion)
     struct advance *step = &recursion->step;
     const struct frontier *layer = &recursion->layer;
     step->workers = MIN(recursion->workers, 1 + layer->position_count / POSITIONS_FOR_A_THREAD);
-    for (int worker = 0; worker < step->workers; worker++) {
-        struct expander *expander = &step->expanders[worker];
-        expander->limit = recursion->cutoff;
-        expander->child_count = 0;
-    }
+    for (int worker = 0; worker < step->workers; worker++)
+        mlo_expander_reset(&step->expanders[worker], recursion->cutoff, recursion->lowest_limit);
 }
 
 /* Makes step number `made`, from 1. False if memory runs out. */
