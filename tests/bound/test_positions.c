@@ -98,7 +98,7 @@ static void tune(struct program *program, int rounds, int landmarks)
     for (int round = 0; round < rounds; round++) {
         int count = 0;
         assert_ok(mlo_program_widen(program));
-        assert_ok(mlo_program_descend(program, 60));
+        assert_ok(mlo_program_descend(program, 60, round % 2 * states->network->scale));
         assert_ok(mlo_cuts_separate(cuts, program->moves, program->move_count, round, &count));
         mlo_cuts_index(cuts);
         assert_ok(mlo_combs_separate(&program->relaxation->combs, program->moves,
@@ -234,12 +234,48 @@ static void threads_list_the_same_states_and_walks(void **state)
     sample_free(sample);
 }
 
+static double value_on_threads(const struct sample *sample, int workers)
+{
+    struct rig rig;
+    struct relaxation relaxation;
+    struct program program;
+    rig_start(&rig, sample, workers, true);
+    assert_ok(mlo_relaxation_init(&relaxation, &rig.model, &rig.run, INFINITY));
+    const struct network *network = &relaxation.network;
+    for (int x = 0; x < network->exits; x++)
+        for (int head = 0; head < network->exits; head++)
+            if (network_cost(network, x, head) < INFINITY)
+                bits_add(states_near(&relaxation.states, x), head);
+    rig.run.workers = 1;
+    assert_ok(mlo_program_init(&program, &relaxation, NULL));
+    tune(&program, 1, 0);
+    assert_true(program.column_count > 40000 && relaxation.cuts.count > 0);
+    rig.run.workers = workers;
+    assert_ok(mlo_program_descend(&program, 30, 0));
+    double value = program.value;
+    mlo_program_release(&program);
+    mlo_relaxation_release(&relaxation);
+    rig_stop(&rig);
+    return value;
+}
+
+static void threads_take_the_same_gradient_steps(void **state)
+{
+    (void)state;
+    struct sample *sample = sample_new((struct recipe){
+        .seed = 4, .size = 24, .most_points = 40, .features = WITH_PAIRS, .costs = COSTS_REAL});
+    double alone = value_on_threads(sample, 1);
+    assert_true(fabs(value_on_threads(sample, 3) - alone) < 1e-9 * fabs(alone));
+    sample_free(sample);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bounds_hold_with_every_feature),
         cmocka_unit_test(bounds_hold_where_they_are_tight),
         cmocka_unit_test(threads_list_the_same_states_and_walks),
+        cmocka_unit_test(threads_take_the_same_gradient_steps),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,13 +7,13 @@ enum {
     MOST_MEGALOPOLISES = 400  /* The tables grow with their square, and proofs end long before. */
 };
 
-void mlo_combs_init(struct combs *combs, const struct network *network, struct arena *arena)
+void mlo_combs_init(struct combs *combs, const struct network *network, int room,
+                    struct arena *arena)
 {
     *combs = (struct combs){.network = network};
     if (network->size < FEWEST_MEGALOPOLISES || network->size > MOST_MEGALOPOLISES)
         return;
-    /* A solution of the program rests on fewer than one for each megalopolis. */
-    combs->room = 3 * network->size;
+    combs->room = room;
     combs->items = mlo_take(arena, (size_t)combs->room, sizeof *combs->items);
     size_t words = COMB_SETS * (size_t)network->exit_words;
     struct comb_part *parts =

@@ -38,8 +38,10 @@ struct combs {
     double credit; /* What every route collects of those. */
 };
 
-/* Takes its memory from the arena; test arena->failed. */
-void mlo_combs_init(struct combs *combs, const struct network *network, struct arena *arena);
+/* With room for `room` combs, or for none if the problem is too small or too large for them. Takes
+ * its memory from the arena; test arena->failed. */
+void mlo_combs_init(struct combs *combs, const struct network *network, int room,
+                    struct arena *arena);
 
 /* Keeps a copy, unless it is no comb, it is there already, or there is no room. */
 bool mlo_combs_add(struct combs *combs, const struct comb_part *parts);

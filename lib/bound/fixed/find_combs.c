@@ -39,8 +39,11 @@ struct comb_draft {
     bool *needed;            /* By group: it is the one that its tooth has at its depth. */
 };
 
+/* One for each worker. */
 struct comb_finder {
-    struct combs *combs;
+    _Alignas(64) const struct network *network;
+    struct combs found;
+    double allowance; /* The work that it may still do. */
     const struct move_flow *moves;
     int move_count;
     struct keyed *by_width; /* The megalopolises, the smallest first. */
@@ -80,7 +83,7 @@ static void merge(struct comb_finder *finder, int kept, int gone)
 
 static void measure_widths(struct comb_finder *finder)
 {
-    const struct network *network = finder->combs->network;
+    const struct network *network = finder->network;
     for (int j = 0; j < network->size; j++) {
         double width = 0;
         /* How far apart its exits are, as the others see them. */
@@ -103,7 +106,7 @@ static void measure_widths(struct comb_finder *finder)
 /* Draws anchors among the smaller megalopolises, and gives each exit to the nearest. */
 static void make_cells(struct comb_finder *finder)
 {
-    const struct network *network = finder->combs->network;
+    const struct network *network = finder->network;
     double small =
         network->size * (FEWEST_ANCHORS + (1 - FEWEST_ANCHORS) * random_unit(&finder->random));
     double chance = FEWEST_ANCHORS + (1 - FEWEST_ANCHORS) * random_unit(&finder->random);
@@ -356,13 +359,13 @@ static bool keep_comb(struct comb_finder *finder, const bool *inside)
     }
     if (broken < LEAST_SHORTFALL)
         return false;
-    for (int x = 0; x < finder->combs->network->exits; x++)
+    for (int x = 0; x < finder->network->exits; x++)
         finder->parts[x] = draft.parts[finder->group_of[finder->cell_of[x]]];
-    return mlo_combs_add(finder->combs, finder->parts);
+    return mlo_combs_add(&finder->found, finder->parts);
 }
 
 /* Joins groups by their most fractional ties first, and tries each set that this makes. */
-static bool try_handles(struct comb_finder *finder)
+static void try_handles(struct comb_finder *finder)
 {
     int size = finder->size;
     for (int j = 0; j < size; j++)
@@ -384,9 +387,42 @@ static bool try_handles(struct comb_finder *finder)
             continue;
         wander(finder, finder->inside, value);
         if (keep_comb(finder, finder->inside))
-            return true;
+            return;
     }
-    return false;
+}
+
+/* A task on the finders. */
+static void find_some(void *context, int worker)
+{
+    struct comb_finder *finder = (struct comb_finder *)context + worker;
+    while (finder->allowance > 0 && finder->found.count < finder->found.room &&
+           !mlo_run_poll(finder->network->run, worker, finder->work)) {
+        finder->work = ATTEMPT_WORK;
+        make_cells(finder);
+        make_groups(finder);
+        list_ties(finder);
+        try_handles(finder);
+        finder->allowance -= (double)finder->work;
+    }
+}
+
+static void take_tables(struct comb_finder *finder, struct arena *arena)
+{
+    size_t size = (size_t)finder->network->size + 1, exits = (size_t)finder->network->exits;
+    finder->cell_of = mlo_take(arena, exits, sizeof(int));
+    finder->nearest = mlo_take(arena, exits, sizeof(float));
+    finder->flows = mlo_take_raw(arena, size * size, sizeof(float));
+    finder->borders = mlo_take(arena, size, sizeof(float));
+    finder->group_of = mlo_take(arena, size, sizeof(int));
+    finder->ties = mlo_take_raw(arena, (size_t)finder->tie_room, sizeof *finder->ties);
+    finder->order = mlo_take_raw(arena, (size_t)finder->tie_room, sizeof *finder->order);
+    finder->component = mlo_take(arena, size, sizeof(int));
+    finder->inside = mlo_take(arena, size, sizeof(bool));
+    for (int i = 0; i < 2; i++) {
+        finder->drafts[i].parts = mlo_take(arena, size, sizeof(struct comb_part));
+        finder->drafts[i].needed = mlo_take(arena, size, sizeof(bool));
+    }
+    finder->parts = mlo_take(arena, exits, sizeof *finder->parts);
 }
 
 megalo_error mlo_combs_separate(struct combs *combs, const struct move_flow *moves, int move_count,
@@ -397,40 +433,30 @@ megalo_error mlo_combs_separate(struct combs *combs, const struct move_flow *mov
     if (combs->count == combs->room)
         return MEGALO_OK;
     struct arena arena = arena_on(network->run->memory);
-    size_t size = (size_t)network->size + 1;
-    struct comb_finder finder = {.combs = combs,
+    int workers = MIN(workers_for(network, (int64_t)work), 1 + network->size / 8);
+    struct comb_finder *finders = mlo_take(&arena, (size_t)workers, sizeof *finders);
+    struct keyed *by_width = mlo_take(&arena, (size_t)network->size, sizeof *by_width);
+    for (int w = 0; w < workers && !arena.failed; w++) {
+        finders[w] =
+            (struct comb_finder){.network = network,
+                                 .allowance = work / workers,
                                  .moves = moves,
                                  .move_count = move_count,
+                                 .by_width = by_width,
                                  .tie_room = move_count,
-                                 .random = {(uint64_t)turn}};
-    finder.by_width = mlo_take(&arena, size, sizeof *finder.by_width);
-    finder.cell_of = mlo_take(&arena, (size_t)network->exits, sizeof(int));
-    finder.nearest = mlo_take(&arena, (size_t)network->exits, sizeof(float));
-    finder.flows = mlo_take_raw(&arena, size * size, sizeof(float));
-    finder.borders = mlo_take(&arena, size, sizeof(float));
-    finder.group_of = mlo_take(&arena, size, sizeof(int));
-    finder.ties = mlo_take_raw(&arena, (size_t)move_count, sizeof *finder.ties);
-    finder.order = mlo_take_raw(&arena, (size_t)move_count, sizeof *finder.order);
-    finder.component = mlo_take(&arena, size, sizeof(int));
-    finder.inside = mlo_take(&arena, size, sizeof(bool));
-    for (int i = 0; i < 2; i++) {
-        finder.drafts[i].parts = mlo_take(&arena, size, sizeof(struct comb_part));
-        finder.drafts[i].needed = mlo_take(&arena, size, sizeof(bool));
+                                 .random = {(uint64_t)turn * (uint64_t)workers + (uint64_t)w}};
+        /* More would mostly be the same comb with other borders. */
+        mlo_combs_init(&finders[w].found, network, 1 + network->size / (3 * workers), &arena);
+        take_tables(&finders[w], &arena);
     }
-    finder.parts = mlo_take(&arena, (size_t)network->exits, sizeof *finder.parts);
     bool failed = arena.failed;
-    if (!failed)
-        measure_widths(&finder);
-    /* More would mostly be the same comb with other borders. */
-    int most = 1 + network->size / 3;
-    while (!failed && work > 0 && *added < most && !mlo_run_checkpoint(network->run, finder.work)) {
-        finder.work = ATTEMPT_WORK;
-        make_cells(&finder);
-        make_groups(&finder);
-        list_ties(&finder);
-        *added += try_handles(&finder);
-        work -= (double)finder.work;
+    if (!failed) {
+        measure_widths(finders);
+        mlo_run_parallel(network->run, workers, find_some, finders);
     }
+    for (int w = 0; w < workers && !failed; w++)
+        for (int c = 0; c < finders[w].found.count; c++)
+            *added += mlo_combs_add(combs, finders[w].found.items[c].parts);
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
 }

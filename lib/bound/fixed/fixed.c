@@ -5,6 +5,9 @@
 enum {
     DESCENTS = 2,       /* In a round, each with new columns: the first ones are never enough. */
     ITERATIONS = 150,   /* Of a descent. Longer ones solve a program that is about to change. */
+    PER_LANDMARK = 60,  /* More iterations, as the flow has further to spread. */
+    ROUGH_ROUNDS = 15,  /* Until then, one more round gains more than centring does. */
+    MOST_CENTRINGS = 4, /* By then the table's root has about caught up with the program. */
     CUT_PATIENCE = 3,   /* Rounds that a cut outlives without a multiplier, as many come back. */
     FREE_LANDMARKS = 4, /* So many may be needed before any of them tells. */
     VAIN_HALVINGS = 3,  /* Of the search for combs, so that it never ends. */
@@ -24,6 +27,11 @@ enum {
 /* Parts of the gap. */
 #define STALLED_GAIN 0.03  /* Less than this over STALL_ROUNDS rounds is a stall. */
 #define LANDMARK_GAIN 0.05 /* What a landmark must promise, to be worth twice the states. */
+#define SLACK_OF_GAP 0.1   /* The most that centring may give up. */
+
+/* The same, of what passes have added to the root. With twice this they begin to prove less. */
+#define SLACK_OF_LIFT 0.2
+#define CENTRING_PART 0.2 /* Of the work on the rounds before it, which gain more. */
 
 static bool suits(const struct model *model)
 {
@@ -160,6 +168,18 @@ static megalo_error strengthen(struct fixed_bound *fixed)
     return error;
 }
 
+static megalo_error descend(struct fixed_bound *fixed, double slack)
+{
+    megalo_error error = MEGALO_OK;
+    int iterations = ITERATIONS + PER_LANDMARK * fixed->relaxation.states.landmark_count;
+    for (int i = 0; i < DESCENTS && !error && !run_stopped(fixed->bound.run); i++) {
+        error = mlo_program_widen(&fixed->program);
+        if (!error && !run_stopped(fixed->bound.run))
+            error = mlo_program_descend(&fixed->program, iterations, slack);
+    }
+    return error;
+}
+
 static megalo_error run_round(struct fixed_bound *fixed)
 {
     struct program *program = &fixed->program;
@@ -169,11 +189,8 @@ static megalo_error run_round(struct fixed_bound *fixed)
     int64_t before = shared_get(&fixed->bound.run->work);
     if (!error && !run_stopped(fixed->bound.run) && fixed->rounds > 0)
         error = mlo_program_rebuild(program);
-    for (int i = 0; i < DESCENTS && !error && !run_stopped(fixed->bound.run); i++) {
-        error = mlo_program_widen(program);
-        if (!error && !run_stopped(fixed->bound.run))
-            error = mlo_program_descend(program, ITERATIONS);
-    }
+    if (!error)
+        error = descend(fixed, 0);
     fixed->round_work = (double)(shared_get(&fixed->bound.run->work) - before);
     fixed->values[fixed->rounds++ % STALL_ROUNDS] = program->value;
     return error;
@@ -189,16 +206,33 @@ static bool program_rests(const struct fixed_bound *fixed)
             fixed->rounds % HOPEFUL_ROUNDS == 0);
 }
 
+/* The best multipliers make many walks tie for the cheapest, and a pass must follow them all. Some
+ * that are a little further from the edge give a lower root, but let a pass prove more. */
+static megalo_error centre(struct fixed_bound *fixed, double work)
+{
+    const struct run *run = fixed->bound.run;
+    double until = (double)shared_get(&run->work) + work;
+    const struct incumbent *best = fixed->bound.best;
+    double slack = fmin(SLACK_OF_LIFT * (best->lower_bound - fixed->best_root),
+                        SLACK_OF_GAP * (best->cost - fixed->program.value));
+    megalo_error error = descend(fixed, fmax(slack, 0));
+    for (int i = 1; i < MOST_CENTRINGS && !error && (double)shared_get(&run->work) < until; i++)
+        error = descend(fixed, fmax(slack, 0));
+    return error;
+}
+
 static megalo_error tighten(struct bound *bound, const struct slice *slice)
 {
     struct fixed_bound *fixed = (struct fixed_bound *)bound;
     megalo_error error = MEGALO_OK;
     while (!error && !run_stopped(bound->run)) {
         error = run_round(fixed);
-        if (program_rests(fixed) || mlo_slice_used(bound->run, slice) >= bound->share)
+        double share = bound->share / (fixed->rounds > ROUGH_ROUNDS ? 1 + CENTRING_PART : 1);
+        if (program_rests(fixed) || mlo_slice_used(bound->run, slice) >= share)
             break;
     }
-    return error;
+    double work = (double)shared_get(&bound->run->work) - slice->first_work;
+    return error || fixed->rounds <= ROUGH_ROUNDS ? error : centre(fixed, CENTRING_PART * work);
 }
 
 static megalo_error open_table(struct bound *bound)

@@ -9,6 +9,7 @@
 #include "bound/fixed/relaxation.h"
 
 #define SETTLED_ERROR 0.03 /* Flow that misses its rows by more says little about cheats. */
+#define LIGHTEST 3 /* The least weight. With less, new cuts take several descents to tell. */
 
 struct column {
     int tail, head; /* States. */
@@ -27,9 +28,10 @@ struct program {
     struct move_flow *moves; /* The flow of the last descent, by move. */
     int move_count;
     size_t column_room, potential_room, move_room;
-    double pace;  /* At least 1: it lengthens the steps of duals that have far to go. */
-    double value; /* The dual objective. It is no bound, as the duals are not quite feasible. */
-    double error; /* By how much the flows miss their rows, on average. */
+    double weight; /* How far the duals step for each step of the flows. */
+    double pace;   /* At least 1: it lengthens the steps of duals that have far to go. */
+    double value;  /* The dual objective. It is no bound, as the duals are not quite feasible. */
+    double error;  /* By how much the flows miss their rows, on average. */
 };
 
 /* Starts with the shortest moves, and those of `route` unless it is NULL: a start's exit, then N
@@ -50,8 +52,9 @@ megalo_error mlo_program_rebuild(struct program *program);
 /* Adds columns that the multipliers make attractive, far moves too. */
 megalo_error mlo_program_widen(struct program *program);
 
-/* Moves flows and multipliers towards the optimum, and drops columns that stay unused. */
-megalo_error mlo_program_descend(struct program *program, int iterations);
+/* Moves flows and multipliers towards the optimum, and drops columns that stay unused. With
+ * `slack`, a barrier keeps some flow on every column, and the value falls short by about that. */
+megalo_error mlo_program_descend(struct program *program, int iterations, double slack);
 
 /* Lets exits remember more where the flow returns to what is done. Says for how many returns. */
 megalo_error mlo_program_remember(struct program *program, int most, int *grown);

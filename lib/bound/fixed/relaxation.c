@@ -34,7 +34,8 @@ megalo_error mlo_relaxation_init(struct relaxation *relaxation, const struct mod
     mlo_states_init(&relaxation->states, network, arena);
     mlo_cuts_init(&relaxation->cuts, network, MIN(BASE_CUTS + CUTS_EACH * network->size, MOST_CUTS),
                   arena);
-    mlo_combs_init(&relaxation->combs, network, arena);
+    /* A solution of the program rests on fewer than one for each megalopolis. */
+    mlo_combs_init(&relaxation->combs, network, 3 * network->size, arena);
     relaxation->visits = mlo_take(arena, (size_t)network->size + 1, sizeof(double));
     relaxation->starts = mlo_take(arena, (size_t)model->start_count, sizeof(double));
     relaxation->far_prices = mlo_take_raw(arena, exits * network->stride, sizeof(double));

@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-enum { MOST_MEMBERS = 11 }; /* The rest of a memory is kept for landmarks. */
-
 #define FAINTEST 0.01 /* A weaker cheat is not worth more states. */
 /* Of a flow, or of a cost in units of the scale: the program is no more exact. */
 #define NOISE 1e-3
@@ -57,6 +55,13 @@ static void list_arcs(struct tracker *tracker, const struct program *program, in
     }
 }
 
+/* It leaves room for the landmarks that may yet come. Each member doubles the states, and a larger
+ * memory gains less than a landmark does. */
+static int most_members(const struct states *states)
+{
+    return MEMORY_SIZE - MOST_LANDMARKS + states->landmark_count;
+}
+
 static bool state_knows(const struct relaxation *relaxation, int exit, unsigned mask, int j)
 {
     const struct network *network = &relaxation->network;
@@ -90,7 +95,7 @@ static void pass_on(struct tracker *tracker, int index, double strength, int j)
         return;
     const struct exit_memory *memory = &tracker->relaxation->states.memories[exit];
     if (memory_bit(memory, j) < 0)
-        strength *= memory->count < MOST_MEMBERS ? DECAY : 0;
+        strength *= memory->count < most_members(&tracker->relaxation->states) ? DECAY : 0;
     if (strength < FAINTEST || strength <= tracker->strength[arc->head])
         return;
     tracker->strength[arc->head] = strength;
@@ -142,7 +147,8 @@ static bool learn_around(struct relaxation *relaxation, int before, int exit, in
     bool learnt = false;
     for (int x = network->first_exit[owner]; x < network->first_exit[owner + 1]; x++)
         if (network_cost(network, before, x) + network_cost(network, x, after) <= limit)
-            learnt |= mlo_states_learn(&relaxation->states, x, j, MOST_MEMBERS);
+            learnt |=
+                mlo_states_learn(&relaxation->states, x, j, most_members(&relaxation->states));
     return learnt;
 }
 
