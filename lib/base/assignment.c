@@ -65,6 +65,7 @@ bool mlo_assign(struct assigner *assigner, struct assignment *assignment, int ne
         assigner->unreached[open] = column;
         reached = assigner->distances[column];
     }
+    /* Each row that was reached scans the open columns, and listing them costs about four more. */
     assigner->work = (int64_t)(all - open + 4) * (all + open);
     if (reached == INFINITY)
         return false;

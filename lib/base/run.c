@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#define REPORT_SECONDS 0.05
-
 void mlo_run_init(struct run *run, struct memory *memory)
 {
     *run = (struct run){.memory = memory,
@@ -64,7 +62,7 @@ bool mlo_run_poll(struct run *run, int worker, int64_t work)
 
 bool mlo_run_checkpoint(struct run *run, int64_t work)
 {
-    if (!mlo_run_poll(run, 0, work) && (double)shared_get(&run->work) >= run->work_limit)
+    if (!mlo_run_poll(run, 0, work) && run_work(run) >= run->work_limit)
         mlo_run_stop(run, MEGALO_STOP_WORK);
     return run_stopped(run);
 }
@@ -79,7 +77,7 @@ void mlo_run_parallel(struct run *run, int workers, task_fn task, void *context)
 
 struct slice mlo_slice_of(const struct run *run, double fraction)
 {
-    double now = mlo_now(), work = (double)shared_get(&run->work);
+    double now = mlo_now(), work = run_work(run);
     if (!(fraction > 0))
         return (struct slice){now, 0, work, 0};
     return (struct slice){now, fraction * fmax(run->deadline - now, 0), work,
@@ -91,5 +89,5 @@ double mlo_slice_used(const struct run *run, const struct slice *slice)
     if (slice->seconds <= 0 || slice->work <= 0)
         return 1;
     return fmax((mlo_now() - slice->started) / slice->seconds,
-                ((double)shared_get(&run->work) - slice->first_work) / slice->work);
+                (run_work(run) - slice->first_work) / slice->work);
 }

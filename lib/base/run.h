@@ -10,6 +10,8 @@
 #include "base/pool.h"
 #include "megalo/solution.h"
 
+#define REPORT_SECONDS 0.05 /* Between progress reports: soon enough for Ctrl-C. */
+
 struct run {
     struct memory *memory;
     struct pool *pool; /* NULL with one worker. */
@@ -45,6 +47,11 @@ bool mlo_run_poll(struct run *run, int worker, int64_t work);
 
 /* As mlo_run_poll, with the work limit. For the calling thread, while no other worker runs. */
 bool mlo_run_checkpoint(struct run *run, int64_t work);
+
+static inline double run_work(const struct run *run)
+{
+    return (double)shared_get(&run->work);
+}
 
 static inline bool run_stopped(const struct run *run)
 {

@@ -46,11 +46,11 @@ static int narrow_width(const struct expander *expander)
     return MIN(expander->width, MAX(expander->width / NARROWING, LEAST_WIDTH));
 }
 
-static void set_crowd(struct expander *expander)
+static void set_threshold(struct expander *expander)
 {
     int count = MAX(expander->child_count, narrow_width(expander));
     int most = expander->child_room - expander->network->exits;
-    expander->crowd = narrows(expander) ? MIN(count + count / 2 + 8, most) : most;
+    expander->thin_above = narrows(expander) ? MIN(count + count / 2 + 8, most) : most;
 }
 
 void mlo_expander_reset(struct expander *expander, double cutoff, double lowest_limit)
@@ -58,7 +58,7 @@ void mlo_expander_reset(struct expander *expander, double cutoff, double lowest_
     expander->limit = cutoff;
     expander->lowest_limit = lowest_limit;
     expander->child_count = 0;
-    set_crowd(expander);
+    set_threshold(expander);
 }
 
 bool mlo_expander_must_stop(struct expander *expander, int64_t work)
@@ -110,7 +110,7 @@ static void thin(struct expander *expander)
     /* A sample that misled is no reason to run out of room. */
     for (; expander->child_count > most; expander->child_count--)
         expander->limit = MIN(expander->limit, children[expander->child_count - 1].bound);
-    set_crowd(expander);
+    set_threshold(expander);
 }
 
 /* Prices the entries and jobs of a megalopolis, once for the list in hand. */
@@ -178,14 +178,14 @@ static bool shut_out(struct expander *expander)
     return false;
 }
 
-bool mlo_expander_dooms(struct expander *expander, int j)
+bool mlo_expander_is_dead_end(struct expander *expander, int j)
 {
     if (!expander->pricer.model->has_rules)
         return false;
     bits_remove(expander->list, j);
-    bool doomed = shut_out(expander);
+    bool dead_end = shut_out(expander);
     bits_add(expander->list, j);
-    return doomed;
+    return dead_end;
 }
 
 static void expand_list(const struct advance *step, struct expander *expander, int list)
@@ -199,7 +199,7 @@ static void expand_list(const struct advance *step, struct expander *expander, i
         mlo_pricer_set_list(&expander->pricer, words);
         memset(expander->priced, 0, (size_t)network->words * sizeof(uint64_t));
     }
-    if (expander->child_count > expander->crowd)
+    if (expander->child_count > expander->thin_above)
         thin(expander);
     if (!run_stopped(network->run))
         step->bound->kind->expand(step, expander, first[0], first[1], (int)words[network->words]);

@@ -50,7 +50,7 @@ struct expander {
     int width;
     struct child *children;
     int child_count, child_room;
-    int crowd; /* So many children call for a lower limit. */
+    int thin_above; /* So many children call for a lower limit. */
     int64_t work;
 
     /* For the list in hand. */
@@ -92,7 +92,7 @@ bool mlo_expander_must_stop(struct expander *expander, int64_t work);
 double mlo_expander_cost(struct expander *expander, int tail, int head);
 
 /* Whether the rules leave no way to finish the list in hand once j is done too. */
-bool mlo_expander_dooms(struct expander *expander, int j);
+bool mlo_expander_is_dead_end(struct expander *expander, int j);
 
 /* Whether an ancestor of j is in the list in hand. */
 static inline bool expander_blocks(const struct expander *expander, int j)

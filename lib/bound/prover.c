@@ -144,11 +144,6 @@ double mlo_prover_next_work(const struct prover *prover)
     return MAX(work, contender->kind->first_work(prover->model));
 }
 
-static double work_done(const struct run *run)
-{
-    return (double)shared_get(&run->work);
-}
-
 static megalo_error begin(struct prover *prover, struct contender *contender)
 {
     struct bound *bound = mlo_alloc(prover->run->memory, 1, contender->kind->size);
@@ -169,7 +164,8 @@ static megalo_error begin(struct prover *prover, struct contender *contender)
     return error;
 }
 
-/* The share of a period that tightening earns by closing this part of the gap. */
+/* The share of a period that tightening earns by closing this part of the gap. The steps are
+ * coarse, as gains are noisy. Neither it nor the pass gets nothing, since each shows the other's worth. */
 static double earned_share(double closed)
 {
     return closed > 0.2 ? 0.8 : closed > 0.05 ? 0.5 : closed > 0.01 ? 0.3 : 0.1;
@@ -199,14 +195,16 @@ static megalo_error run_pass(struct prover *prover, struct contender *contender,
     longer.work = INFINITY;
     double width = fmax(fmin(work / contender->work_per_width, contender->widest), NARROWEST);
     struct pass pass = {.width = (int)width, .slice = &longer};
-    double before = work_done(prover->run);
+    double before = run_work(prover->run);
     prover->run->phase = "recursion";
     megalo_error error = mlo_pass_run(contender->bound, &pass);
     prover->finished = pass.exact;
+    if (pass.ended && !pass.exact)
+        contender->bound->lift = fmax(contender->bound->lift, pass.bound - contender->root);
     /* A pass that died early says little about the next, so the guess falls only by steps. */
     if (pass.ended)
         contender->work_per_width =
-            MAX((work_done(prover->run) - before) / width, contender->work_per_width / 4);
+            MAX((run_work(prover->run) - before) / width, contender->work_per_width / 4);
     if (error && pass.width > NARROWEST) {
         contender->widest = pass.width * 2 / 3;
         return MEGALO_OK;
@@ -221,7 +219,7 @@ static double pass_work(const struct bound *bound, const struct slice *slice)
 {
     const struct run *run = bound->run;
     double used = fmax(mlo_slice_used(run, slice), 1e-3);
-    double done = work_done(run) - slice->first_work;
+    double done = run_work(run) - slice->first_work;
     struct slice rest = mlo_slice_of(run, 0.5);
     double most = fmin(rest.work, rest.seconds * 1e9);
     return fmax(fmin(slice->work - done, done * (1 - used) / used),
@@ -233,11 +231,11 @@ static megalo_error open_and_pass(struct prover *prover, struct contender *conte
 {
     struct bound *bound = contender->bound;
     double work = pass_work(bound, slice);
-    double before = work_done(prover->run);
+    double before = run_work(prover->run);
     megalo_error error = bound->kind->open ? bound->kind->open(bound) : MEGALO_OK;
     if (!error && !run_stopped(prover->run))
         take_root(contender);
-    contender->open_work = work_done(prover->run) - before;
+    contender->open_work = run_work(prover->run) - before;
     if (!error && !run_stopped(prover->run) && !incumbent_settled(prover->best))
         error = run_pass(prover, contender, work, slice);
     if (bound->kind->close)
@@ -255,7 +253,7 @@ megalo_error mlo_prover_period(struct prover *prover, const struct slice *slice)
         error = contender->kind->tighten(contender->bound, slice);
     if (!error && !run_stopped(run) && !prover->finished)
         error = open_and_pass(prover, contender, slice);
-    contender->spent += work_done(run) - slice->first_work;
+    contender->spent += run_work(run) - slice->first_work;
     if (!error)
         return MEGALO_OK;
     /* What one bound lacks memory for, another may still prove. */

@@ -6,7 +6,7 @@
 #include "bound/bound.h"
 
 struct pass {
-    int width;                 /* About the most positions that a layer keeps: the best ones. */
+    int width;                 /* About the most positions that a layer needs to keep. */
     const struct slice *slice; /* The pass gives up when this ends. */
 
     /* Results. */

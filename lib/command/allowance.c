@@ -1,6 +1,7 @@
 #include "allowance.h"
 
 #include "console.h"
+#include "paths.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,5 +1,6 @@
 /* megalo check FILE TOUR */
 #include "json.h"
+#include "paths.h"
 #include "problem_file.h"
 
 #include <math.h>

@@ -2,6 +2,7 @@
 #include "cut.h"
 
 #include "outputs.h"
+#include "paths.h"
 
 #include <stdio.h>
 #include <string.h>

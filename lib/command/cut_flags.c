@@ -1,4 +1,5 @@
 #include "cut.h"
+#include "paths.h"
 
 #include <stdio.h>
 #include <stdlib.h>

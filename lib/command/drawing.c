@@ -1,5 +1,6 @@
 #include "drawing.h"
 
+#include "paths.h"
 #include "solver.h"
 
 #include <stdio.h>

@@ -1,6 +1,7 @@
 /* megalo info DRAWING */
 #include "drawing.h"
 
+#include "paths.h"
 #include "solver.h"
 
 #include <math.h>

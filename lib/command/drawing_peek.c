@@ -1,5 +1,6 @@
 /* Tells a drawing from a problem by its first bytes, whatever its name. */
 #include "drawing.h"
+#include "paths.h"
 
 #include <stdio.h>
 #include <stdlib.h>

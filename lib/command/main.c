@@ -4,7 +4,7 @@ static const struct command *const commands[] = {
     &cut_command, &machine_command, &solve_command, &info_command, &check_command, NULL,
 };
 
-static const struct program megalo = {
+static const struct command_set megalo = {
     .name = "megalo", .commands = commands, .solve = megalo_solve};
 
 #ifdef _WIN32

@@ -15,6 +15,7 @@ command_sources = files(
   'json.c',
   'machine.c',
   'outputs.c',
+  'paths.c',
   'problem_file.c',
   'program.c',
   'progress.c',

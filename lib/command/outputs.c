@@ -3,6 +3,8 @@
 #endif
 #include "outputs.h"
 
+#include "paths.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>

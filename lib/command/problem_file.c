@@ -1,5 +1,6 @@
 #include "problem_file.h"
 
+#include "paths.h"
 #include "solver.h"
 
 #include <stdio.h>

@@ -64,7 +64,7 @@ static void print_flags(const struct command *command)
     }
 }
 
-static void print_overview(const struct program *program)
+static void print_overview(const struct command_set *program)
 {
     printf("Usage: %s COMMAND [OPTIONS]\n\n", program->name);
     puts("Finds the best order and way to visit sets of points under precedence.\n\nCommands:");
@@ -78,7 +78,7 @@ static void print_overview(const struct program *program)
 }
 
 /* `command` is NULL for the whole program. */
-static int help(const struct program *program, const struct command *command)
+static int help(const struct command_set *program, const struct command *command)
 {
     if (program->is_silent)
         return EXIT_SUCCESS;
@@ -94,7 +94,7 @@ static int help(const struct program *program, const struct command *command)
     return EXIT_SUCCESS;
 }
 
-static int version(const struct program *program)
+static int version(const struct command_set *program)
 {
     if (!program->is_silent)
         printf("%s %s\n", program->name, megalo_version());
@@ -184,7 +184,7 @@ static int run_command(struct call *call, int count, char **arguments)
     return code;
 }
 
-static const struct command *find_command(const struct program *program, const char *name)
+static const struct command *find_command(const struct command_set *program, const char *name)
 {
     const struct command *const *command = program->commands;
     while (*command && strcmp((*command)->name, name) != 0)
@@ -194,7 +194,7 @@ static const struct command *find_command(const struct program *program, const c
 
 static int dispatch(struct call *call, int count, char **arguments)
 {
-    const struct program *program = call->program;
+    const struct command_set *program = call->program;
     if (count < 2)
         return misuse(call, "missing the argument", "COMMAND");
     const char *word = arguments[1];
@@ -209,7 +209,7 @@ static int dispatch(struct call *call, int count, char **arguments)
     return run_command(call, count, arguments + 2);
 }
 
-int run_program(const struct program *program, int count, char **arguments)
+int run_program(const struct command_set *program, int count, char **arguments)
 {
     /* Numbers are printed with printf, and a linked library may have taken the user's locale. */
     setlocale(LC_ALL, "C");

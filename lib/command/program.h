@@ -29,7 +29,7 @@ struct command {
     const char *(*flag_help)(const char *name); /* For flags whose help is NULL. */
 };
 
-struct program {
+struct command_set {
     const char *name;
     const struct command *const *commands; /* Ended by NULL. */
     megalo_error (*solve)(const megalo_problem *, const megalo_options *, megalo_solution *);
@@ -48,7 +48,7 @@ struct setting {
 
 /* One command line, understood. */
 struct call {
-    const struct program *program;
+    const struct command_set *program;
     const struct command *command;
     const char *operands[MOST_OPERANDS];
     struct setting *settings; /* In the order given. */
@@ -57,7 +57,7 @@ struct call {
 };
 
 /* Runs a command line in UTF-8 and returns the exit code. */
-int run_program(const struct program *program, int count, char **arguments);
+int run_program(const struct command_set *program, int count, char **arguments);
 
 /* The last value given to a flag, or NULL if it was not given. */
 const char *flag_value(const struct call *call, const char *name);

@@ -1,5 +1,6 @@
 /* megalo solve FILE */
 #include "outputs.h"
+#include "paths.h"
 #include "problem_file.h"
 #include "solver.h"
 
@@ -140,7 +141,7 @@ static int report(const struct call *call, megalo_instance *instance,
 
 static int solve_and_report(struct solver *solver, megalo_instance *instance)
 {
-    const struct program *program = solver->call->program;
+    const struct command_set *program = solver->call->program;
     solver_begin(solver);
     megalo_error error =
         program->solve(megalo_instance_problem(instance), solver->options, solver->solution);

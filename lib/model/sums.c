@@ -83,7 +83,8 @@ static double dense_sum(const struct term *term, const uint64_t *list)
     return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
-double mlo_term_sum(const struct term *term, const uint64_t *list, const double *loads)
+/* `loads` holds the value of each load for the same list. */
+static double term_sum(const struct term *term, const uint64_t *list, const double *loads)
 {
     if (term->load >= 0)
         return loads[term->load];
@@ -99,6 +100,6 @@ double mlo_terms_cost(struct terms terms, const uint64_t *list, const double *lo
 {
     double cost = 0;
     for (int t = 0; t < terms.count; t++)
-        cost += term_cost(&terms.items[t], mlo_term_sum(&terms.items[t], list, loads));
+        cost += term_cost(&terms.items[t], term_sum(&terms.items[t], list, loads));
     return cost;
 }

@@ -98,9 +98,6 @@ static inline int term_member(const struct term *term, int i)
     return term->members ? term->members[i] : i;
 }
 
-/* `loads` holds the value of each load for the same list. */
-double mlo_term_sum(const struct term *term, const uint64_t *list, const double *loads);
-
 static inline double term_cost(const struct term *term, double sum)
 {
     if (term->curve.count)

@@ -36,7 +36,8 @@ static void lack_room(struct term_maker *maker)
                      &(struct failure){"the terms that a callback gave for one move are too many"});
 }
 
-void *mlo_maker_take(struct term_maker *maker, size_t count, size_t size)
+/* Room for `count` items that lasts as the terms do, or NULL after an error. */
+static void *take_lasting(struct term_maker *maker, size_t count, size_t size)
 {
     size_t bytes = (count * size + 7) / 8 * 8;
     if (!maker->error && bytes > maker->free_count) {
@@ -59,7 +60,7 @@ void *mlo_maker_take(struct term_maker *maker, size_t count, size_t size)
 
 struct curve mlo_maker_keep_curve(struct term_maker *maker, struct curve curve)
 {
-    struct knot *knots = mlo_maker_take(maker, (size_t)curve.count, sizeof *knots);
+    struct knot *knots = take_lasting(maker, (size_t)curve.count, sizeof *knots);
     if (!knots)
         return (struct curve){NULL, 0};
     memcpy(knots, curve.knots, (size_t)curve.count * sizeof *knots);
@@ -224,8 +225,8 @@ static void keep_amounts(struct term_maker *maker, struct term *term, struct gri
     int count = term->count, size = maker->model->size;
     bool dense = 2 * count > size;
     term->count = dense ? size : count;
-    double *amounts = mlo_maker_take(maker, (size_t)term->count, sizeof *amounts);
-    int *members = dense ? NULL : mlo_maker_take(maker, (size_t)count, sizeof *members);
+    double *amounts = take_lasting(maker, (size_t)term->count, sizeof *amounts);
+    int *members = dense ? NULL : take_lasting(maker, (size_t)count, sizeof *members);
     if (!dense)
         mlo_sort_ints(maker->members, (size_t)count);
     for (int i = 0; i < term->count; i++) {

@@ -76,9 +76,6 @@ struct term_maker {
 void mlo_maker_init(struct term_maker *maker, const struct model *model, struct run *run,
                     const int *places, struct arena *arena, struct arena *scratch);
 
-/* Room for `count` items that lasts as the terms do, or NULL after an error. */
-void *mlo_maker_take(struct term_maker *maker, size_t count, size_t size);
-
 /* A copy of a curve that lasts as the terms do. */
 struct curve mlo_maker_keep_curve(struct term_maker *maker, struct curve curve);
 

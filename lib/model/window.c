@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-struct stretch {
+struct window_builder {
     struct model *window;
     const struct model *whole;
     struct arena arena;
@@ -16,7 +16,7 @@ struct stretch {
 };
 
 /* The window's number for one of the whole's megalopolises, or what stands for it. */
-static int place_of(const struct stretch *stretch, int j)
+static int place_of(const struct window_builder *stretch, int j)
 {
     int low = 0, high = stretch->window->size;
     while (low < high) {
@@ -31,7 +31,7 @@ static int place_of(const struct stretch *stretch, int j)
     return bits_has(stretch->after.list, j) ? NEVER_DONE : ALREADY_DONE;
 }
 
-static void copy_megalopolis(struct stretch *stretch, int place, int *whole_job)
+static void copy_megalopolis(struct window_builder *stretch, int place, int *whole_job)
 {
     struct model *window = stretch->window;
     const struct model *whole = stretch->whole;
@@ -60,7 +60,7 @@ static void copy_megalopolis(struct stretch *stretch, int place, int *whole_job)
 }
 
 /* A chain of pairs between two members cannot leave the stretch, so direct pairs are enough. */
-static bool copy_pairs(struct stretch *stretch)
+static bool copy_pairs(struct window_builder *stretch)
 {
     const struct rows *next = &stretch->whole->successors;
     struct links pairs = {0};
@@ -76,7 +76,7 @@ static bool copy_pairs(struct stretch *stretch)
     return ok;
 }
 
-static bool copy_rules(struct stretch *stretch)
+static bool copy_rules(struct window_builder *stretch)
 {
     const struct rows *rules[] = {&stretch->whole->closed_once_done,
                                   &stretch->whole->closed_while_remains};
@@ -92,7 +92,7 @@ static bool copy_rules(struct stretch *stretch)
     return mlo_model_set_rules(stretch->window, kept) && ok;
 }
 
-static bool copy_moves(struct stretch *stretch)
+static bool copy_moves(struct window_builder *stretch)
 {
     struct model *window = stretch->window;
     if (!mlo_model_wants_table(window) && !stretch->whole->moves)
@@ -107,7 +107,7 @@ static bool copy_moves(struct stretch *stretch)
     return window->moves != NULL;
 }
 
-static bool copy_loads(struct stretch *stretch)
+static bool copy_loads(struct window_builder *stretch)
 {
     struct model *window = stretch->window;
     const struct model *whole = stretch->whole;
@@ -132,7 +132,7 @@ static bool copy_loads(struct stretch *stretch)
     return !window->arena.failed;
 }
 
-static void copy_job_terms(struct stretch *stretch, const int *places, const int *whole_job)
+static void copy_job_terms(struct window_builder *stretch, const int *places, const int *whole_job)
 {
     struct model *window = stretch->window;
     struct term_maker maker;
@@ -143,7 +143,7 @@ static void copy_job_terms(struct stretch *stretch, const int *places, const int
     mlo_maker_finish(&maker, 1, window->job_count, &window->job_terms);
 }
 
-static void copy_move_terms(struct stretch *stretch, const int *places)
+static void copy_move_terms(struct window_builder *stretch, const int *places)
 {
     struct model *window = stretch->window;
     struct term_maker maker;
@@ -158,7 +158,7 @@ static void copy_move_terms(struct stretch *stretch, const int *places)
     mlo_maker_finish(&maker, window->exit_count, window->entry_count, &window->move_terms);
 }
 
-static bool copy_terms(struct stretch *stretch, const int *whole_job)
+static bool copy_terms(struct window_builder *stretch, const int *whole_job)
 {
     const struct model *whole = stretch->whole;
     if (!whole->has_job_terms && !whole->has_move_terms)
@@ -177,7 +177,7 @@ static bool copy_terms(struct stretch *stretch, const int *whole_job)
     return !stretch->window->arena.failed && !stretch->arena.failed;
 }
 
-static bool take_arrays(struct stretch *stretch, const int *jobs)
+static bool take_arrays(struct window_builder *stretch, const int *jobs)
 {
     struct model *window = stretch->window;
     const struct model *whole = stretch->whole;
@@ -197,7 +197,8 @@ static bool take_arrays(struct stretch *stretch, const int *jobs)
     return mlo_model_take_arrays(window) && !stretch->arena.failed;
 }
 
-static bool cut_out(struct stretch *stretch, int start, const int *route, int from, int *whole_job)
+static bool cut_out(struct window_builder *stretch, int start, const int *route, int from,
+                    int *whole_job)
 {
     struct model *window = stretch->window;
     const struct model *whole = stretch->whole;
@@ -239,7 +240,8 @@ megalo_error mlo_model_window(struct model *window, const struct model *whole, s
                              .asks_job_surcharge = whole->asks_job_surcharge,
                              .asks_constraint = whole->asks_constraint,
                              .answer_work = whole->answer_work};
-    struct stretch stretch = {.window = window, .whole = whole, .arena = arena_on(run->memory)};
+    struct window_builder stretch = {
+        .window = window, .whole = whole, .arena = arena_on(run->memory)};
     /* Not worker 0, since this may be any thread and must not report progress. */
     mlo_pricer_init(&stretch.after, whole, run, 1, &stretch.arena);
     bool ok = take_arrays(&stretch, route + from);

@@ -14,7 +14,7 @@ enum {
 
 /* The least work that a kind of move gets, beside the one that gains most. Gains favour the moves
  * that undo their own rises, so the kinds that change a route deeply need a larger floor. */
-#define MAINSTAY_SHARE 0.7
+#define MAIN_MOVE_SHARE 0.7
 #define RUIN_SHARE 0.2
 #define LEAST_SHARE 0.05
 /* Records are halved after this much work, so that they follow the temperature. */
@@ -160,7 +160,6 @@ static void run_batch(struct annealer *annealer, enum move_kind kind, double tem
     while (searcher->work < end && !searcher_poll(searcher)) {
         searcher->trial.threshold = temperature * random_excess(searcher);
         searcher->work += 60;
-        annealer->trials++;
         int seed = next_seed(annealer);
         /* Dear links are the likelier to be wrong, and the ones that hold groups together. */
         if (random_unit(&searcher->random) < 0.5) {
@@ -204,11 +203,11 @@ static double bounded_share(const struct searcher *searcher, enum move_kind kind
     const double *shares = constant_shares(searcher);
     if (shares)
         return shares[kind];
-    enum move_kind mainstay = tables->irregular ? EXCHANGE : RUIN;
+    enum move_kind main_move = tables->irregular ? EXCHANGE : RUIN;
     /* There a reversal mostly gains what the last one lost. */
     share = tables->irregular && kind == REVERSE ? MIN(share, 2 * LEAST_SHARE) : share;
-    if (kind == mainstay || kind == REARRANGE)
-        return MAX(share, MAINSTAY_SHARE);
+    if (kind == main_move || kind == REARRANGE)
+        return MAX(share, MAIN_MOVE_SHARE);
     return MAX(share, kind == RUIN ? RUIN_SHARE : LEAST_SHARE);
 }
 

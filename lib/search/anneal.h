@@ -26,7 +26,6 @@ struct annealer {
     struct sequence best;
 
     double climbed; /* The sum of accepted rises, in units of the temperature. */
-    int64_t trials;
 };
 
 /* Takes its memory from the arena; test arena->failed. */

@@ -18,16 +18,16 @@ enum {
 #define FIRST_PROBE_WORK 1e4
 #define PROBE_WORK 1e6
 /* With less than this part of its work, a probe sees too few rises to go by. */
-#define HASTY 0.25
+#define LEAST_PROBE_PART 0.25
 /* Trials by true prices are too few for the probes to see. On doses, members differ enough to breed
  * only when cooled from this part of a typical move. */
 #define STAND_IN_PART 0.4
 /* In typical steps: a descent, and a temperature at which a route should be frozen. */
 #define SETTLING_TEMPERATURE (1.0 / 50)
-#define FROZEN (1.0 / 20)
+#define FROZEN_STEP (1.0 / 20)
 
 /* Accepted rises for each unit of work, in units of the temperature, that count as "freely". */
-#define LIVELY 6e-5
+#define MELTED_RISE_RATE 6e-5
 
 static double step_cost(const struct searcher *searcher, int j)
 {
@@ -68,14 +68,14 @@ static double typical_step(const struct searcher *searcher)
     return sum / searcher->chain.member_count;
 }
 
-struct probe {
+struct temperature_probe {
     struct annealer *annealer;
     double temperature, work;
 };
 
 static void run_probe(void *context, int worker)
 {
-    const struct probe *probe = context;
+    const struct temperature_probe *probe = context;
     (void)worker;
     probe->annealer->climbed = 0;
     mlo_anneal(probe->annealer, probe->temperature, probe->temperature, probe->work);
@@ -83,14 +83,14 @@ static void run_probe(void *context, int worker)
 
 static bool is_lively(struct team *team, double temperature, double work)
 {
-    struct probe probe = {team->annealers[0], temperature, work};
+    struct temperature_probe probe = {team->annealers[0], temperature, work};
     /* All the probes together may take about a tenth of the budget. */
     probe.work = MIN(work * team->slowness, mlo_team_work_left(team) / 100 + 1);
-    team->measured_hastily |= probe.work < HASTY * work * team->slowness;
+    team->measured_hastily |= probe.work < LEAST_PROBE_PART * work * team->slowness;
     mlo_team_run(team, 1, run_probe, &probe);
     mlo_team_collect(team);
     /* A handful of rises may be chance. */
-    return probe.annealer->climbed > MAX(LIVELY * probe.work / team->slowness, 5);
+    return probe.annealer->climbed > MAX(MELTED_RISE_RATE * probe.work / team->slowness, 5);
 }
 
 /* The part of the melting point at which a route should no longer be lively. */
@@ -99,12 +99,12 @@ static double frozen_part(const struct search_tables *tables)
     /* Without moves, adjacent visits trade places freely long after the order as a whole has set.
      */
     if (!tables->has_moves)
-        return FROZEN / 12;
+        return FROZEN_STEP / 12;
     /* Under a scale, too, the outline of a route sets before its links do. */
     if (tables->scale.mean > 1)
-        return FROZEN / 4;
+        return FROZEN_STEP / 4;
     /* Limits on a load part the routes into narrow valleys, and heat always finds the widest. */
-    return tables->lines ? 2 * FROZEN : FROZEN;
+    return tables->lines ? 2 * FROZEN_STEP : FROZEN_STEP;
 }
 
 void mlo_measure_melting_point(struct team *team)

@@ -128,7 +128,7 @@ static bool cross(const struct population *population, int worker, int mother)
     /* A child is given up unless three more repairs like the last would catch up. */
     double step = REPAIR_WORK * MIN(annealer->focus_count, LARGEST_FOCUS) * team->slowness;
     step *= list_weighs_everywhere(team->tables) ? BRIEF_REPAIR : 1;
-    double cold = team->melting_point * COLD * team->chill;
+    double cold = team->melting_point * COLD * team->cold_factor;
     double target = population->members[mother].cost;
     for (int i = 0; i < MOST_REPAIRS; i++) {
         double before = annealer->best.cost;
@@ -154,7 +154,7 @@ static bool melt(const struct population *population, int worker, int member)
     focus_on_neighbourhood(annealer);
     annealer->focus_share = 1;
     double hot = team->melting_point * (0.25 + random_unit(&annealer->searcher.random));
-    mlo_anneal(annealer, hot, team->melting_point * COLD * team->chill,
+    mlo_anneal(annealer, hot, team->melting_point * COLD * team->cold_factor,
                MELT_WORK * annealer->focus_count * team->slowness);
     return true;
 }

@@ -10,7 +10,7 @@ enum {
     NEAREST = 7,         /* Neighbours tried from the front of a list, which most places adjoin, */
     FARTHEST = 3,        /* and from its end, which lead out of a tight group. */
 
-    PUSHY = 3, /* One visit in so many may close entries in use, or none would change. */
+    CLOSING_ODDS = 3, /* One visit in so many may close entries in use, or none would change. */
 };
 
 /* A visit may go after `low`, and before `high`. */
@@ -288,7 +288,7 @@ bool mlo_recreate(struct searcher *searcher, const int *gaps, int gap_count, dou
             interval.low = nearest_bound(searcher, j, false);
             interval.high = nearest_bound(searcher, j, true);
         }
-        if (has_rules && random_below(&searcher->random, PUSHY) != 0)
+        if (has_rules && random_below(&searcher->random, CLOSING_ODDS) != 0)
             spare_others(searcher, j, &interval);
         struct insertion best = best_insertion(searcher, j, interval, gaps, gap_count);
         if (best.previous == NOBODY || !mlo_trial_insert(searcher, j, best.job, best.previous))

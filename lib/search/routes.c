@@ -32,8 +32,7 @@ enum {
 /* Temperatures, in melting points. */
 #define QUENCHED 0.3 /* Low enough that a member stays in the valley where it fell, */
 #define ANNEALED 1.5 /* and high enough that it does not. */
-#define SET 0.1      /* A route has all but stopped changing, */
-#define FROZEN 0.05  /* and has stopped. */
+#define SET 0.1      /* A route has all but stopped changing. */
 #define REHEATED 0.5 /* The best route keeps its outline and may change its details. */
 /* One slow cooling spans all that may matter; the other dwells where a route takes its shape. */
 #define WIDE_HOT 2.5
@@ -51,7 +50,7 @@ static void populate(struct population *population, int count, double work)
         double hot = 0.5 + random_unit(&team->random);
         hot *= random_unit(&team->random) < QUENCHED_SHARE ? QUENCHED : ANNEALED;
         mlo_scramble(team, work / 5);
-        mlo_cool_on(team, hot, SET * team->chill, work);
+        mlo_cool_on(team, hot, SET * team->cold_factor, work);
         if (mlo_team_done(team))
             return;
         for (int w = 0; w < team->size; w++)
@@ -123,19 +122,19 @@ static void breed_elites(struct population *population)
 
 /* Each way is tried once. After that the best on average has most turns, and the others take it in
  * turn to challenge it. */
-static enum way choose_way(const struct schedule *schedule, int ways)
+static enum strategy choose_way(const struct strategy_record *schedule, int ways)
 {
     int best = 0;
     for (int way = 0; way < ways; way++) {
         if (schedule->turns[way] == 0)
-            return (enum way)way;
+            return (enum strategy)way;
         if (schedule->means[way] < schedule->means[best] * (1 - 1e-9))
             best = way;
     }
     int turn = schedule->turn + 1;
     if (ways > 1 && turn % CHALLENGE_EVERY == 0)
         best = (best + 1 + turn / CHALLENGE_EVERY % (ways - 1)) % ways;
-    return (enum way)best;
+    return (enum strategy)best;
 }
 
 /* Callbacks for which no scale was found, so that nothing is known of their shape. */
@@ -187,7 +186,7 @@ static bool is_too_slow_to_breed(const struct team *team, double left)
 static void take_turn(struct population *population, double work)
 {
     struct team *team = population->team;
-    struct schedule *schedule = &team->schedule;
+    struct strategy_record *schedule = &team->schedule;
     double members = member_count(team);
     work = member_work(team, work, members);
     double member_budget = work / FOUNDING_SHARE / team->size;
@@ -195,11 +194,11 @@ static void take_turn(struct population *population, double work)
     double left = 0.95 * mlo_team_work_left(team);
     double least = MAX(SMALLEST_POPULATION, team->size) * member_budget;
     if (left < least || is_too_slow_to_breed(team, left)) {
-        mlo_cool_best(team, REHEATED, FROZEN * team->chill, left);
+        mlo_cool_best(team, REHEATED, FROZEN * team->cold_factor, left);
         return;
     }
     bool tied = links_are_tied(team->tables);
-    enum way way =
+    enum strategy way =
         choose_way(schedule, tied && (schedule->turn > 0 || left > 2 * usual) ? WAYS : 1);
     /* Without rivals, a population may run until it stops improving. */
     double budget = left < 1.5 * usual ? left : tied ? usual : MIN(left, 4 * usual);
@@ -217,7 +216,7 @@ static megalo_error run_schedule(struct population *population)
 {
     struct team *team = population->team;
     double work = MEMBER_WORK * team->tables->size * team->slowness;
-    mlo_cool_best(team, REHEATED, FROZEN * team->chill,
+    mlo_cool_best(team, REHEATED, FROZEN * team->cold_factor,
                   MIN(member_work(team, work, 1), mlo_team_work_left(team) / 8));
     megalo_error error = escape_dead_ends(team, work);
     if (!error)

@@ -144,8 +144,8 @@ static bool is_asked(const struct fit *fit, int from, int j)
 }
 
 /* Prices the moves from an exit to the entries of the megalopolises `first` to `end - 1` that may
- * go next. With `thrift`, the first entry of each stands for the others. */
-static void price_ready(struct fit *fit, int exit, int first, int end, bool thrift, double *row)
+ * go next. With `first_only`, the first entry of each stands for the others. */
+static void price_ready(struct fit *fit, int exit, int first, int end, bool first_only, double *row)
 {
     const struct model *model = fit->tables->model;
     int count = 0;
@@ -153,32 +153,32 @@ static void price_ready(struct fit *fit, int exit, int first, int end, bool thri
         if (bits_has(fit->pricer.list, j) && model_may_go_next(model, j, fit->pricer.list) &&
             is_asked(fit, model->exit_owner[exit], j))
             for (int e = model->first_entry[j]; e < model->first_entry[j + 1]; e++)
-                if (!thrift || e == model->first_entry[j])
+                if (!first_only || e == model->first_entry[j])
                     fit->entries[count++] = e;
     mlo_price_moves(&fit->pricer, &exit, 1, fit->entries, count, fit->prices);
     for (int i = 0; i < count; i++) {
         int e = fit->entries[i];
-        for (int past = thrift ? model->first_entry[model->entry_owner[e] + 1] : e + 1; e < past;
-             e++)
+        for (int past = first_only ? model->first_entry[model->entry_owner[e] + 1] : e + 1;
+             e < past; e++)
             row[e] = fit->prices[i];
     }
 }
 
 /* Each move from an exit, under the longest list with which it can be made. */
-static void price_row(struct fit *fit, int exit, bool thrift, double *row)
+static void price_row(struct fit *fit, int exit, bool first_only, double *row)
 {
     const struct model *model = fit->tables->model;
     int from = model->exit_owner[exit];
     for (int e = 0; e < model->entry_count; e++)
         row[e] = INFINITY;
     leave(fit, from);
-    price_ready(fit, exit, 0, model->size, thrift, row);
+    price_ready(fit, exit, 0, model->size, first_only, row);
     for (int j = 0; from >= 0 && j < model->size && !run_stopped(fit->tables->run); j++) {
         if (!bits_has(fit->pricer.list, j) || model_may_go_next(model, j, fit->pricer.list) ||
             !is_asked(fit, from, j) || !mlo_may_follow(model, from, j))
             continue;
         remove_ancestors(fit, j);
-        price_ready(fit, exit, j, j + 1, thrift, row);
+        price_ready(fit, exit, j, j + 1, first_only, row);
         leave(fit, from);
     }
 }
@@ -205,7 +205,7 @@ static double *price_stand_ins(struct fit *fit)
     /* Every later trial is guided by them, which is worth twice the usual. */
     double affordable = 2 * mlo_affordable_moves(model, tables->run);
     double pairs = (double)model->size * model->size;
-    bool thrift = cells > affordable;
+    bool first_only = cells > affordable;
     if (!model->moves || !model->ancestors || cells > MOST_CELLS ||
         affordable < FEWEST_ASKED * model->size)
         return NULL;
@@ -214,10 +214,10 @@ static double *price_stand_ins(struct fit *fit)
     for (int x = 0; table && x < model->exit_count; x++) {
         double *row = table + (size_t)x * tables->stride;
         int owner = model->exit_owner[x];
-        if (thrift && owner >= 0 && x > model->first_exit[owner])
+        if (first_only && owner >= 0 && x > model->first_exit[owner])
             memcpy(row, row - tables->stride, tables->stride * sizeof *row);
         else
-            price_row(fit, x, thrift, row);
+            price_row(fit, x, first_only, row);
         if (mlo_run_poll(tables->run, 0, 20 * (int64_t)model->entry_count))
             return NULL;
     }

@@ -10,9 +10,8 @@ enum {
 
 /* For each visit: the first cooling, which is just long enough to undo the Hilbert curve. */
 #define FIRST_WORK 1e4
-/* In melting points: where a cooling of that length does best to start, and where all end. */
+/* In melting points: where a cooling of that length does best to start. */
 #define FIRST_HOT 0.16
-#define FROZEN 0.05
 /* Without a limit, each cooling is so much longer than the last that those were no great loss. */
 #define GROWTH 8
 
@@ -71,7 +70,7 @@ void mlo_search_stretches(struct team *team)
         double hot =
             team->melting_point * MIN(1, FIRST_HOT * cbrt(work * team->size / size / FIRST_WORK));
         epoch.cooling =
-            mlo_cooling_of(team, hot, FROZEN * team->chill * team->melting_point, work, 1);
+            mlo_cooling_of(team, hot, FROZEN * team->cold_factor * team->melting_point, work, 1);
         while (mlo_cooling_next(&epoch.cooling, team,
                                 MAX(mlo_team_epoch_work(team), (double)WORK_PER_VISIT * size))) {
             /* Far parts of the route meet only when one worker has all of it. */

@@ -4,7 +4,7 @@
 #define LONGEST_EPOCH 8e6
 #define SHORTEST_EPOCH 2e4
 /* Without moves, swapping two adjacent visits costs about this part of a change that matters. */
-#define CHILL_WITHOUT_MOVES 0.015
+#define COLD_WITHOUT_MOVES 0.015
 /* Past this size, checking a route would delay the return after a stop. */
 enum { PROMPT_OFFER_LIMIT = 100000 };
 /* Each worker holds a whole chain, so their number is cut to keep those within some 600 MB. */
@@ -17,7 +17,7 @@ void mlo_team_init(struct team *team, const struct search_tables *tables,
     team->size = MIN(tables->workers, MAX(2, MOST_VISITS / tables->size));
     team->slowness = tables->model->depends_on_list ? 2 : 1;
 
-    team->chill = tables->has_moves ? 1 : CHILL_WITHOUT_MOVES;
+    team->cold_factor = tables->has_moves ? 1 : COLD_WITHOUT_MOVES;
     team->random.state = random_mix(~seed);
     team->best.jobs = mlo_take_raw(arena, (size_t)tables->size, sizeof(int));
     for (int i = 0; i < MOST_ELITES && tables->size <= OWN_ROUTE_LIMIT; i++)

@@ -16,10 +16,13 @@ enum {
 /* In melting points. Steps dearer than this are mostly penalties, and get extra trials. */
 #define DEAR_STEP 100
 
-/* Ways to find an elite: the best route of one population or cooling. */
-enum way { BREED, COOL_WIDELY, COOL_NARROWLY, WAYS };
+/* In melting points. A route has stopped changing, so coolings end here. */
+#define FROZEN 0.05
 
-struct schedule {
+/* Ways to find an elite: the best route of one population or cooling. */
+enum strategy { BREED, COOL_WIDELY, COOL_NARROWLY, WAYS };
+
+struct strategy_record {
     int turn;
     int turns[WAYS];
     double means[WAYS]; /* Of the elites' costs. */
@@ -36,13 +39,13 @@ struct team {
     struct sequence best;  /* May use forbidden steps, while no valid route is known. */
     int64_t improvements;  /* The incumbent's count when `best` last matched it. */
     bool measured_hastily; /* The slice left too little work for its probes. */
-    double chill;          /* Multiplies the temperatures at which coolings end. */
+    double cold_factor;    /* Multiplies the temperatures at which coolings end. */
     double melting_point;  /* The temperature at which a route begins to melt. */
 
     /* The best routes of unrelated populations, on routes within OWN_ROUTE_LIMIT. */
     struct sequence elites[MOST_ELITES];
     int elite_count;
-    struct schedule schedule;
+    struct strategy_record schedule;
 
     double slowness; /* How much dearer than usual a trial is. */
 

@@ -74,7 +74,7 @@ static void add_watch(struct watches *watches, int watched, int j)
         watches->full = true;
         return;
     }
-    watches->items[item] = (struct watch){j, watches->versions[j], watches->first[watched]};
+    watches->items[item] = (struct term_watch){j, watches->versions[j], watches->first[watched]};
     watches->first[watched] = item;
 }
 
@@ -145,7 +145,7 @@ static int add_crossed(struct searcher *searcher, const struct saved_visit *save
     int64_t label = visits[saved->index].label;
     for (int *link = &watches->first[saved->index]; *link != NOBODY;) {
         int item = *link;
-        struct watch *watch = &watches->items[item];
+        struct term_watch *watch = &watches->items[item];
         int j = watch->visit;
         searcher->work += 6;
         if (watch->version != watches->versions[j]) {

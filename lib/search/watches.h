@@ -7,7 +7,7 @@
 
 #include "search/chain.h"
 
-struct watch {
+struct term_watch {
     int visit;
     uint32_t version; /* The watch is stale unless this is still the visit's. */
     int next;         /* NOBODY at the end. */
@@ -16,7 +16,7 @@ struct watch {
 struct watches {
     int *first; /* By the megalopolis that is watched. */
     uint32_t *versions;
-    struct watch *items;
+    struct term_watch *items;
     int count, room;
     int free;   /* A list of stale items. */
     bool full;  /* Some did not fit, so every step of a trial's span is priced. */

@@ -232,10 +232,10 @@ megalo_error mlo_search_whole(struct team *team, double work)
         return MEGALO_OK;
     double needed = 0;
     const char *phase = team->run->phase;
-    double before = (double)shared_get(&team->run->work);
+    double before = run_work(team->run);
     megalo_error error =
         solve_if_cheap(team->tables->model, team->run, team->incumbent, work, &needed);
-    team->spent += (double)shared_get(&team->run->work) - before;
+    team->spent += run_work(team->run) - before;
     team->run->phase = phase;
     return unless_refused(team->run, error);
 }

@@ -10,7 +10,7 @@
 #define PI 3.14159265358979323846
 
 /* Nothing on a sheet lies further out, so squares and products of coordinates stay finite. */
-#define LARGEST_COORDINATE 1e9
+#define LARGEST_SHEET_COORDINATE 1e9
 
 /* Lengths below this are rounding error. */
 #define HAIR 1e-7

@@ -53,14 +53,14 @@ static inline struct segment *path_segments(const struct paths *paths, const str
 
 static inline bool point_in_range(struct point p)
 {
-    return fabs(p.x) <= LARGEST_COORDINATE && fabs(p.y) <= LARGEST_COORDINATE;
+    return fabs(p.x) <= LARGEST_SHEET_COORDINATE && fabs(p.y) <= LARGEST_SHEET_COORDINATE;
 }
 
 /* Whether a segment so given is finite and stays near the range of coordinates. */
 static inline bool bulge_in_range(struct point start, struct point end, double bulge)
 {
     return point_in_range(start) && point_in_range(end) &&
-           point_distance(start, end) * fabs(bulge) <= 2 * LARGEST_COORDINATE;
+           point_distance(start, end) * fabs(bulge) <= 2 * LARGEST_SHEET_COORDINATE;
 }
 
 /* Extends the path being made. The segment is moved to join it exactly, halved if it is more than a

@@ -122,7 +122,8 @@ static bool take_coordinate(const char **text, double *value, char end)
     *text += size + strspn(*text + size, " ");
     bool ended = **text == end;
     *text += ended;
-    return size > 0 && fabs(*value) <= LARGEST_COORDINATE && (ended || (end == ';' && !**text));
+    return size > 0 && fabs(*value) <= LARGEST_SHEET_COORDINATE &&
+           (ended || (end == ';' && !**text));
 }
 
 static megalo_error store_points(megalo_sheet *sheet, const struct sheet_setting *setting,

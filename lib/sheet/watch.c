@@ -1,9 +1,7 @@
 #include "sheet/watch.h"
 
+#include "base/run.h"
 #include "base/system.h"
-
-/* As often as a solve reports, which is soon enough for Ctrl-C. */
-#define REPORT_SECONDS 0.05
 
 void mlo_watch_look(struct watch *watch)
 {
@@ -19,4 +17,11 @@ void mlo_watch_look(struct watch *watch)
     }
     if (megalo_cancel_requested(megalo_options_cancel(watch->options)))
         watch->cancelled = true;
+}
+
+int mlo_watch_progress(void *watch, const megalo_solution *so_far)
+{
+    (void)so_far;
+    mlo_watch_look(watch);
+    return ((struct watch *)watch)->cancelled;
 }

@@ -15,6 +15,9 @@ struct watch {
 
 void mlo_watch_look(struct watch *watch);
 
+/* A progress callback on a watch, for an inner solve whose costs the caller is not to see. */
+int mlo_watch_progress(void *watch, const megalo_solution *so_far);
+
 /* Counts steps of roughly 100 ns, and says whether to give up. */
 static inline bool watch_cancelled(struct watch *watch, int steps)
 {

@@ -19,6 +19,7 @@
 #define HOPELESS_UNITS 800  /* With these the search has little left to gain. */
 #define FULL_CAUTION 1.3    /* Its time is only a guess, and half of it is worth nothing. */
 #define HEADWAY 0.6         /* The part of the gap that the periods left must promise to close. */
+#define IN_SIGHT 0.6 /* With less of the gap left after a period, one more may close it. */
 #define LEAST_PART 0.1      /* Of the budget, for the prover: even a loose bound tells much. */
 #define MOST_PART 0.75      /* A last pass may overrun, and one that is cut short proves nothing. */
 #define LAST_PERIOD 2.5     /* With less left than this many periods, one takes it all. */
@@ -31,6 +32,7 @@ struct schedule {
     struct search *search;
     struct prover *prover; /* NULL once it can do no more. */
     double unit;           /* The prover's first period: what counts as short for this problem. */
+    bool in_sight; /* The last period closed much of the gap. */
     int idle_periods;      /* In a row, without headway. */
     struct full_size full;
     bool full_failed, short_of_memory;
@@ -85,7 +87,7 @@ static void prove_once(struct schedule *schedule, const struct slice *whole)
     double left = 1 - mlo_slice_used(schedule->run, whole);
     double work = mlo_prover_next_work(schedule->prover);
     /* Only the widest pass counts, so one long period is better than it and a short one. */
-    double done = (double)shared_get(&schedule->run->work) - whole->first_work;
+    double done = run_work(schedule->run) - whole->first_work;
     if (left < 1 && done > work / 2 && done * left / (1 - left) < LAST_PERIOD * work)
         work *= LAST_PERIOD;
     struct slice slice = slice_within(schedule, fmin(work, left * whole->work), 0.9);
@@ -124,6 +126,7 @@ static void prove_for(struct schedule *schedule, double work, double sure_part, 
             return;
         double before = gap(schedule);
         prove_once(schedule, slice);
+        schedule->in_sight = gap(schedule) < IN_SIGHT * before;
         double promise =
             (before - gap(schedule)) * periods_left(mlo_slice_used(schedule->run, &most));
         schedule->idle_periods = promise < HEADWAY * before ? schedule->idle_periods + 1 : 0;
@@ -201,7 +204,8 @@ static megalo_error alternate_freely(struct schedule *schedule)
 static megalo_error alternate(struct schedule *schedule)
 {
     megalo_error error = MEGALO_OK;
-    if (schedule->prover && budget(schedule, 1) > HOPEFUL_UNITS * schedule->unit) {
+    bool ample = budget(schedule, 1) > HOPEFUL_UNITS * schedule->unit;
+    if (schedule->prover && ample) {
         prove_for(schedule, EASY_UNITS * schedule->unit, 0.05, 0.25);
         error =
             schedule->prover ? search_for(schedule, EASY_UNITS * schedule->unit, 0.1) : MEGALO_OK;
@@ -210,6 +214,8 @@ static megalo_error alternate(struct schedule *schedule)
         return error;
     prove_for(schedule, INFINITY, prover_part(schedule, HOPELESS_UNITS),
               prover_part(schedule, HOPEFUL_UNITS));
+    if (ample && schedule->in_sight)
+        prove_for(schedule, INFINITY, MOST_PART, MOST_PART);
     return search_for(schedule, INFINITY, 1);
 }
 

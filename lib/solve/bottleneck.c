@@ -97,7 +97,7 @@ static megalo_error run_method(struct bottleneck *solve, enum method method,
     solve->on_threshold = inner->pricer.model == &solve->threshold.model;
     budget = is_full(solve) ? INFINITY : budget;
     solve->ends_early = budget < INFINITY && solve->best->cost < INFINITY;
-    run->work_limit = fmin(solve->work_limit, (double)shared_get(&run->work) + budget);
+    run->work_limit = fmin(solve->work_limit, run_work(run) + budget);
     if (solve->ends_early)
         run->work_limit = fmin(run->work_limit, solve->slice.first_work + solve->slice.work);
     run->report = follow;

@@ -2,7 +2,7 @@
 #include "megalo/solve.h"
 #include "solve/options.h"
 
-#define COUNTING_EFFORT 1e9
+#define ESTIMATE_EFFORT 1e9       /* A second: here the count is all that the caller waits for. */
 #define POOL_BYTES_PER_WORKER 128 /* A solve has started its threads; an estimate has not. */
 
 struct megalo_estimate {
@@ -32,7 +32,7 @@ static megalo_error measure(struct model *model, struct run *run, struct full_si
     mlo_incumbent_init(&none, model, run, &model->arena);
     if (model->arena.failed)
         return MEGALO_ERROR_MEMORY;
-    return mlo_full_measure(model, run, &none, fmin(COUNTING_EFFORT, run->work_limit), size);
+    return mlo_full_measure(model, run, &none, fmin(ESTIMATE_EFFORT, run->work_limit), size);
 }
 
 megalo_error megalo_estimate_compute(megalo_estimate *estimate, const megalo_problem *problem,

@@ -49,7 +49,7 @@ void mlo_solution_update(megalo_solution *solution, const struct run *run,
     solution->phase = run->phase;
     double *statistics = solution->statistics;
     double seconds = statistics[STATISTIC_SECONDS] = mlo_now() - run->started;
-    double work = statistics[STATISTIC_WORK] = (double)shared_get(&run->work);
+    double work = statistics[STATISTIC_WORK] = run_work(run);
     double spent = fmax(seconds / (run->deadline - run->started), work / run->work_limit);
     statistics[STATISTIC_PROGRESS] = fmin(fmax(spent, run->progress), 1);
     statistics[STATISTIC_LISTS] = run->lists;

@@ -433,7 +433,9 @@ megalo_error mlo_combs_separate(struct combs *combs, const struct move_flow *mov
     if (combs->count == combs->room)
         return MEGALO_OK;
     struct arena arena = arena_on(network->run->memory);
-    int workers = MIN(workers_for(network, (int64_t)work), 1 + network->size / 8);
+    work = fmin(work, network->run->work_limit - run_work(network->run));
+    /* Each must have room for a few combs. */
+    int workers = MIN(workers_for(network, (int64_t)fmax(work, 0)), 1 + network->size / 8);
     struct comb_finder *finders = mlo_take(&arena, (size_t)workers, sizeof *finders);
     struct keyed *by_width = mlo_take(&arena, (size_t)network->size, sizeof *by_width);
     for (int w = 0; w < workers && !arena.failed; w++) {
@@ -454,9 +456,11 @@ megalo_error mlo_combs_separate(struct combs *combs, const struct move_flow *mov
         measure_widths(finders);
         mlo_run_parallel(network->run, workers, find_some, finders);
     }
-    for (int w = 0; w < workers && !failed; w++)
+    for (int w = 0; w < workers && !failed; w++) {
         for (int c = 0; c < finders[w].found.count; c++)
             *added += mlo_combs_add(combs, finders[w].found.items[c].parts);
+        mlo_run_checkpoint(network->run, finders[w].work);
+    }
     mlo_arena_release(&arena);
     return failed ? MEGALO_ERROR_MEMORY : MEGALO_OK;
 }

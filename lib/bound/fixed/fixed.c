@@ -99,13 +99,24 @@ static bool may_remember_more(const struct fixed_bound *fixed)
            4 * (table + graph) < (double)mlo_memory_left(fixed->bound.run->memory);
 }
 
+/* As of the last round: centring has since lowered the program's own value. */
+static double last_value(const struct fixed_bound *fixed)
+{
+    return fixed->values[(fixed->rounds - 1) % STALL_ROUNDS];
+}
+
+static double open_gap(const struct fixed_bound *fixed)
+{
+    return fixed->bound.best->cost - last_value(fixed);
+}
+
 /* Whether cuts and memories have ceased to close the gap. */
 static bool stalled(const struct fixed_bound *fixed)
 {
     const struct program *program = &fixed->program;
-    double gain = program->value - fixed->values[fixed->rounds % STALL_ROUNDS];
+    double gain = last_value(fixed) - fixed->values[fixed->rounds % STALL_ROUNDS];
     return fixed->rounds - fixed->landmark_round > STALL_ROUNDS && program->error < STALLED_ERROR &&
-           fabs(gain) < STALLED_GAIN * (fixed->bound.best->cost - program->value);
+           fabs(gain) < STALLED_GAIN * open_gap(fixed);
 }
 
 /* Each one doubles the states, so it must promise a fair part of the gap. */
@@ -117,9 +128,10 @@ static megalo_error add_landmark(struct fixed_bound *fixed, int *grown)
     if (states->landmark_count == MOST_LANDMARKS)
         return MEGALO_OK;
     megalo_error error = mlo_program_find_landmark(&fixed->program, &landmark, &miss);
-    if (!error && miss > LANDMARK_GAIN * (fixed->bound.best->cost - fixed->program.value)) {
+    if (!error && miss > LANDMARK_GAIN * open_gap(fixed)) {
         mlo_states_add_landmark(states, landmark);
-        /* A few may be needed before any tells. After those, the program must earn its share. */
+        /* A few may be needed before any tells, so each wins the program half of a period. After
+         * those, it must earn its share. */
         if (states->landmark_count <= FREE_LANDMARKS)
             fixed->bound.share = MAX(fixed->bound.share, 0.5);
         ++*grown;
@@ -186,12 +198,12 @@ static megalo_error run_round(struct fixed_bound *fixed)
     megalo_error error = MEGALO_OK;
     if (fixed->rounds > 0 && program->error < SETTLED_ERROR)
         error = strengthen(fixed);
-    int64_t before = shared_get(&fixed->bound.run->work);
+    double before = run_work(fixed->bound.run);
     if (!error && !run_stopped(fixed->bound.run) && fixed->rounds > 0)
         error = mlo_program_rebuild(program);
     if (!error)
         error = descend(fixed, 0);
-    fixed->round_work = (double)(shared_get(&fixed->bound.run->work) - before);
+    fixed->round_work = run_work(fixed->bound.run) - before;
     fixed->values[fixed->rounds++ % STALL_ROUNDS] = program->value;
     return error;
 }
@@ -200,9 +212,10 @@ static megalo_error run_round(struct fixed_bound *fixed)
 static bool program_rests(const struct fixed_bound *fixed)
 {
     const struct program *program = &fixed->program;
-    double reach = fixed->bound.best->cost - (fixed->bound.model->integral ? 0.9 : 0);
+    /* Among whole costs a bound is rounded up, and a tenth allows for the program's error. */
+    double needed = fixed->bound.best->cost - (fixed->bound.model->integral ? 0.9 : 0);
     return fixed->idle_rounds > STALL_ROUNDS + 1 ||
-           (program->value > reach && program->error < HOPEFUL_ERROR && fixed->best_root < reach &&
+           (program->value > needed && program->error < HOPEFUL_ERROR && fixed->best_root < needed &&
             fixed->rounds % HOPEFUL_ROUNDS == 0);
 }
 
@@ -211,12 +224,11 @@ static bool program_rests(const struct fixed_bound *fixed)
 static megalo_error centre(struct fixed_bound *fixed, double work)
 {
     const struct run *run = fixed->bound.run;
-    double until = (double)shared_get(&run->work) + work;
-    const struct incumbent *best = fixed->bound.best;
-    double slack = fmin(SLACK_OF_LIFT * (best->lower_bound - fixed->best_root),
-                        SLACK_OF_GAP * (best->cost - fixed->program.value));
+    double until = run_work(run) + work;
+    double slack = fmin(SLACK_OF_LIFT * fixed->bound.lift,
+                        SLACK_OF_GAP * open_gap(fixed));
     megalo_error error = descend(fixed, fmax(slack, 0));
-    for (int i = 1; i < MOST_CENTRINGS && !error && (double)shared_get(&run->work) < until; i++)
+    for (int i = 1; i < MOST_CENTRINGS && !error && run_work(run) < until; i++)
         error = descend(fixed, fmax(slack, 0));
     return error;
 }
@@ -231,7 +243,7 @@ static megalo_error tighten(struct bound *bound, const struct slice *slice)
         if (program_rests(fixed) || mlo_slice_used(bound->run, slice) >= share)
             break;
     }
-    double work = (double)shared_get(&bound->run->work) - slice->first_work;
+    double work = run_work(bound->run) - slice->first_work;
     return error || fixed->rounds <= ROUGH_ROUNDS ? error : centre(fixed, CENTRING_PART * work);
 }
 

@@ -15,7 +15,7 @@ struct fixed_bound {
     int rounds;
     int idle_rounds;             /* In a row, that found nothing to strengthen. */
     double values[STALL_ROUNDS]; /* Of the program in the last rounds, in a ring. */
-    int landmark_round;          /* When the last one was added. */
+    int landmark_round;          /* When one was last sought. */
     double best_root;
     double round_work; /* Of the last round, its search for combs aside. */
     int vain_searches; /* For combs, in a row. */

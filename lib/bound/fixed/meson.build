@@ -7,6 +7,7 @@ lib_sources += files(
   'fixed.c',
   'landmarks.c',
   'lookup.c',
+  'matrix.c',
   'moves.c',
   'program.c',
   'relaxation.c',

@@ -203,7 +203,7 @@ static void keep_children(const struct table *table, const struct frontier *laye
 {
     const struct network *network = expander->network;
     int left_out = -1;
-    bool doomed = false;
+    bool dead_end = false;
     for (int w = 0; w < network->exit_words; w++) {
         for (uint64_t rest = expander->seen[w]; rest; rest &= rest - 1) {
             int exit = 64 * w + lowest_bit(rest);
@@ -217,7 +217,7 @@ static void keep_children(const struct table *table, const struct frontier *laye
             if (network->owner[exit] != left_out) {
                 left_out = network->owner[exit];
                 mlo_table_leave_out(table, expander->list, left_out, &mover->summary);
-                doomed = mlo_expander_dooms(expander, left_out);
+                dead_end = mlo_expander_is_dead_end(expander, left_out);
                 expander->work += 20 + 6 * table->cut_words;
             }
             /* The rest of a route must enter the combs as often as the way here has left it to. */
@@ -228,7 +228,7 @@ static void keep_children(const struct table *table, const struct frontier *laye
             double credited =
                 cost + mlo_table_credit(table, &mover->summary, start, exit) + MAX(combs, 0);
             double bound = credited + mover->walks[exit];
-            if (bound < expander->limit && !doomed)
+            if (bound < expander->limit && !dead_end)
                 expander_keep(expander,
                               (struct position){.cost = cost, .credited = credited, .combs = combs},
                               exit, parent, bound);

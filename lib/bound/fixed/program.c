@@ -103,7 +103,7 @@ static void mark_shortest(struct relaxation *relaxation, int j, int *taken)
 megalo_error mlo_program_init(struct program *program, struct relaxation *relaxation,
                               const int *route)
 {
-    *program = (struct program){.relaxation = relaxation, .weight = LIGHTEST, .pace = 1};
+    *program = (struct program){.relaxation = relaxation, .weight = LEAST_WEIGHT, .pace = 1};
     const struct network *network = &relaxation->network;
     struct states *states = &relaxation->states;
     int *taken = mlo_take(&relaxation->arena, (size_t)network->size + 1, sizeof(int));

@@ -9,7 +9,7 @@
 #include "bound/fixed/relaxation.h"
 
 #define SETTLED_ERROR 0.03 /* Flow that misses its rows by more says little about cheats. */
-#define LIGHTEST 3 /* The least weight. With less, new cuts take several descents to tell. */
+#define LEAST_WEIGHT 3 /* The least weight. With less, new cuts take several descents to tell. */
 
 struct column {
     int tail, head; /* States. */

@@ -56,7 +56,7 @@ void mlo_relaxation_release(struct relaxation *relaxation)
 }
 
 /* Replaces values that are wild or not numbers by zero, and returns the largest size. */
-static double tame(double *values, int count)
+static double zero_invalid(double *values, int count)
 {
     double largest = 0;
     for (int i = 0; i < count; i++) {
@@ -74,12 +74,12 @@ static double round_multipliers(struct relaxation *relaxation)
     struct cuts *cuts = &relaxation->cuts;
     double sum = 0;
     for (int c = 0; c < cuts->count; c++) {
-        tame(&cuts->items[c].multiplier, 1);
+        zero_invalid(&cuts->items[c].multiplier, 1);
         sum += cuts->items[c].multiplier;
     }
     struct combs *combs = &relaxation->combs;
     for (int c = 0; c < combs->count; c++) {
-        tame(&combs->items[c].multiplier, 1);
+        zero_invalid(&combs->items[c].multiplier, 1);
         sum += combs->items[c].entries * combs->items[c].multiplier;
     }
     int exponent = 0;
@@ -90,8 +90,8 @@ static double round_multipliers(struct relaxation *relaxation)
     for (int c = 0; c < combs->count; c++)
         combs->items[c].multiplier = floor(combs->items[c].multiplier / unit) * unit;
     mlo_combs_sum(combs);
-    relaxation->magnitude = sum + tame(relaxation->visits, relaxation->network.size + 1) +
-                            tame(relaxation->starts, relaxation->network.model->start_count);
+    relaxation->magnitude = sum + zero_invalid(relaxation->visits, relaxation->network.size + 1) +
+                            zero_invalid(relaxation->starts, relaxation->network.model->start_count);
     return unit;
 }
 

@@ -12,7 +12,7 @@
 #define DECAY 0.8         /* For each exit that must learn: short ways are cheaper to close. */
 
 /* A column with flow, between nodes: the states that the flow uses. */
-struct flow_arc {
+struct used_column {
     const struct column *column;
     int tail, head; /* The head is -1 if no flow leaves it. */
     double share;   /* Of the flow that leaves the tail. */
@@ -20,7 +20,7 @@ struct flow_arc {
 
 struct tracker {
     struct relaxation *relaxation;
-    struct flow_arc *arcs;
+    struct used_column *arcs;
     int arc_count, node_count;
     int *first_arc;   /* By node, with one more at the end. */
     bool *knows;      /* By node: that the megalopolis in question is done. */
@@ -48,7 +48,7 @@ static void list_arcs(struct tracker *tracker, const struct program *program, in
     }
     tracker->first_arc[tracker->node_count] = tracker->arc_count;
     for (int i = 0; i < tracker->arc_count; i++) {
-        struct flow_arc *arc = &tracker->arcs[i];
+        struct used_column *arc = &tracker->arcs[i];
         arc->tail = node_of[arc->column->tail] - 1;
         arc->head = node_of[arc->column->head] - 1;
         arc->share = arc->column->flow / tracker->strength[arc->tail];
@@ -87,7 +87,7 @@ static bool cheats(const struct relaxation *relaxation, const struct column *col
 
 static void pass_on(struct tracker *tracker, int index, double strength, int j)
 {
-    const struct flow_arc *arc = &tracker->arcs[index];
+    const struct used_column *arc = &tracker->arcs[index];
     const struct network *network = &tracker->relaxation->network;
     int exit = arc->column->head_exit;
     if (arc->head < 0 || tracker->knows[arc->head] || exit >= network->first_start ||
@@ -155,9 +155,9 @@ static bool learn_around(struct relaxation *relaxation, int before, int exit, in
 static bool close_way(struct tracker *tracker, int j)
 {
     bool learnt = false;
-    const struct flow_arc *out = &tracker->arcs[tracker->best_arc];
+    const struct used_column *out = &tracker->arcs[tracker->best_arc];
     for (int left = tracker->node_count; left > 0 && !tracker->knows[out->tail]; left--) {
-        const struct flow_arc *in = &tracker->arcs[tracker->arrival[out->tail]];
+        const struct used_column *in = &tracker->arcs[tracker->arrival[out->tail]];
         learnt |= learn_around(tracker->relaxation, in->column->tail_exit, out->column->tail_exit,
                                out->column->head_exit, j);
         out = in;
@@ -191,7 +191,7 @@ megalo_error mlo_program_remember(struct program *program, int most, int *grown)
     struct tracker tracker = {.relaxation = relaxation};
     int *node_of = mlo_take(&arena, (size_t)relaxation->states.count, sizeof(int));
     struct keyed *ranks = mlo_take(&arena, (size_t)relaxation->network.size, sizeof *ranks);
-    tracker.arcs = mlo_take(&arena, count, sizeof(struct flow_arc));
+    tracker.arcs = mlo_take(&arena, count, sizeof(struct used_column));
     tracker.first_arc = mlo_take(&arena, count, sizeof(int));
     tracker.knows = mlo_take(&arena, count, sizeof(bool));
     tracker.strength = mlo_take(&arena, count, sizeof(double));

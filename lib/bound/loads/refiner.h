@@ -8,7 +8,7 @@
 
 #include "bound/loads/build.h"
 
-enum { BLOCK_ARRIVALS = 4096 };
+enum { BLOCK_ARRIVALS = 4096 }; /* So many that workers seldom need to claim another block. */
 
 struct vertex_arrival {
     double before; /* The least price of a way here. */

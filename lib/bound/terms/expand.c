@@ -163,14 +163,14 @@ static bool screen_jobs(struct expansion *expansion, int j)
     return any;
 }
 
-struct arrival {
+struct best_parent {
     double cost;
     int position;
 };
 
 /* Tries the true cost of each way to an exit whose line is from `low` up to the best so far. */
 static void try_steps(struct expansion *expansion, int j, int exit, double low, double high,
-                      struct arrival *best)
+                      struct best_parent *best)
 {
     const struct flows *flows = expansion->flows;
     const struct floors *floors = &expansion->terms->floors;
@@ -195,7 +195,7 @@ static void try_steps(struct expansion *expansion, int j, int exit, double low, 
                                          flows->arcs[floors->ways[w].arc].job);
             expansion->expander->work += model->depends_on_list ? 40 + 2 * model->size : 10;
             if (cost < best->cost)
-                *best = (struct arrival){cost, opening.position};
+                *best = (struct best_parent){cost, opening.position};
         }
     }
 }
@@ -224,11 +224,11 @@ static void enter(struct expansion *expansion, int j)
                                  : model_finish(model, expansion->start, x) / flows->unit;
         if (reach + after >= expansion->limit)
             continue;
-        if (!checked && mlo_expander_dooms(expander, j))
+        if (!checked && mlo_expander_is_dead_end(expander, j))
             return;
         checked = true;
         /* The cheapest line is mostly the cheapest step, and then rules out the others. */
-        struct arrival best = {INFINITY, -1};
+        struct best_parent best = {INFINITY, -1};
         try_steps(expansion, j, x, -INFINITY, reach, &best);
         try_steps(expansion, j, x, reach, expansion->limit - after, &best);
         double bound = best.cost + after * flows->unit;

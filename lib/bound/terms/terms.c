@@ -7,8 +7,8 @@ enum {
     LARGEST_SIZE = 400, /* The search for triples grows with its cube. */
     FIRST_STEPS = 400   /* By then the ascent has made most of its gain. */
 };
-#define MOST_BYTES 7e8  /* Filling more takes longer than most solves. */
-#define QUICK_BYTES 3e8 /* With more, the first steps alone take most of a minute. */
+#define MOST_BYTES 7e8 /* Filling more takes longer than most solves. */
+#define QUICKENING 0.5 /* Later steps take about this part of an early one, as dear arcs sleep. */
 
 static bool suits(const struct model *model)
 {
@@ -65,13 +65,17 @@ static megalo_error tighten(struct bound *bound, const struct slice *slice)
 {
     struct terms_bound *terms = (struct terms_bound *)bound;
     double ceiling = bound->best->cost / terms->flows.unit;
-    /* The first steps make the bound worse, and to stop among them would lose it its turns. */
-    struct slice most =
-        mlo_slice_of(bound->run, mlo_flows_bytes(bound->model) <= QUICK_BYTES ? 0.5 : 0);
-    while ((mlo_slice_used(bound->run, slice) < bound->share ||
-            (terms->ascent.steps < FIRST_STEPS && mlo_slice_used(bound->run, &most) < 1)) &&
-           !mlo_run_checkpoint(bound->run, 0))
+    /* The first steps make the bound worse, and to stop among them would lose it its turns. So it
+     * overruns its share if they promise to end within half of the budget. */
+    struct slice half = mlo_slice_of(bound->run, 0.5);
+    bool overruns = terms->ascent.steps < FIRST_STEPS;
+    while ((overruns || mlo_slice_used(bound->run, slice) < bound->share) &&
+           !mlo_run_checkpoint(bound->run, 0)) {
+        double before = mlo_slice_used(bound->run, &half);
         mlo_ascent_step(&terms->ascent, ceiling);
+        double used = mlo_slice_used(bound->run, &half), left = FIRST_STEPS - terms->ascent.steps;
+        overruns = left > 0 && used + QUICKENING * left * (used - before) < 1;
+    }
     return MEGALO_OK;
 }
 

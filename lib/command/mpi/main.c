@@ -21,11 +21,11 @@ int main(int count, char **arguments)
     if (MPI_Init_thread(&count, &arguments, MPI_THREAD_FUNNELED, &threading) != MPI_SUCCESS)
         return complain("MPI could not start");
     (void)MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    const struct program program = {.name = "megalo-mpi",
-                                    .commands = commands,
-                                    .solve = solve,
-                                    .is_silent = rank != 0,
-                                    .agree = agree};
+    const struct command_set program = {.name = "megalo-mpi",
+                                        .commands = commands,
+                                        .solve = solve,
+                                        .is_silent = rank != 0,
+                                        .agree = agree};
     /* mpirun ends all ranks when one fails, so none leaves before the first has printed. */
     int code = agree(run_program(&program, count, arguments));
     (void)MPI_Finalize();

@@ -9,7 +9,10 @@
 #define SMOOTH_TURN 2e-3 /* In radians. Less than this is no corner. */
 #define SAMPLE_TURN 0.3  /* The most that the curve turns between a chord and its ends. */
 
-enum { DEEPEST_HALVING = 24, SAMPLES_IN_CURVE = 2000000 };
+enum {
+    DEEPEST_HALVING = 24,      /* At a cusp no chord is ever close enough. */
+    SAMPLES_IN_CURVE = 2000000 /* Far more than a real curve needs, and it caps the memory. */
+};
 
 struct curve_span {
     curve_fn at;

@@ -78,7 +78,7 @@ static void add_dwell(struct gcode_writer *writer, double seconds)
 
 /* From the pierce to the switch-off. The feed is given anew after any lines of the user's, as they
  * may have changed it. */
-static void add_pass(struct gcode_writer *writer, const struct cut *cut,
+static void add_pass(struct gcode_writer *writer, const struct planned_cut *cut,
                      const struct process *process, bool marks)
 {
     int first = cut->lead_in > HAIR, last = cut->count - 1 - (cut->lead_out > HAIR);
@@ -109,7 +109,7 @@ static bool is_mark(const megalo_plan *plan, int cut)
 static void add_cut(struct gcode_writer *writer, int index)
 {
     const megalo_plan *plan = writer->plan;
-    const struct cut *cut = &plan->result.cuts[index];
+    const struct planned_cut *cut = &plan->result.cuts[index];
     const struct track *track = &plan->prepared.geometry.tracks[cut->track];
     const struct process *process = track_process(&plan->prepared, track);
     bool marks = is_mark(plan, index);

@@ -18,7 +18,7 @@ struct gcode_writer {
 void mlo_gcode_rapid(struct gcode_writer *writer, struct point to);
 
 /* The segments of a cut from number `from` up to `to`. */
-void mlo_gcode_follow(struct gcode_writer *writer, const struct cut *cut, int from, int to);
+void mlo_gcode_follow(struct gcode_writer *writer, const struct planned_cut *cut, int from, int to);
 
 /* Ends a line, with the feed if that is due. */
 void mlo_gcode_end_move(struct gcode_writer *writer);

@@ -81,8 +81,8 @@ static void add_segment(struct gcode_writer *writer, const struct segment *segme
 }
 
 /* The arc to write for segments that go once round a circle; else NULL. */
-static const struct segment *as_circle(const struct gcode_writer *writer, const struct cut *cut,
-                                       int from, int to)
+static const struct segment *as_circle(const struct gcode_writer *writer,
+                                       const struct planned_cut *cut, int from, int to)
 {
     const struct prepared_plan *prepared = &writer->plan->prepared;
     const struct track *track = &prepared->geometry.tracks[cut->track];
@@ -97,7 +97,7 @@ static const struct segment *as_circle(const struct gcode_writer *writer, const 
     return fabs(sweep - copysign(2 * PI, arc->sweep)) * arc->radius < FLAT ? arc : NULL;
 }
 
-void mlo_gcode_follow(struct gcode_writer *writer, const struct cut *cut, int from, int to)
+void mlo_gcode_follow(struct gcode_writer *writer, const struct planned_cut *cut, int from, int to)
 {
     const struct segment *circle = as_circle(writer, cut, from, to);
     if (circle)

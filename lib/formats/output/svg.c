@@ -74,7 +74,8 @@ static void add_contour(const struct picture *picture, int contour, const char *
 }
 
 /* The last `length` of a cut before its lead-out, from its end backwards. */
-static void add_last_stretch(const struct picture *picture, const struct cut *cut, double length)
+static void add_last_stretch(const struct picture *picture, const struct planned_cut *cut,
+                             double length)
 {
     int last = cut->count - 2 - (cut->lead_out > HAIR);
     for (int i = last; i >= (cut->lead_in > HAIR) && length > 0; i--) {
@@ -93,7 +94,8 @@ static void add_zones(const struct picture *picture)
     const struct plan_numbers *set = &picture->plan->prepared.set;
     const struct plan_result *result = &picture->plan->result;
     open_group(picture, "zones", ZONE_STYLE, 0.55);
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++) {
         if (isnan(cut->rigidity))
             continue;
         add_string(picture, "<path d=\"");
@@ -140,7 +142,8 @@ static void add_material(const struct picture *picture)
     mlo_free(picture->out->memory, order);
 }
 
-static void add_stretch(const struct picture *picture, const struct cut *cut, int from, int to)
+static void add_stretch(const struct picture *picture, const struct planned_cut *cut, int from,
+                        int to)
 {
     for (int i = from; i < to; i++) {
         struct segment segment = cut_segment(&picture->plan->result, cut, i);
@@ -153,7 +156,7 @@ static void add_cuts(const struct picture *picture, const char *id, bool marks)
     const megalo_plan *plan = picture->plan;
     open_group(picture, id, marks ? MARK_STYLE : CUT_STYLE, 0.08);
     for (int i = 0; i < plan->result.cut_count; i++) {
-        const struct cut *cut = &plan->result.cuts[i];
+        const struct planned_cut *cut = &plan->result.cuts[i];
         if ((plan->prepared.geometry.tracks[cut->track].role == MEGALO_ROLE_MARK) != marks)
             continue;
         add_string(picture, "<path d=\"");
@@ -169,7 +172,8 @@ static void add_leads(const struct picture *picture)
 {
     const struct plan_result *result = &picture->plan->result;
     open_group(picture, "leads", LEAD_STYLE, 0.12);
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++) {
         if (cut->lead_in == 0 && cut->lead_out == 0)
             continue;
         add_string(picture, "<path d=\"");
@@ -179,7 +183,8 @@ static void add_leads(const struct picture *picture)
     }
     add_string(picture, "</g>\n");
     open_group(picture, "pierces", PIERCE_STYLE, 0);
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++)
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++)
         add_circle(picture, cut->pierce, 0.18 * picture->font);
     add_string(picture, "</g>\n");
 }
@@ -209,7 +214,8 @@ static void add_travel(const struct picture *picture, bool lifts)
     open_group(picture, lifts ? "lifts" : "travel", lifts ? LIFT_STYLE : TRAVEL_STYLE,
                lifts ? 0.3 : 0.11);
     struct point at = start_point(&picture->plan->prepared);
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++) {
         if (!lifts || cut->lifted)
             add_travel_move(picture, at, cut->pierce);
         at = cut->off;
@@ -247,7 +253,7 @@ static void add_breaches(const struct picture *picture)
     double radius = picture->plan->prepared.set.void_gap * picture->scale;
     open_group(picture, "breaches", BREACH_STYLE, 0.14);
     for (int i = 0; i < result->breach_count; i++) {
-        const struct cut *cut = &result->cuts[result->breaches[i].cut];
+        const struct planned_cut *cut = &result->cuts[result->breaches[i].cut];
         add_circle(picture, isnan(result->breaches[i].distance) ? cut->off : cut->pierce,
                    MIN(MAX(radius, 0.8 * picture->font), 4 * picture->font));
     }
@@ -277,7 +283,8 @@ static struct picture frame(const megalo_plan *plan, struct buffer *out)
     const struct plan_result *result = &plan->result;
     struct box box = plan->prepared.geometry.layout.box,
                start = box_at(start_point(&plan->prepared));
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++)
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++)
         box = box_union(box, box_union(box_at(cut->pierce), box_at(cut->off)));
     if (box_holds(box_grow(box, point_distance(box.low, box.high) / 4), start))
         box = box_union(box, start);

@@ -115,7 +115,8 @@ static megalo_error skip_line(struct tsplib *file)
     return MEGALO_OK;
 }
 
-megalo_error mlo_tsplib_count(struct scanner *scanner, const char *what, int32_t *count)
+/* Reads the rest of a header line as a number of nodes or sets. */
+static megalo_error read_count(struct scanner *scanner, const char *what, int32_t *count)
 {
     double value = 0;
     bool is_absent = mlo_scan_line_ends(scanner);
@@ -141,12 +142,12 @@ megalo_error mlo_tsplib_count(struct scanner *scanner, const char *what, int32_t
 
 static megalo_error read_dimension(struct tsplib *file)
 {
-    return mlo_tsplib_count(&file->scanner, "DIMENSION", &file->nodes);
+    return read_count(&file->scanner, "DIMENSION", &file->nodes);
 }
 
 static megalo_error read_set_count(struct tsplib *file)
 {
-    return mlo_tsplib_count(&file->scanner, "the number of sets", &file->sets);
+    return read_count(&file->scanner, "the number of sets", &file->sets);
 }
 
 static megalo_error refuse(const struct scanner *scanner, const char *place)
@@ -370,12 +371,12 @@ megalo_error mlo_tsplib_parse_glns(struct tsplib *file)
     struct scanner *scanner = &file->scanner;
     file->type = &types[TYPE_GTSP];
     mlo_scan_keyword(scanner);
-    megalo_error error = mlo_tsplib_count(scanner, "N", &file->nodes);
+    megalo_error error = read_count(scanner, "N", &file->nodes);
     if (error)
         return error;
     mlo_scan_more(scanner);
     mlo_scan_keyword(scanner);
-    error = mlo_tsplib_count(scanner, "M", &file->sets);
+    error = read_count(scanner, "M", &file->sets);
     while (!error && mlo_scan_more(scanner) && !(*scanner->at >= '0' && *scanner->at <= '9'))
         mlo_scan_rest(scanner);
     file->sections[SECTION_SETS] = scanner->at;

@@ -81,9 +81,6 @@ megalo_error mlo_tsplib_parse_glns(struct tsplib *file);
 /* Whether the text is in the simple format of GLNS, which begins with lines "N:" and "M:". */
 bool mlo_tsplib_is_glns(struct scanner scanner);
 
-/* Reads the rest of a header line as a number of nodes or sets. */
-megalo_error mlo_tsplib_count(struct scanner *scanner, const char *what, int32_t *count);
-
 /* Gives the last number read as an index from 0, if it is the number of a node or a set. */
 megalo_error mlo_tsplib_index(const struct scanner *scanner, double number, const char *noun,
                               int32_t count, int32_t *index);

@@ -133,7 +133,6 @@ bool mlo_probe_ask(struct probe *probe, double *row)
         row[a] =
             costs[model->jobs[probe->arcs[a].column].entry - model->first_entry[probe->entered]];
 
-    probe->asked += probe->arc_count;
     probe->part += probe->part_per_answer * count_arcs(probe, probe->entered);
     double bytes = (double)probe->maker->byte_count - probe->first_bytes;
     return !mlo_run_poll(model->run, 0, WORK_PER_ANSWER * (int64_t)probe->arc_count) &&

@@ -31,7 +31,7 @@ struct probe {
     double *answers, *entry_costs;
 
     struct table_budget budget;
-    double asked, first_bytes, part; /* `part` of the whole conversion is done. */
+    double first_bytes, part; /* `part` of the whole conversion is done. */
     double part_per_answer;
 };
 

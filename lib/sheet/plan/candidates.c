@@ -203,7 +203,7 @@ static struct ending ending_at(struct chooser *chooser, double distance)
 {
     struct ending ending = {.at = distance};
     if (is_whole_loop(chooser))
-        ending.spot = mlo_spot_along(&chooser->maker.spotter, distance);
+        ending.spot = mlo_spot_along(&chooser->maker.finder, distance);
     return ending;
 }
 
@@ -211,16 +211,16 @@ static struct ending ending_at(struct chooser *chooser, double distance)
 static void list_endings(struct chooser *chooser)
 {
     struct arena *arena = &chooser->preparation->arena;
-    struct spotter *spotter = &chooser->maker.spotter;
+    struct spot_finder *finder = &chooser->maker.finder;
     chooser->endings.count = 0;
     if (!track_of(chooser)->closed) {
         ARRAY_ADD(arena, chooser->endings, (struct ending){.at = track_of(chooser)->length});
         ARRAY_ADD(arena, chooser->endings, (struct ending){.at = 0});
     } else if (is_whole_loop(chooser)) {
-        mlo_fill_slots(spotter, chooser->track);
-        for (int i = 0; i < spotter->slot_count; i++)
-            if (spotter->slots[i].room >= spotter->least_room)
-                ARRAY_ADD(arena, chooser->endings, ending_at_spot(chooser, spotter->slots[i]));
+        mlo_fill_slots(finder, chooser->track);
+        for (int i = 0; i < finder->slot_count; i++)
+            if (finder->slots[i].room >= finder->least_room)
+                ARRAY_ADD(arena, chooser->endings, ending_at_spot(chooser, finder->slots[i]));
     } else {
         for (int i = 0; i < chooser->holding->left.count; i++)
             ARRAY_ADD(arena, chooser->endings,
@@ -274,7 +274,7 @@ static bool secure_an_ending(struct chooser *chooser)
 /* A pierce on a shared line would be cheaper than a lead, and the solver would favour it. */
 static double least_room(const struct chooser *chooser)
 {
-    return chooser->maker.spotter.surroundings.wanted / 4;
+    return chooser->maker.finder.surroundings.wanted / 4;
 }
 
 /* For the orders in which no other ending is held, the job may end within a span. */
@@ -307,16 +307,16 @@ static bool has_free_candidate(const struct chooser *chooser)
 static bool offer_spares(struct chooser *chooser)
 {
     const struct track *track = track_of(chooser);
-    struct spotter *spotter = &chooser->maker.spotter;
+    struct spot_finder *finder = &chooser->maker.finder;
     if (!track->is_rim && track->below_count == 0)
         return true;
     bool brief =
         chooser->prepared->geometry.track_count > LARGE_SHEET || chooser->preparation->watch.late;
-    int count = brief ? MAX(2 * spotter->slot_count, 12) : MAX(6 * spotter->slot_count, 64);
+    int count = brief ? MAX(2 * finder->slot_count, 12) : MAX(6 * finder->slot_count, 64);
     for (int i = 0; i < count && !has_free_candidate(chooser); i++) {
         struct ending spare = ending_at_spot(
-            chooser, mlo_spot_within(spotter, track->length * i / count, track->length / count));
-        if (spare.spot.room >= spotter->least_room / 2 && !offer(chooser, &spare, true))
+            chooser, mlo_spot_within(finder, track->length * i / count, track->length / count));
+        if (spare.spot.room >= finder->least_room / 2 && !offer(chooser, &spare, true))
             return false;
     }
     return true;
@@ -332,7 +332,7 @@ static bool serve_state(struct chooser *chooser)
         return true;
     list_endings(chooser);
     bool loops = is_whole_loop(chooser);
-    if (loops && !chooser->is_safe && chooser->maker.spotter.least_room < least_room(chooser))
+    if (loops && !chooser->is_safe && chooser->maker.finder.least_room < least_room(chooser))
         return true;
     if (chooser->is_safe && !secure_an_ending(chooser))
         return false;
@@ -411,7 +411,7 @@ static bool serve_track(struct chooser *chooser)
     track_of(chooser)->first_candidate = choices->candidate_count;
     track_of(chooser)->candidate_count = 0;
     chooser->first_pair = choices->pair_count;
-    chooser->maker.spotter.track = chooser->track;
+    chooser->maker.finder.track = chooser->track;
     list_neighbours(chooser);
     bool done = divide_shares(chooser);
     unsigned states = chooser->by_pairs ? 1 : 1U << chooser->around.count;
@@ -488,10 +488,10 @@ bool mlo_plan_candidates(struct preparation *preparation)
         if (!serve_tracks(&chooser))
             return false;
     }
-    if (chooser.maker.spotter.hurried > 0)
+    if (chooser.maker.finder.hurried > 0)
         mlo_warn(&prepared->warnings, "limited", NOWHERE,
                  "the time limit passed while preparing, so %d contours have few pierce points "
                  "to choose from",
-                 chooser.maker.spotter.hurried);
+                 chooser.maker.finder.hurried);
     return true;
 }

@@ -1,7 +1,7 @@
 #include "sheet/plan/choices.h"
 
 struct segment mlo_pass_segment(const struct geometry *geometry, const struct track *track,
-                                const struct pass *pass, int index)
+                                const struct cut_pass *pass, int index)
 {
     bool backwards = pass->to < pass->from;
     double low = MIN(pass->from, pass->to), high = MAX(pass->from, pass->to);

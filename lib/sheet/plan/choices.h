@@ -10,7 +10,7 @@ struct leads {
 };
 
 /* One stretch of a track, from a pierce at leads.in.start to a switch-off at leads.out.end. */
-struct pass {
+struct cut_pass {
     double from, to; /* Positions. An open track is cut backwards if `to` is the lower. */
     double length;   /* Without the leads. */
     struct leads leads;
@@ -41,7 +41,7 @@ struct track_pair {
 
 struct choices {
     struct candidate *candidates;
-    struct pass *passes;
+    struct cut_pass *passes;
     struct condition *conditions;
     int *closers; /* Tracks, rising within a candidate. */
     int candidate_count, pass_count, condition_count, closer_count;
@@ -61,13 +61,13 @@ static inline double leads_length(const struct leads *leads)
 }
 
 /* The number of segments between its leads. The first and the last may have no length. */
-static inline int pass_segment_count(const struct pass *pass)
+static inline int pass_segment_count(const struct cut_pass *pass)
 {
     return MAX((int)ceil(MAX(pass->from, pass->to)) - (int)MIN(pass->from, pass->to), 1);
 }
 
 /* Number `index` of those, in the direction of cutting. */
 struct segment mlo_pass_segment(const struct geometry *geometry, const struct track *track,
-                                const struct pass *pass, int index);
+                                const struct cut_pass *pass, int index);
 
 #endif

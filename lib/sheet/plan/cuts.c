@@ -1,7 +1,8 @@
 /* From an order of candidates to whole tool paths. */
 #include "sheet/plan/plan.h"
 
-static void add_vertex(struct plan_result *result, struct cut *cut, struct point at, double bulge)
+static void add_vertex(struct plan_result *result, struct planned_cut *cut, struct point at,
+                       double bulge)
 {
     double *vertex = result->vertices + 3 * (size_t)(cut->first + cut->count++);
     vertex[0] = at.x;
@@ -9,24 +10,24 @@ static void add_vertex(struct plan_result *result, struct cut *cut, struct point
     vertex[2] = bulge;
 }
 
-static void add_segment(struct plan_result *result, struct cut *cut, struct segment segment)
+static void add_segment(struct plan_result *result, struct planned_cut *cut, struct segment segment)
 {
     if (segment_length(&segment) > HAIR)
         add_vertex(result, cut, segment.start, segment_bulge(&segment));
 }
 
 static void lay_out_pass(const struct prepared_plan *prepared, struct plan_result *result,
-                         int candidate, const struct pass *pass)
+                         int candidate, const struct cut_pass *pass)
 {
-    struct cut *cut = &result->cuts[result->cut_count];
-    *cut = (struct cut){.track = prepared->choices.candidates[candidate].track,
-                        .candidate = candidate,
-                        .first = result->cut_count > 0 ? cut[-1].first + cut[-1].count : 0,
-                        .pierce = pass->leads.in.start,
-                        .off = pass->leads.out.end,
-                        .length = pass->length + leads_length(&pass->leads),
-                        .lead_in = segment_length(&pass->leads.in),
-                        .lead_out = segment_length(&pass->leads.out)};
+    struct planned_cut *cut = &result->cuts[result->cut_count];
+    *cut = (struct planned_cut){.track = prepared->choices.candidates[candidate].track,
+                                .candidate = candidate,
+                                .first = result->cut_count > 0 ? cut[-1].first + cut[-1].count : 0,
+                                .pierce = pass->leads.in.start,
+                                .off = pass->leads.out.end,
+                                .length = pass->length + leads_length(&pass->leads),
+                                .lead_in = segment_length(&pass->leads.in),
+                                .lead_out = segment_length(&pass->leads.out)};
     const struct track *track = &prepared->geometry.tracks[cut->track];
     struct segment overcut;
     cut->overcuts = pass->length == track->length &&
@@ -71,9 +72,10 @@ void mlo_plan_report_leads(const struct prepared_plan *prepared, struct plan_res
     double stretch = prepared->set.arc_leads != 0 ? PI / 2 : 1;
     double wanted = 0.99 * stretch * MAX(prepared->set.lead_in, prepared->set.lead_out),
            least = wanted;
-    const struct cut *shortest = NULL;
+    const struct planned_cut *shortest = NULL;
     int count = 0, pass = 0;
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++) {
         const struct track *track = &prepared->geometry.tracks[cut->track];
         pass = cut > result->cuts && cut[-1].candidate == cut->candidate ? pass + 1 : 0;
         if (candidate_passes(prepared, &prepared->choices.candidates[cut->candidate])[pass]

@@ -9,7 +9,7 @@ bool mlo_job_maker_init(struct job_maker *maker, struct neighbours *neighbours)
     maker->asked = mlo_take(neighbours->arena, (size_t)neighbours->geometry->layout.contour_count,
                             sizeof *maker->asked);
     return mlo_holding_init(&maker->holding, neighbours) &&
-           mlo_spotter_init(&maker->spotter, neighbours);
+           mlo_spot_finder_init(&maker->finder, neighbours);
 }
 
 static bool add_closer(struct job_maker *maker, int track)
@@ -58,24 +58,24 @@ static bool find_closers(struct job_maker *maker, const struct track *track, str
     return true;
 }
 
-static struct pass whole_loop(struct job_maker *maker, const struct spot *spot)
+static struct cut_pass whole_loop(struct job_maker *maker, const struct spot *spot)
 {
     const struct prepared_plan *prepared = maker->preparation->prepared;
     const struct track *track = &prepared->geometry.tracks[spot->track];
     double from = spot->segment + spot->place;
-    struct leads leads = mlo_leads(&maker->spotter.surroundings, spot);
+    struct leads leads = mlo_leads(&maker->finder.surroundings, spot);
     (void)mlo_overcut(prepared, track, leads.out.start, &leads.out);
-    return (struct pass){from, from + track->count, track->length, leads, false};
+    return (struct cut_pass){from, from + track->count, track->length, leads, false};
 }
 
-static struct pass open_path(const struct prepared_plan *prepared, const struct track *track,
-                             bool backwards)
+static struct cut_pass open_path(const struct prepared_plan *prepared, const struct track *track,
+                                 bool backwards)
 {
     const struct segment *path = track_path(prepared, track);
     struct segment start = segment_line(path->start, path->start);
     struct segment end = segment_line(path[track->count - 1].end, path[track->count - 1].end);
-    return backwards ? (struct pass){track->count, 0, track->length, {end, start}, false}
-                     : (struct pass){0, track->count, track->length, {start, end}, false};
+    return backwards ? (struct cut_pass){track->count, 0, track->length, {end, start}, false}
+                     : (struct cut_pass){0, track->count, track->length, {start, end}, false};
 }
 
 /* A share ends within the tolerance of a vertex, and the rest of the way would be a needless move.
@@ -94,10 +94,10 @@ static double settle_end(const struct holding *holding, double *distance, int at
     return round(position);
 }
 
-static struct pass part_of_loop(struct job_maker *maker, struct leg leg)
+static struct cut_pass part_of_loop(struct job_maker *maker, struct leg leg)
 {
-    struct surroundings *surroundings = &maker->spotter.surroundings;
-    struct pass pass = {.from_kerf = leg.after >= 0};
+    struct surroundings *surroundings = &maker->finder.surroundings;
+    struct cut_pass pass = {.from_kerf = leg.after >= 0};
     pass.from = settle_end(&maker->holding, &leg.along.from, leg.after);
     pass.to = settle_end(&maker->holding, &leg.along.to, leg.before);
     pass.length = leg.along.to - leg.along.from;
@@ -118,15 +118,16 @@ bool mlo_make_job(struct job_maker *maker, const struct spot *spot, struct candi
                                     .first_closer = choices->closer_count};
     if (maker->preparation->arena.failed ||
         !mlo_grow(prepared->arena.memory, (void *)&choices->passes, &choices->pass_capacity,
-                  (size_t)choices->pass_count + (size_t)holding->job.count, sizeof(struct pass)))
+                  (size_t)choices->pass_count + (size_t)holding->job.count,
+                  sizeof(struct cut_pass)))
         return false;
 
     maker->question++;
     for (int i = 0; i < holding->job.count; i++) {
         struct leg leg = holding->job.items[i];
-        struct pass pass = !track->closed ? open_path(prepared, track, leg.along.to == 0)
-                           : spot         ? whole_loop(maker, spot)
-                                          : part_of_loop(maker, leg);
+        struct cut_pass pass = !track->closed ? open_path(prepared, track, leg.along.to == 0)
+                               : spot         ? whole_loop(maker, spot)
+                                              : part_of_loop(maker, leg);
         choices->passes[choices->pass_count++] = pass;
         candidate->off = pass.leads.out.end;
         if (!find_closers(maker, track, pass.leads.in.start))

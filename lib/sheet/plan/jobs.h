@@ -8,7 +8,7 @@
 struct job_maker {
     struct preparation *preparation;
     struct holding holding;
-    struct spotter spotter;
+    struct spot_finder finder;
     int *asked; /* By contour: the last question that it answered. */
     int question;
 };

@@ -184,9 +184,8 @@ struct segment mlo_end_lead(struct surroundings *surroundings, int index, double
     struct spot spot = {
         index, ((int)number + track->count) % track->count, position - number, {0, 0}, 0};
     struct point at = place_of(prepared, &spot);
-    struct point square = point_scale(
-        point_left(mlo_segment_tangent(&track_path(prepared, track)[spot.segment], spot.place)),
-        track->side);
+    struct point square =
+        track_normal(track, &track_path(prepared, track)[spot.segment], spot.place);
     /* Over the stretch that this pass cuts, and so away from a tab, or out of an inner corner. */
     struct point slant = point_rotate(square, (is_start ? -1 : 1) * track->side * PI / 4);
     double wanted = is_start ? prepared->set.lead_in : prepared->set.lead_out, room[2] = {0, 0};

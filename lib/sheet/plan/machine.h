@@ -16,7 +16,7 @@
 struct preparation;
 struct prepared_plan;
 struct track;
-struct pass;
+struct cut_pass;
 
 /* How one contour is cut. */
 struct process {

@@ -74,7 +74,7 @@ static bool value_of(struct pattern braces, const struct placeholders *values,
         size_t used = mlo_number_parse(inside, size, &value);
         used += used > 0 && inside[used] == ' ';
         if (used == 0 || !mlo_name_is(inside + used, size - used, "mm") ||
-            !(fabs(value) <= LARGEST_COORDINATE))
+            !(fabs(value) <= LARGEST_SHEET_COORDINATE))
             return false;
     }
     bool is_length = !setting || setting->kind == KIND_LENGTH;

@@ -11,7 +11,7 @@ static bool read_point(const char *text, struct point *point)
         text += strspn(text, " ");
         size_t used = mlo_number_parse(text, strlen(text), coordinates[i]);
         text += used + strspn(text + used, " ");
-        if (used == 0 || !(fabs(*coordinates[i]) <= LARGEST_COORDINATE) ||
+        if (used == 0 || !(fabs(*coordinates[i]) <= LARGEST_SHEET_COORDINATE) ||
             *text++ != (i == 0 ? ',' : '\0'))
             return false;
     }

@@ -2,7 +2,7 @@
  * faster than it can brake for what lies ahead. Speeds here are in mm a second. */
 #include "sheet/plan/prepare.h"
 
-struct stretch {
+struct motion {
     double length;
     double top;   /* The highest speed along it. */
     double entry; /* The speed at its start. */
@@ -11,7 +11,7 @@ struct stretch {
 struct timer {
     const struct plan_numbers *set;
     double feed;
-    struct stretch *stretches;
+    struct motion *stretches;
     int count;
     struct point heading; /* At the end of the last stretch. */
 };
@@ -27,7 +27,7 @@ static double corner_speed(const struct plan_numbers *set, struct point before, 
 
 static void add_stretch(struct timer *timer, struct segment segment)
 {
-    struct stretch stretch = {segment_length(&segment), timer->feed, 0};
+    struct motion stretch = {segment_length(&segment), timer->feed, 0};
     if (stretch.length <= HAIR)
         return;
     if (segment_is_arc(&segment))
@@ -48,11 +48,11 @@ static double speed_after(double speed, double length, double acceleration)
 static double seconds_along(struct timer *timer)
 {
     double acceleration = timer->set->acceleration, seconds = 0;
-    struct stretch *first = timer->stretches, *end = first + timer->count;
+    struct motion *first = timer->stretches, *end = first + timer->count;
     end->entry = 0;
-    for (struct stretch *s = end; s-- > first;)
+    for (struct motion *s = end; s-- > first;)
         s->entry = fmin(s->entry, speed_after(s[1].entry, s->length, acceleration));
-    for (struct stretch *s = first; s < end; s++) {
+    for (struct motion *s = first; s < end; s++) {
         double in = s->entry;
         double out = s[1].entry = fmin(s[1].entry, speed_after(in, s->length, acceleration));
         double mean_square = (in * in + out * out) / 2;
@@ -64,7 +64,7 @@ static double seconds_along(struct timer *timer)
 }
 
 static double moving_seconds(const struct prepared_plan *prepared, const struct track *track,
-                             const struct pass *pass, struct stretch *stretches)
+                             const struct cut_pass *pass, struct motion *stretches)
 {
     double feed = track_process(prepared, track)->feed;
     double steady = seconds_at(pass->length + leads_length(&pass->leads), feed);
@@ -86,7 +86,7 @@ bool mlo_plan_pass_times(struct preparation *preparation)
     int longest = 0;
     for (int p = 0; p < choices->pass_count; p++)
         longest = MAX(longest, pass_segment_count(&choices->passes[p]));
-    struct stretch *stretches =
+    struct motion *stretches =
         mlo_take_raw(&preparation->arena, (size_t)longest + EXTRA_STRETCHES, sizeof *stretches);
     double *seconds = mlo_take(&prepared->arena, (size_t)choices->pass_count, sizeof *seconds);
     if (!stretches || !seconds)
@@ -99,7 +99,7 @@ bool mlo_plan_pass_times(struct preparation *preparation)
         const struct process *process = track_process(prepared, track);
         for (int p = candidate->first_pass; p < candidate->first_pass + candidate->pass_count;
              p++) {
-            const struct pass *pass = &choices->passes[p];
+            const struct cut_pass *pass = &choices->passes[p];
             if (watch_cancelled(&preparation->watch,
                                 prepared->set.acceleration > 0 ? pass_segment_count(pass) : 1))
                 return false;

@@ -64,9 +64,10 @@ static bool uses(const megalo_plan *plan, const char *placeholder)
 static void check_tools(const megalo_plan *plan, struct warnings *warnings)
 {
     const struct plan_result *result = &plan->result;
-    const struct cut *first_mark = NULL;
+    const struct planned_cut *first_mark = NULL;
     bool powers[2] = {false, false}, feeds = false; /* Of cuts and of marks. */
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++) {
         const struct track *track = &plan->prepared.geometry.tracks[cut->track];
         const struct process *process = track_process(&plan->prepared, track);
         bool marks = track->role == MEGALO_ROLE_MARK;

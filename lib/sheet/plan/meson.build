@@ -33,6 +33,7 @@ lib_sources += files(
   'rules_loose.c',
   'rules_pieces.c',
   'rules_rigidity.c',
+  'rules_zones.c',
   'safe_order.c',
   'settings.c',
   'settings_table.c',

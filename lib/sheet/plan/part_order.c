@@ -171,15 +171,6 @@ static megalo_error build(struct coarse *coarse)
                  : megalo_problem_set_closed(coarse->problem, coarse->prepared->set.returns != 0);
 }
 
-/* The caller is to see none of this problem's costs. */
-static int look_up(void *user, const megalo_solution *so_far)
-{
-    struct watch *watch = user;
-    (void)so_far;
-    mlo_watch_look(watch);
-    return watch->cancelled;
-}
-
 static megalo_error search(struct coarse *coarse)
 {
     struct watch *watch = &coarse->preparation->watch;
@@ -193,7 +184,7 @@ static megalo_error search(struct coarse *coarse)
     (void)megalo_options_set_number(coarse->options, "time_limit", SHARE * seconds);
     (void)megalo_options_set_number(coarse->options, "work_limit",
                                     isinf(seconds) && isinf(work) ? USUAL_WORK : SHARE * work);
-    (void)megalo_options_set_progress(coarse->options, look_up, watch);
+    (void)megalo_options_set_progress(coarse->options, mlo_watch_progress, watch);
     error = megalo_solve(coarse->problem, coarse->options, coarse->solution);
     mlo_watch_look(watch);
     return error;

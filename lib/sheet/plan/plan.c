@@ -170,14 +170,14 @@ int32_t megalo_plan_cut_count(const megalo_plan *plan)
     return plan ? plan->result.cut_count : 0;
 }
 
-static const struct cut *cut_at(const megalo_plan *plan, int32_t cut)
+static const struct planned_cut *cut_at(const megalo_plan *plan, int32_t cut)
 {
     return in_range(cut, megalo_plan_cut_count(plan)) ? &plan->result.cuts[cut] : NULL;
 }
 
 int32_t megalo_plan_cut_contour(const megalo_plan *plan, int32_t cut)
 {
-    const struct cut *found = cut_at(plan, cut);
+    const struct planned_cut *found = cut_at(plan, cut);
     return found ? plan->prepared.geometry.tracks[found->track].contour : -1;
 }
 
@@ -186,7 +186,7 @@ double megalo_plan_cut_figure(const megalo_plan *plan, int32_t cut, const char *
     static const char *const names[] = {"pierce_x", "pierce_y", "off_x",  "off_y", "length",
                                         "lead_in",  "lead_out", "travel", "time",  "lift",
                                         "rigidity", "feed",     "passes", "power"};
-    const struct cut *found = cut_at(plan, cut);
+    const struct planned_cut *found = cut_at(plan, cut);
     int index = index_of(name, names, COUNT_OF(names));
     if (!found || index < 0)
         return NAN;
@@ -202,13 +202,13 @@ double megalo_plan_cut_figure(const megalo_plan *plan, int32_t cut, const char *
 
 int32_t megalo_plan_cut_vertex_count(const megalo_plan *plan, int32_t cut)
 {
-    const struct cut *found = cut_at(plan, cut);
+    const struct planned_cut *found = cut_at(plan, cut);
     return found ? found->count : 0;
 }
 
 const double *megalo_plan_cut_vertices(const megalo_plan *plan, int32_t cut)
 {
-    const struct cut *found = cut_at(plan, cut);
+    const struct planned_cut *found = cut_at(plan, cut);
     return found ? plan->result.vertices + 3 * (size_t)found->first : NULL;
 }
 

@@ -13,7 +13,7 @@
 #include "sheet/plan/prepared.h"
 
 /* One pass, as it is laid out. */
-struct cut {
+struct planned_cut {
     int track, candidate;
     int first, count; /* Vertices. */
     struct point pierce, off;
@@ -38,7 +38,7 @@ struct plan_result {
     megalo_status status;
     megalo_stop stop;
     double cost, lower_bound, seconds;
-    struct cut *cuts;
+    struct planned_cut *cuts;
     int cut_count;
     double *vertices;
     struct breach *breaches;
@@ -63,8 +63,8 @@ struct megalo_plan {
 };
 
 /* Segment number `index` of a cut, which has one fewer than it has vertices. */
-static inline struct segment cut_segment(const struct plan_result *result, const struct cut *cut,
-                                         int index)
+static inline struct segment cut_segment(const struct plan_result *result,
+                                         const struct planned_cut *cut, int index)
 {
     const double *v = result->vertices + 3 * (size_t)(cut->first + index);
     return mlo_segment_from_bulge((struct point){v[0], v[1]}, (struct point){v[3], v[4]}, v[2]);

@@ -47,8 +47,8 @@ static inline const struct segment *track_path(const struct prepared_plan *prepa
     return prepared->geometry.segments.items + track->first;
 }
 
-static inline const struct pass *candidate_passes(const struct prepared_plan *prepared,
-                                                  const struct candidate *candidate)
+static inline const struct cut_pass *candidate_passes(const struct prepared_plan *prepared,
+                                                      const struct candidate *candidate)
 {
     return prepared->choices.passes + candidate->first_pass;
 }

@@ -48,7 +48,7 @@ static bool number_points(struct prepared_plan *prepared)
  * part is the same in every plan. */
 static double overhead(const struct prepared_plan *prepared, const struct candidate *candidate)
 {
-    const struct pass *passes = candidate_passes(prepared, candidate);
+    const struct cut_pass *passes = candidate_passes(prepared, candidate);
     double pace = prepared->machine.least_pace, seconds = candidate->surplus * pace;
     for (int i = 0; i < candidate->pass_count; i++) {
         seconds +=

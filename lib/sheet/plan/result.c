@@ -2,7 +2,7 @@
 #include "sheet/plan/plan.h"
 
 /* The tool on its way through an order. */
-struct tour {
+struct plan_tour {
     const struct prepared_plan *prepared;
     struct totals *totals;
     struct point at;
@@ -12,20 +12,20 @@ struct tour {
     struct loose_pieces loose;
 };
 
-static bool begin(struct tour *tour, const struct prepared_plan *prepared, struct totals *totals,
-                  bool seeks_lifts, struct arena *arena)
+static bool begin(struct plan_tour *tour, const struct prepared_plan *prepared,
+                  struct totals *totals, bool seeks_lifts, struct arena *arena)
 {
-    *tour = (struct tour){.prepared = prepared,
-                          .totals = totals,
-                          .at = start_point(prepared),
-                          .left = -1,
-                          .seeks_lifts = seeks_lifts};
+    *tour = (struct plan_tour){.prepared = prepared,
+                               .totals = totals,
+                               .at = start_point(prepared),
+                               .left = -1,
+                               .seeks_lifts = seeks_lifts};
     tour->done = mlo_take(arena, (size_t)prepared->geometry.track_count, sizeof *tour->done);
     return tour->done && (!seeks_lifts || mlo_loose_init(&tour->loose, prepared, arena));
 }
 
 /* Returns whether the move needs a lift. */
-static bool travel(struct tour *tour, struct point to)
+static bool travel(struct plan_tour *tour, struct point to)
 {
     const struct plan_numbers *set = &tour->prepared->set;
     double length = point_distance(tour->at, to);
@@ -38,9 +38,9 @@ static bool travel(struct tour *tour, struct point to)
 }
 
 /* Makes pass number `index` of all that there are. */
-static void make_pass(struct tour *tour, const struct track *track, int index)
+static void make_pass(struct plan_tour *tour, const struct track *track, int index)
 {
-    const struct pass *pass = &tour->prepared->choices.passes[index];
+    const struct cut_pass *pass = &tour->prepared->choices.passes[index];
     int repeats = track_process(tour->prepared, track)->repeats;
     struct totals *totals = tour->totals;
     totals->cut_length += repeats * (pass->length + leads_length(&pass->leads));
@@ -52,7 +52,7 @@ static void make_pass(struct tour *tour, const struct track *track, int index)
     tour->left = -1;
 }
 
-static void finish_track(struct tour *tour, int track)
+static void finish_track(struct plan_tour *tour, int track)
 {
     tour->done[track] = true;
     tour->left = track;
@@ -60,7 +60,7 @@ static void finish_track(struct tour *tour, int track)
         mlo_loose_add(&tour->loose, track);
 }
 
-static void tally_drawn_order(struct tour *tour, struct point end)
+static void tally_drawn_order(struct plan_tour *tour, struct point end)
 {
     const struct prepared_plan *prepared = tour->prepared;
     for (int t = 0; t < prepared->geometry.track_count; t++) {
@@ -90,7 +90,7 @@ static void tally_drawn_order(struct tour *tour, struct point end)
 static void check_void_rule(const struct prepared_plan *prepared, struct plan_result *result,
                             int index, const bool *done)
 {
-    const struct cut *cut = &result->cuts[index];
+    const struct planned_cut *cut = &result->cuts[index];
     const struct candidate *candidate = &prepared->choices.candidates[cut->candidate];
     const struct geometry *geometry = &prepared->geometry;
     struct breach breach = {index, -1, prepared->set.void_gap};
@@ -118,7 +118,7 @@ static void check_void_rule(const struct prepared_plan *prepared, struct plan_re
 static void check_rigidity(const struct prepared_plan *prepared, struct plan_result *result,
                            int index, const bool *done)
 {
-    struct cut *cut = &result->cuts[index];
+    struct planned_cut *cut = &result->cuts[index];
     const struct rules *rules = &prepared->rules;
     if (!rules->zones || isnan(rules->zones[cut->candidate].stock))
         return;
@@ -143,13 +143,13 @@ static void check_rigidity(const struct prepared_plan *prepared, struct plan_res
              mlo_number(prepared->set.rigidity).text);
 }
 
-static void tally_order(struct tour *tour, struct plan_result *result, const int *order)
+static void tally_order(struct plan_tour *tour, struct plan_result *result, const int *order)
 {
     const struct prepared_plan *prepared = tour->prepared;
     for (int step = 0, index = 0; step < prepared->geometry.track_count; step++) {
         const struct candidate *candidate = &prepared->choices.candidates[order[step]];
         for (int i = 0; i < candidate->pass_count; i++, index++) {
-            struct cut *cut = &result->cuts[index];
+            struct planned_cut *cut = &result->cuts[index];
             cut->travel = point_distance(tour->at, cut->pierce);
             cut->lifted = travel(tour, cut->pierce);
             cut->seconds = prepared->machine.pass_seconds[candidate->first_pass + i];
@@ -172,7 +172,8 @@ static void tally_order(struct tour *tour, struct plan_result *result, const int
 static void measure_reach(struct plan_result *result)
 {
     result->reach = box_empty();
-    for (const struct cut *cut = result->cuts; cut < result->cuts + result->cut_count; cut++) {
+    for (const struct planned_cut *cut = result->cuts; cut < result->cuts + result->cut_count;
+         cut++) {
         for (int i = 0; i + 1 < cut->count; i++) {
             struct segment segment = cut_segment(result, cut, i);
             result->reach = box_union(result->reach, mlo_segment_box(&segment));
@@ -190,7 +191,7 @@ bool mlo_plan_lay_out(megalo_plan *plan, const int *order)
         return false;
     result->breaches =
         mlo_take_raw(&result->arena, RULES * (size_t)result->cut_count, sizeof *result->breaches);
-    struct tour planned, drawn;
+    struct plan_tour planned, drawn;
     if (!result->breaches || !begin(&planned, prepared, &result->totals, true, &result->arena) ||
         !begin(&drawn, prepared, &result->drawn, prepared->set.lift_time > 0, &result->arena))
         return false;

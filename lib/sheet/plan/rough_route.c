@@ -28,15 +28,6 @@ megalo_error mlo_plan_set_distances(const struct prepared_plan *prepared, megalo
     return error;
 }
 
-/* The caller is to see none of these costs. */
-static int look_up(void *user, const megalo_solution *so_far)
-{
-    struct watch *watch = user;
-    (void)so_far;
-    mlo_watch_look(watch);
-    return watch->cancelled;
-}
-
 static int stop_at_once(void *user, const megalo_solution *so_far)
 {
     (void)user;
@@ -62,7 +53,7 @@ static megalo_error search_roughly(const megalo_plan *plan, megalo_options *opti
     if (error)
         return error;
     (void)megalo_options_set(own, "method", "heuristic");
-    (void)megalo_options_set_progress(own, look_up, &watch);
+    (void)megalo_options_set_progress(own, mlo_watch_progress, &watch);
     scale_limit(own, "time_limit", SHARE);
     scale_limit(own, "work_limit", SHARE);
     error = megalo_solve(problem, own, solution);

@@ -2,7 +2,7 @@
  *
  * A piece is a part or a slug: what comes loose when a closed contour has been cut. A move over a
  * loose piece needs a lift (rules_lifts.c). A part is to be freed beside enough uncut stock
- * (rules_rigidity.c). Both measure how far straight lines run over pieces (rules_pieces.c).
+ * (rules_zones.c). Both measure how far straight lines run over pieces (rules_pieces.c).
  * rules_breaches.c and rules_knots.c price what cannot be avoided, and result.c applies all the
  * rules to a finished order. */
 #ifndef MLO_SHEET_PLAN_RULES_H

@@ -174,7 +174,7 @@ static int terms_of_move(void *user, int32_t from, int32_t to, megalo_terms *ter
 megalo_error mlo_charge_job_lifts(struct prepared_plan *prepared, const struct candidate *candidate,
                                   int entry)
 {
-    const struct pass *passes = candidate_passes(prepared, candidate);
+    const struct cut_pass *passes = candidate_passes(prepared, candidate);
     megalo_error error = MEGALO_OK;
     for (int i = 1; prepared->set.lift_time > 0 && i < candidate->pass_count && !error; i++) {
         struct flight flight =

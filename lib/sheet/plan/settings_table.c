@@ -26,7 +26,7 @@
 
 #define PLAN WHEN_PREPARED
 #define WRITE WHEN_WRITTEN
-#define FARTHEST LARGEST_COORDINATE
+#define FARTHEST LARGEST_SHEET_COORDINATE
 
 /* New rows go at the end, as callers can ask for a setting by its number. */
 static const struct plan_setting table[] = {

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-struct attempt {
+struct plan_solve {
     megalo_plan *plan;
     megalo_options *options; /* The caller's, with what is left of the limits. */
     megalo_route *route;     /* The first order. */
@@ -32,7 +32,7 @@ static megalo_error add_twins(megalo_plan *plan, enum breach_places places)
 }
 
 /* Turns the first order into a route, and gives the number of its breaches, or -1. */
-static int build_first_route(struct attempt *attempt)
+static int build_first_route(struct plan_solve *attempt)
 {
     const struct prepared_plan *prepared = &attempt->plan->prepared;
     int breaches = 0;
@@ -52,7 +52,7 @@ static int build_first_route(struct attempt *attempt)
 
 /* Twins double the entries and weaken the bound, so they get their jobs only where the plan with
  * the fewest breaches may need them. What the caller has added can make that anywhere. */
-static megalo_error offer_first_route(struct attempt *attempt)
+static megalo_error offer_first_route(struct plan_solve *attempt)
 {
     megalo_plan *plan = attempt->plan;
     struct prepared_plan *prepared = &plan->prepared;
@@ -100,7 +100,7 @@ static megalo_error refuse_breaches(megalo_plan *plan)
                      set->void_gap > 0 ? " and" : "", mlo_number(set->rigidity).text);
     mlo_say_more(&plan->failure, "; one with few breaches has them at");
     for (int i = 0; i < MIN(result->breach_count, MOST_NAMED); i++) {
-        const struct cut *cut = &result->cuts[result->breaches[i].cut];
+        const struct planned_cut *cut = &result->cuts[result->breaches[i].cut];
         mlo_say_more(&plan->failure, "%s contour %d (%s, %s)", i > 0 ? "," : "",
                      plan->prepared.geometry.tracks[cut->track].contour,
                      mlo_millimetres(cut->pierce.x).text, mlo_millimetres(cut->pierce.y).text);
@@ -116,7 +116,7 @@ static megalo_error refuse_breaches(megalo_plan *plan)
 
 /* Gives the number of penalties that the route incurs, or -1 if it is not made of the plan's jobs,
  * which only a caller's meddling can cause. */
-static int read_route(struct attempt *attempt, const megalo_route *route)
+static int read_route(struct plan_solve *attempt, const megalo_route *route)
 {
     const struct prepared_plan *prepared = &attempt->plan->prepared;
     int penalties = 0;
@@ -141,7 +141,7 @@ static int read_route(struct attempt *attempt, const megalo_route *route)
     return penalties;
 }
 
-static megalo_error take_outcome(struct attempt *attempt)
+static megalo_error take_outcome(struct plan_solve *attempt)
 {
     megalo_plan *plan = attempt->plan;
     const struct prepared_plan *prepared = &plan->prepared;
@@ -190,7 +190,7 @@ static void reduce_limit(megalo_options *options, const char *name, double used)
                                     fmax(megalo_options_number(options, name) - used, 0));
 }
 
-static megalo_error search(struct attempt *attempt, double started)
+static megalo_error search(struct plan_solve *attempt, double started)
 {
     megalo_plan *plan = attempt->plan;
     struct routing *routing = &plan->prepared.routing;
@@ -231,7 +231,7 @@ static megalo_error solve(megalo_plan *plan, megalo_options *options, double sta
         plan->prepared.set.strict != 0)
         return refuse_breaches(plan);
 
-    struct attempt attempt = {.plan = plan, .options = options, .route_cost = HUGE_VAL};
+    struct plan_solve attempt = {.plan = plan, .options = options, .route_cost = HUGE_VAL};
     attempt.route = megalo_route_new(allocator);
     attempt.order = mlo_alloc(&plan->memory, tracks, sizeof *attempt.order);
     attempt.done = mlo_alloc(&plan->memory, tracks, sizeof *attempt.done);

@@ -8,7 +8,7 @@
 /* On a sheet with more tracks, each gets fewer candidates. */
 enum { LARGE_SHEET = 1000 };
 
-struct spotter {
+struct spot_finder {
     struct surroundings surroundings;
     const struct neighbours *neighbours;
     double spacing;
@@ -20,14 +20,14 @@ struct spotter {
     double least_room; /* That a slot should have, to be offered. */
 };
 
-bool mlo_spotter_init(struct spotter *spotter, const struct neighbours *neighbours);
+bool mlo_spot_finder_init(struct spot_finder *finder, const struct neighbours *neighbours);
 
 /* Sets `track` and its slots. */
-void mlo_fill_slots(struct spotter *spotter, int track);
+void mlo_fill_slots(struct spot_finder *finder, int track);
 
 /* The roomiest of a few places in a stretch of that track. */
-struct spot mlo_spot_within(struct spotter *spotter, double from, double length);
+struct spot mlo_spot_within(struct spot_finder *finder, double from, double length);
 
-struct spot mlo_spot_along(struct spotter *spotter, double distance);
+struct spot mlo_spot_along(struct spot_finder *finder, double distance);
 
 #endif

@@ -54,6 +54,13 @@ static inline bool track_is_below(const struct track *track, const struct track 
     return upper->enter < track->enter && track->enter < upper->leave;
 }
 
+/* Square to a segment of the track, towards the scrap. */
+static inline struct point track_normal(const struct track *track, const struct segment *segment,
+                                        double t)
+{
+    return point_scale(point_left(mlo_segment_tangent(segment, t)), track->side);
+}
+
 /* Whether a segment of a track is the arc that the tool makes round an outer corner. */
 static inline bool track_turns_corner(const struct track *track, const struct segment *segment)
 {
