@@ -15,8 +15,8 @@ struct bound {
     struct incumbent *best;
     const struct network *network; /* Set by begin(). */
     double root;                   /* On the whole problem, before margin(). Read after open(). */
-    double lift; /* The most that a pass has proved beyond the best root of its time. */
-    double share;                  /* The part of a period that tighten() may take. */
+    double lift;  /* The most that a pass has proved beyond the best root of its time. */
+    double share; /* The part of a period that tighten() may take. */
 };
 
 struct bound_kind {

@@ -165,7 +165,8 @@ static megalo_error begin(struct prover *prover, struct contender *contender)
 }
 
 /* The share of a period that tightening earns by closing this part of the gap. The steps are
- * coarse, as gains are noisy. Neither it nor the pass gets nothing, since each shows the other's worth. */
+ * coarse, as gains are noisy. Neither it nor the pass gets nothing, since each shows the other's
+ * worth. */
 static double earned_share(double closed)
 {
     return closed > 0.2 ? 0.8 : closed > 0.05 ? 0.5 : closed > 0.01 ? 0.3 : 0.1;

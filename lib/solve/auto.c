@@ -19,7 +19,7 @@
 #define HOPELESS_UNITS 800  /* With these the search has little left to gain. */
 #define FULL_CAUTION 1.3    /* Its time is only a guess, and half of it is worth nothing. */
 #define HEADWAY 0.6         /* The part of the gap that the periods left must promise to close. */
-#define IN_SIGHT 0.6 /* With less of the gap left after a period, one more may close it. */
+#define IN_SIGHT 0.6        /* With less of the gap left after a period, one more may close it. */
 #define LEAST_PART 0.1      /* Of the budget, for the prover: even a loose bound tells much. */
 #define MOST_PART 0.75      /* A last pass may overrun, and one that is cut short proves nothing. */
 #define LAST_PERIOD 2.5     /* With less left than this many periods, one takes it all. */
@@ -32,7 +32,7 @@ struct schedule {
     struct search *search;
     struct prover *prover; /* NULL once it can do no more. */
     double unit;           /* The prover's first period: what counts as short for this problem. */
-    bool in_sight; /* The last period closed much of the gap. */
+    bool in_sight;         /* The last period closed much of the gap. */
     int idle_periods;      /* In a row, without headway. */
     struct full_size full;
     bool full_failed, short_of_memory;

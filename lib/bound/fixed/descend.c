@@ -10,10 +10,10 @@
 
 enum { PATIENCE = 3 }; /* Descents that an unused column outlives. */
 
-#define REACH 1.5      /* The most that a multiplier moves in one descent. */
-#define IDLE_SHARE 0.3 /* Of a full step, for a column without flow. */
-#define FULL_STEP_FLOW 0.25  /* The flow that would add a full step to that. */
-#define UNUSED 1e-6    /* A flow that has all but died away. */
+#define REACH 1.5           /* The most that a multiplier moves in one descent. */
+#define IDLE_SHARE 0.3      /* Of a full step, for a column without flow. */
+#define FULL_STEP_FLOW 0.25 /* The flow that would add a full step to that. */
+#define UNUSED 1e-6         /* A flow that has all but died away. */
 
 /* The weight that suits one descent is a rough guide to the next, so only a part of it is taken. */
 #define WEIGHT_CHANGE 0.3
@@ -121,8 +121,9 @@ static void step_flows(void *context, int worker)
     double pull = descent->pull, barrier = descent->barrier;
     memset(part.sums, 0, (size_t)descent->matrix.first_visit * sizeof(double));
     for (int l = part.first_move; l < part.end_move; l++) {
-        descent->move_prices[l] = sum_of(prices, descent->matrix.rows + descent->matrix.first_row[l],
-                                         descent->matrix.rows + descent->matrix.first_row[l + 1]);
+        descent->move_prices[l] =
+            sum_of(prices, descent->matrix.rows + descent->matrix.first_row[l],
+                   descent->matrix.rows + descent->matrix.first_row[l + 1]);
         descent->move_sums[l] = 0;
     }
     for (int c = part.first_column; c < part.end_column; c++) {
@@ -149,7 +150,8 @@ static void step_duals(void *context, int worker)
     const struct descent *descent = context;
     double reach = REACH * descent->program->pace, pull = descent->pull;
     int end = (int)((int64_t)descent->matrix.row_count * (worker + 1) / descent->matrix.workers);
-    for (int r = (int)((int64_t)descent->matrix.row_count * worker / descent->matrix.workers); r < end; r++) {
+    for (int r = (int)((int64_t)descent->matrix.row_count * worker / descent->matrix.workers);
+         r < end; r++) {
         struct variable *dual = &descent->duals[r];
         double sum = r >= descent->matrix.first_visit ? -demand(descent, r) : 0;
         for (int w = 0; w < descent->matrix.workers; w++)
@@ -195,7 +197,8 @@ static void store(struct descent *descent)
         *dual_home(descent, r) = descent->duals[r].next * network->scale;
         program->value += demand(descent, r) * *dual_home(descent, r);
         if (r < descent->matrix.first_cut)
-            program->error += fabs(entered[r - descent->matrix.first_visit] - 1) / (network->size + 1);
+            program->error +=
+                fabs(entered[r - descent->matrix.first_visit] - 1) / (network->size + 1);
     }
 }
 
@@ -230,7 +233,8 @@ static void set_weight(const struct descent *descent)
     double duals = squared_distance(descent->duals, descent->matrix.row_count);
     /* Until the flow has settled the duals run on whatever the weight, so it falls. */
     double change = program->error < SETTLED_ERROR && flows > 0 ? sqrt(duals / flows) : 0.5;
-    program->weight = fmin(fmax(program->weight * pow(change, WEIGHT_CHANGE), LEAST_WEIGHT), MOST_WEIGHT);
+    program->weight =
+        fmin(fmax(program->weight * pow(change, WEIGHT_CHANGE), LEAST_WEIGHT), MOST_WEIGHT);
 }
 
 megalo_error mlo_program_descend(struct program *program, int iterations, double slack)

@@ -215,8 +215,8 @@ static bool program_rests(const struct fixed_bound *fixed)
     /* Among whole costs a bound is rounded up, and a tenth allows for the program's error. */
     double needed = fixed->bound.best->cost - (fixed->bound.model->integral ? 0.9 : 0);
     return fixed->idle_rounds > STALL_ROUNDS + 1 ||
-           (program->value > needed && program->error < HOPEFUL_ERROR && fixed->best_root < needed &&
-            fixed->rounds % HOPEFUL_ROUNDS == 0);
+           (program->value > needed && program->error < HOPEFUL_ERROR &&
+            fixed->best_root < needed && fixed->rounds % HOPEFUL_ROUNDS == 0);
 }
 
 /* The best multipliers make many walks tie for the cheapest, and a pass must follow them all. Some
@@ -225,8 +225,7 @@ static megalo_error centre(struct fixed_bound *fixed, double work)
 {
     const struct run *run = fixed->bound.run;
     double until = run_work(run) + work;
-    double slack = fmin(SLACK_OF_LIFT * fixed->bound.lift,
-                        SLACK_OF_GAP * open_gap(fixed));
+    double slack = fmin(SLACK_OF_LIFT * fixed->bound.lift, SLACK_OF_GAP * open_gap(fixed));
     megalo_error error = descend(fixed, fmax(slack, 0));
     for (int i = 1; i < MOST_CENTRINGS && !error && run_work(run) < until; i++)
         error = descend(fixed, fmax(slack, 0));

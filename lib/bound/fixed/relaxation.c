@@ -90,8 +90,9 @@ static double round_multipliers(struct relaxation *relaxation)
     for (int c = 0; c < combs->count; c++)
         combs->items[c].multiplier = floor(combs->items[c].multiplier / unit) * unit;
     mlo_combs_sum(combs);
-    relaxation->magnitude = sum + zero_invalid(relaxation->visits, relaxation->network.size + 1) +
-                            zero_invalid(relaxation->starts, relaxation->network.model->start_count);
+    relaxation->magnitude =
+        sum + zero_invalid(relaxation->visits, relaxation->network.size + 1) +
+        zero_invalid(relaxation->starts, relaxation->network.model->start_count);
     return unit;
 }
 

@@ -84,7 +84,8 @@ void mlo_loads_expand(const struct advance *step, struct expander *expander, int
             step->layer->left == 1
                 ? model_finish(network->model, start, exit)
                 : graph->unit * (credit - graph->discounts[exit] + graph->after[heads[exit]]);
-        if (cost + rest < expander->limit && !mlo_expander_is_dead_end(expander, network->owner[exit]))
+        if (cost + rest < expander->limit &&
+            !mlo_expander_is_dead_end(expander, network->owner[exit]))
             expander_keep(expander, (struct position){.cost = cost, .vertex = heads[exit]}, exit,
                           expander->parents[exit], cost + rest);
     }
