@@ -8,7 +8,6 @@ enum {
     FIRST_STEPS = 400   /* By then the ascent has made most of its gain. */
 };
 #define MOST_BYTES 7e8 /* Filling more takes longer than most solves. */
-#define QUICKENING 0.5 /* Later steps take about this part of an early one, as dear arcs sleep. */
 
 static bool suits(const struct model *model)
 {
@@ -74,7 +73,7 @@ static megalo_error tighten(struct bound *bound, const struct slice *slice)
         double before = mlo_slice_used(bound->run, &half);
         mlo_ascent_step(&terms->ascent, ceiling);
         double used = mlo_slice_used(bound->run, &half), left = FIRST_STEPS - terms->ascent.steps;
-        overruns = left > 0 && used + QUICKENING * left * (used - before) < 1;
+        overruns = left > 0 && used + left * (used - before) < 1;
     }
     return MEGALO_OK;
 }
