@@ -112,7 +112,8 @@ static int settle(const struct model *model, struct arc arc, int k)
 struct gathered {
     struct term term;
     double magnitude;
-    bool whole, has_negative, has_infinite;
+    bool whole, has_infinite;
+    double deficit; /* all that is negative in it, together */
 };
 
 /* An amount outside these forbids the step whenever it is counted. */
@@ -147,8 +148,8 @@ static struct gathered gather(struct term_maker *maker, struct arc arc, const st
     struct gathered sum = {{.load = -1, .once_done = stated->once_done, .base = base},
                            fabs(base),
                            is_whole(fabs(base)),
-                           base < 0,
-                           false};
+                           false,
+                           fmax(-base, 0)};
     int counted = stated->once_done ? ALREADY_DONE : NEVER_DONE;
     for (int i = 0; i < stated->count; i++) {
         bool forbids = stated->amounts[i] > allowed.most || stated->amounts[i] < allowed.least;
@@ -162,7 +163,7 @@ static struct gathered gather(struct term_maker *maker, struct arc arc, const st
             continue;
         sum.magnitude += fabs(amount);
         sum.whole &= is_whole(fabs(amount));
-        sum.has_negative |= amount < 0;
+        sum.deficit += fmax(-amount, 0);
         if (k < 0) {
             sum.term.base += amount;
             continue;
@@ -175,25 +176,37 @@ static struct gathered gather(struct term_maker *maker, struct arc arc, const st
     return sum;
 }
 
-static void check_sign(struct term_maker *maker, struct arc arc, const struct term *term,
-                       double slack)
+/* The least sum that the pairs allow, with no amount above `cap`. */
+static double least_under_pairs(struct term_maker *maker, struct arc arc, const struct term *term,
+                                double cap)
 {
-    double least = term->base, total = term->base;
-    for (int i = 0; i < term->count; i++) {
-        least += fmin(maker->amounts[maker->members[i]], 0);
-        total += maker->amounts[maker->members[i]];
-    }
-    if (least < -slack && term->count > 0) {
+    double *amounts = mlo_alloc(maker->run->memory, (size_t)maker->model->size, sizeof *amounts);
+    double least = 0, base = term->base;
+    for (int i = 0; amounts && i < term->count; i++) {
+        double amount = MIN(maker->amounts[maker->members[i]], cap);
         /* What is done counts all but what remains. */
-        for (int i = 0; term->once_done && i < term->count; i++)
-            maker->amounts[maker->members[i]] *= -1;
-        if (!mlo_least_sum(maker->model, maker->run, maker->amounts, MAX(arc.left, -1), arc.entered,
-                           &least))
-            maker->error = MEGALO_ERROR_MEMORY;
-        for (int i = 0; term->once_done && i < term->count; i++)
-            maker->amounts[maker->members[i]] *= -1;
-        least += term->once_done ? total : term->base;
+        amounts[maker->members[i]] = term->once_done ? -amount : amount;
+        base += term->once_done ? amount : 0;
     }
+    if (!amounts ||
+        !mlo_least_sum(maker->model, maker->run, amounts, MAX(arc.left, -1), arc.entered, &least))
+        maker->error = MEGALO_ERROR_MEMORY;
+    mlo_free(maker->run->memory, amounts);
+    return base + least;
+}
+
+/* An amount far above the deficit is in no negative sum, so its rounding excuses none. */
+static void check_sign(struct term_maker *maker, struct arc arc, const struct gathered *sum,
+                       const struct term *stated)
+{
+    const struct term *term = &sum->term;
+    double cap = 2 * sum->deficit, least = term->base;
+    double magnitude = fmin(sum->magnitude, cap * (stated->count + 2));
+    double slack = mlo_grid_for(magnitude, stated->count, sum->whole).slack + stated->slack;
+    for (int i = 0; i < term->count; i++)
+        least += fmin(maker->amounts[maker->members[i]], 0);
+    if (least < -slack && term->count > 0)
+        least = least_under_pairs(maker, arc, term, cap);
     if (maker->error || least >= -slack)
         return;
     struct failure failure;
@@ -270,8 +283,8 @@ void mlo_maker_add(struct term_maker *maker, struct arc arc, const struct term *
     struct grid grid = mlo_grid_for(sum.magnitude, stated->count, sum.whole);
     sum.term.curve = stated->curve;
     sum.term.slack = grid.slack;
-    if (stated->curve.count == 0 && sum.has_negative)
-        check_sign(maker, arc, &sum.term, grid.slack + stated->slack);
+    if (stated->curve.count == 0 && sum.deficit > 0)
+        check_sign(maker, arc, &sum, stated);
     if (stated->curve.count > 0)
         check_precision(maker, arc, sum.term.count, grid);
     /* A plain sum keeps its small amounts exact, however large the others are. */

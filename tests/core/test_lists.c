@@ -105,6 +105,15 @@ static void a_cost_that_can_be_negative_is_refused(void **state)
     assert_ok(megalo_problem_add_pair(ordered, 0, 1));
     assert_true(cost_in_order(ordered) == 4);
 
+    /* The rounding of a huge amount is no excuse for a sum without it. */
+    for (int done = 0; done < 2; done++) {
+        problem = small_problem(1);
+        assert_ok(megalo_problem_add_term(problem, MEGALO_JOB, 2, 2,
+                                          done ? MEGALO_ONCE_DONE : MEGALO_WHILE_REMAINS, ALL,
+                                          (double[]){-0.5, 0, 1e15}, SIZE, NULL, 0));
+        assert_solve_fails(problem, MEGALO_ERROR_COST, "can sum to -0.5");
+    }
+
     problem = small_problem(1);
     assert_ok(megalo_problem_add_load(problem, (double[]){-1, -1, -1}, SIZE, 2, 1));
     assert_solve_fails(problem, MEGALO_ERROR_COST, "load 0 can be -1");
