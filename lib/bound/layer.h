@@ -44,18 +44,17 @@ struct frontier {
 /* A worker's share of a step. */
 struct expander {
     _Alignas(64) const struct network *network;
-    int worker;
+    int worker, width;
+    int64_t work;
     double limit;        /* Positions whose bound reaches this are dropped. */
     double lowest_limit; /* Of the layers so far: the pass can prove no more than that. */
-    int width;
     struct child *children;
     int child_count, child_room;
     int thin_above; /* So many children call for a lower limit. */
-    int64_t work;
 
     /* For the list in hand. */
-    struct pricer pricer; /* It has the list only if model->depends_on_list. */
     int list_number;
+    struct pricer pricer; /* It has the list only if model->depends_on_list. */
     uint64_t *list;
     uint64_t *priced; /* The megalopolises whose entries and jobs have their prices below. */
     double *entry_prices, *job_prices;
