@@ -1,5 +1,6 @@
 #include "bound/prover.h"
 
+#include "base/system.h"
 #include "bound/fixed/fixed.h"
 #include "bound/loads/loads.h"
 #include "bound/recursion.h"
@@ -20,6 +21,11 @@ enum {
 #define OPENINGS 6          /* A period is at least this many times the work that it repeats. */
 #define TRAILING_PART 0.125 /* Of the work, for a bound that is behind: it may yet overtake. */
 
+/* Twice the width adds about a tenth to what a pass proves beyond the root. So if the last one fell
+ * short by less than this part of that, a whole period of width may well finish the proof. */
+#define NEAR_MISS 0.3
+#define LEAST_WIDENING 2 /* Less than this is too like the pass that failed. */
+
 /* One kind of bound, and how it has fared. */
 struct contender {
     const struct bound_kind *kind; /* NULL once it has dropped out. */
@@ -28,6 +34,8 @@ struct contender {
     double delay;      /* Counts as spent until its first period, if it waits. */
     double root, gain; /* Its best bound before any pass, and how its last period raised that. */
     double work_per_width;
+    double pass_work, pace; /* Of the last pass: its work, and how much of that a second did. */
+    bool near_miss, was_lone;
     int widest; /* What the memory allows. */
 };
 
@@ -144,6 +152,11 @@ double mlo_prover_next_work(const struct prover *prover)
     return MAX(work, contender->kind->first_work(prover->model));
 }
 
+bool mlo_prover_missed_narrowly(const struct prover *prover)
+{
+    return prover->contenders[next_turn(prover)].near_miss;
+}
+
 static megalo_error begin(struct prover *prover, struct contender *contender)
 {
     struct bound *bound = mlo_alloc(prover->run->memory, 1, contender->kind->size);
@@ -197,15 +210,21 @@ static megalo_error run_pass(struct prover *prover, struct contender *contender,
     double width = fmax(fmin(work / contender->work_per_width, contender->widest), NARROWEST);
     struct pass pass = {.width = (int)width, .slice = &longer};
     double before = run_work(prover->run);
+    double started = mlo_now();
     prover->run->phase = "recursion";
     megalo_error error = mlo_pass_run(contender->bound, &pass);
     prover->finished = pass.exact;
+    contender->pass_work = run_work(prover->run) - before;
+    contender->pace = fmax(contender->pass_work, 1) / fmax(mlo_now() - started, 1e-6);
+    contender->near_miss =
+        pass.ended && pass.width < contender->widest &&
+        prover->best->cost - pass.bound < NEAR_MISS * (pass.bound - contender->bound->root);
     if (pass.ended && !pass.exact)
         contender->bound->lift = fmax(contender->bound->lift, pass.bound - contender->root);
     /* A pass that died early says little about the next, so the guess falls only by steps. */
     if (pass.ended)
         contender->work_per_width =
-            MAX((run_work(prover->run) - before) / width, contender->work_per_width / 4);
+            MAX(contender->pass_work / width, contender->work_per_width / 4);
     if (error && pass.width > NARROWEST) {
         contender->widest = pass.width * 2 / 3;
         return MEGALO_OK;
@@ -227,14 +246,24 @@ static double pass_work(const struct bound *bound, const struct slice *slice)
                 fmin(done * (1 - bound->share), most));
 }
 
+/* The work for a pass that has the slice to itself, or 0 if the bound should be tightened first.
+ * Two in a row could starve a bound that would soon finish the proof. */
+static double lone_pass_work(const struct contender *contender, const struct slice *slice)
+{
+    if (!contender->near_miss || contender->was_lone)
+        return 0;
+    double work = fmin(slice->work, slice->seconds * contender->pace) - contender->open_work;
+    return work >= LEAST_WIDENING * contender->pass_work ? work : 0;
+}
+
 static megalo_error open_and_pass(struct prover *prover, struct contender *contender,
-                                  const struct slice *slice)
+                                  const struct slice *slice, double lone_work)
 {
     struct bound *bound = contender->bound;
-    double work = pass_work(bound, slice);
+    double work = lone_work > 0 ? lone_work : pass_work(bound, slice);
     double before = run_work(prover->run);
     megalo_error error = bound->kind->open ? bound->kind->open(bound) : MEGALO_OK;
-    if (!error && !run_stopped(prover->run))
+    if (!error && !run_stopped(prover->run) && lone_work == 0)
         take_root(contender);
     contender->open_work = run_work(prover->run) - before;
     if (!error && !run_stopped(prover->run) && !incumbent_settled(prover->best))
@@ -250,10 +279,12 @@ megalo_error mlo_prover_period(struct prover *prover, const struct slice *slice)
     struct contender *contender = &prover->contenders[next_turn(prover)];
     run->phase = "bound";
     megalo_error error = contender->bound ? MEGALO_OK : begin(prover, contender);
-    if (!error && !run_stopped(run) && !prover->finished)
+    double lone_work = lone_pass_work(contender, slice);
+    contender->was_lone = lone_work > 0;
+    if (!error && !run_stopped(run) && !prover->finished && lone_work == 0)
         error = contender->kind->tighten(contender->bound, slice);
     if (!error && !run_stopped(run) && !prover->finished)
-        error = open_and_pass(prover, contender, slice);
+        error = open_and_pass(prover, contender, slice, lone_work);
     contender->spent += run_work(run) - slice->first_work;
     if (!error)
         return MEGALO_OK;

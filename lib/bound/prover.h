@@ -31,6 +31,9 @@ megalo_error mlo_prover_period(struct prover *prover, const struct slice *slice)
 /* Whether the recursion has run with nothing dropped, so that more periods would be in vain. */
 bool mlo_prover_finished(const struct prover *prover);
 
+/* Whether the last pass fell so little short that a wider one may finish the proof. */
+bool mlo_prover_missed_narrowly(const struct prover *prover);
+
 /* Accepts NULL. */
 void mlo_prover_free(struct prover *prover);
 

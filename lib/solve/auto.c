@@ -32,7 +32,7 @@ struct schedule {
     struct search *search;
     struct prover *prover; /* NULL once it can do no more. */
     double unit;           /* The prover's first period: what counts as short for this problem. */
-    bool in_sight;         /* The last period closed much of the gap. */
+    bool in_sight;         /* The last period closed much of the gap, or nearly all. */
     int idle_periods;      /* In a row, without headway. */
     struct full_size full;
     bool full_failed, short_of_memory;
@@ -126,7 +126,8 @@ static void prove_for(struct schedule *schedule, double work, double sure_part, 
             return;
         double before = gap(schedule);
         prove_once(schedule, slice);
-        schedule->in_sight = gap(schedule) < IN_SIGHT * before;
+        schedule->in_sight = gap(schedule) < IN_SIGHT * before ||
+                             (schedule->prover && mlo_prover_missed_narrowly(schedule->prover));
         double promise =
             (before - gap(schedule)) * periods_left(mlo_slice_used(schedule->run, &most));
         schedule->idle_periods = promise < HEADWAY * before ? schedule->idle_periods + 1 : 0;
