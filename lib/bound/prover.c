@@ -276,6 +276,7 @@ static megalo_error open_and_pass(struct prover *prover, struct contender *conte
 megalo_error mlo_prover_period(struct prover *prover, const struct slice *slice)
 {
     struct run *run = prover->run;
+    const struct incumbent *best = prover->best;
     struct contender *contender = &prover->contenders[next_turn(prover)];
     run->phase = "bound";
     megalo_error error = contender->bound ? MEGALO_OK : begin(prover, contender);
@@ -291,7 +292,7 @@ megalo_error mlo_prover_period(struct prover *prover, const struct slice *slice)
     /* What one bound lacks memory for, another may still prove. */
     drop_out(contender);
     for (size_t k = 0; k < COUNT_OF(KINDS); k++)
-        if (!may_pass(prover, &prover->contenders[k], prover->best->lower_bound))
+        if (!may_pass(prover, &prover->contenders[k], best->lower_bound))
             drop_out(&prover->contenders[k]);
     return next_turn(prover) < 0 ? error : MEGALO_OK;
 }
