@@ -254,7 +254,7 @@ enum {
     AMOUNT,
     DEMANDED,
     ANSWER,
-    POINT,
+    LAST_POINT,
     OBJECTIVE,
     DATA
 };
@@ -263,7 +263,7 @@ enum {
 static megalo_problem *problem_from(double *numbers)
 {
     enum { POINTS = 8, SIZE = 4 };
-    const int32_t points[SIZE][2] = {{1, 2}, {3, 4}, {5}, {5 + (int32_t)numbers[POINT]}};
+    const int32_t points[SIZE][2] = {{1, 2}, {3, 4}, {5}, {5 + (int32_t)numbers[LAST_POINT]}};
     const int32_t member = 1, before = (int32_t)numbers[PAIR], after = 3;
     const double weights[SIZE] = {1, numbers[WEIGHT], 1, 1}, knots[] = {0, 0, 9, numbers[KNOT]};
     const double finish[POINTS] = {0, 0, 0, numbers[FINISH]};
