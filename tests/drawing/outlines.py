@@ -4,6 +4,7 @@ import cmath
 import itertools
 import math
 import os
+import re
 import subprocess
 
 import shapely
@@ -28,12 +29,23 @@ def flatten(numbers, closed):
     return [(point.real, point.imag) for point in points]
 
 
+def dump(path, *settings):
+    command = [os.environ["MEGALO_DUMP_SHEET"], path, "stock", "none", *settings]
+    return subprocess.run(command, check=True, capture_output=True).stdout.decode()
+
+
+def read_tails(path):
+    """The corner and the length of each overshoot that a warning says was left out."""
+    pattern = r"overshoot\tclosed the corner at \((\S+), (\S+)\), and left out the (\S+) mm"
+    return [
+        ((float(x), float(y)), float(length)) for x, y, length in re.findall(pattern, dump(path))
+    ]
+
+
 def read_contours(path, *settings):
     """The layer, vertices and flattened line of each contour."""
-    command = [os.environ["MEGALO_DUMP_SHEET"], path, "stock", "none", *settings]
-    output = subprocess.run(command, check=True, capture_output=True).stdout.decode()
     contours = []
-    for fields in (line.split("\t") for line in output.splitlines()):
+    for fields in (line.split("\t") for line in dump(path, *settings).splitlines()):
         if fields[0] == "contour":
             numbers = [float(word) for word in fields[7].split()]
             contours.append((fields[6], numbers, flatten(numbers, fields[2] == "1")))

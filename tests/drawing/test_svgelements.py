@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import svgelements
-from outlines import FINE, TOLERANCE, furthest, read_contours
+from outlines import FINE, TOLERANCE, furthest, read_contours, read_tails
 
 SCALE = float(os.environ.get("MEGALO_SCALE", "1"))
 PUBLIC = sorted(Path(os.environ.get("MEGALO_DATA") or "none").glob("svg/*.svg"))
@@ -46,7 +46,15 @@ def compare(path, slack):
     found = [line for _, _, line in read_contours(path)]
     expected = traced(path)
     assert furthest(found, expected) < slack
-    assert furthest(expected, found) < slack
+    # A path that crosses itself may lose its end, but only as far as a warning says.
+    tails = read_tails(path)
+    kept = [
+        point
+        for line in expected
+        for point in line
+        if all(math.dist(point, corner) > length + TOLERANCE for corner, length in tails)
+    ]
+    assert furthest([kept], found) < slack
 
 
 def numbers(chance, count, low=-20, high=20):
@@ -95,7 +103,8 @@ def any_transform(chance):
     return " ".join(chance.sample(steps, 2))
 
 
-@pytest.mark.parametrize("seed", range(max(2, round(30 * SCALE))))
+# Seeds 16 and 24 have tails, so they run at every scale.
+@pytest.mark.parametrize("seed", sorted({*range(max(2, round(30 * SCALE))), 16, 24}))
 def test_seeded_drawings(seed, tmp_path):
     chance = random.Random(seed)
     content = ""
