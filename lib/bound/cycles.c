@@ -22,7 +22,7 @@ struct branch {
 };
 
 /* Exits are megalopolises here, and the start is the last. */
-struct tree {
+struct cycle_tree {
     struct network network;
     struct incumbent *best;
     int count;
@@ -41,13 +41,13 @@ bool mlo_cycles_suit(const struct model *model)
            model->successors.first[model->size] <= model->size / 16;
 }
 
-static double *costs_to(const struct tree *tree, int head)
+static double *costs_to(const struct cycle_tree *tree, int head)
 {
     return tree->network.cost + (size_t)head * tree->network.stride;
 }
 
 /* Gives the cheapest tail to a head that has none. */
-static bool assign(struct tree *tree, struct branch *branch, int head)
+static bool assign(struct cycle_tree *tree, struct branch *branch, int head)
 {
     struct assignment assignment = {branch->tails, branch->duals, branch->kept};
     bool possible = mlo_assign(&tree->assigner, &assignment, head);
@@ -56,7 +56,7 @@ static bool assign(struct tree *tree, struct branch *branch, int head)
 }
 
 /* It holds for any duals, so it does not rest on the search above. */
-static double bound_of(const struct tree *tree, const struct branch *branch)
+static double bound_of(const struct cycle_tree *tree, const struct branch *branch)
 {
     double *duals = tree->duals, sum = 0, size = 0;
     for (int h = 0; h < tree->count; h++)
@@ -75,7 +75,7 @@ static double bound_of(const struct tree *tree, const struct branch *branch)
 }
 
 /* A copy of `parent`, or with NULL one without any move. */
-static struct branch *new_branch(struct tree *tree, const struct branch *parent)
+static struct branch *new_branch(struct cycle_tree *tree, const struct branch *parent)
 {
     struct arena *arena = &tree->network.arena;
     size_t count = (size_t)tree->count;
@@ -97,14 +97,14 @@ static struct branch *new_branch(struct tree *tree, const struct branch *parent)
     return branch;
 }
 
-static void add_open(struct tree *tree, struct branch *branch)
+static void add_open(struct cycle_tree *tree, struct branch *branch)
 {
     branch->bound = bound_of(tree, branch);
     tree->open[tree->open_count++] = branch;
 }
 
 /* Of equal bounds the deepest, which is nearest to a route. */
-static struct branch **lowest_open(const struct tree *tree)
+static struct branch **lowest_open(const struct cycle_tree *tree)
 {
     struct branch **lowest = tree->open;
     for (struct branch **other = tree->open; other < tree->open + tree->open_count; other++) {
@@ -117,7 +117,7 @@ static struct branch **lowest_open(const struct tree *tree)
 
 /* Writes to `path` the heads of the cycle with the fewest moves that are not fixed. Returns their
  * number, and counts the cycles. */
-static int find_cycle(struct tree *tree, const struct branch *branch, int *cycles)
+static int find_cycle(struct cycle_tree *tree, const struct branch *branch, int *cycles)
 {
     int *seen = memset(tree->scratch, 0, (size_t)tree->count * sizeof(int));
     int chosen = 0, fewest = tree->count + 1, length = 0;
@@ -141,7 +141,7 @@ static int find_cycle(struct tree *tree, const struct branch *branch, int *cycle
 
 /* `path` is a whole tour, backwards from the start. If it breaks a pair, leaves there only the
  * shortest stretch that does, and returns its length. Otherwise 0. */
-static int find_broken_pair(struct tree *tree)
+static int find_broken_pair(struct cycle_tree *tree)
 {
     const struct rows *successors = &tree->network.model->successors;
     int *places = tree->scratch, first = 0, length = 0;
@@ -160,7 +160,7 @@ static int find_broken_pair(struct tree *tree)
     return length;
 }
 
-static void offer_tour(struct tree *tree, const struct branch *branch)
+static void offer_tour(struct cycle_tree *tree, const struct branch *branch)
 {
     const struct model *model = tree->network.model;
     const struct rows *jobs = &tree->network.jobs;
@@ -179,7 +179,7 @@ static void offer_tour(struct tree *tree, const struct branch *branch)
 }
 
 /* Swaps the cost of each move that the branch forbids with the one in `saved`. */
-static void swap_forbidden(struct tree *tree, const struct branch *branch, double *saved)
+static void swap_forbidden(struct cycle_tree *tree, const struct branch *branch, double *saved)
 {
     for (; branch->parent; branch = branch->parent, saved++) {
         double *cost = costs_to(tree, branch->head) + branch->tail, kept = *cost;
@@ -189,7 +189,7 @@ static void swap_forbidden(struct tree *tree, const struct branch *branch, doubl
 }
 
 /* No route makes all of the moves to the first `length` heads of `path`. */
-static void split(struct tree *tree, struct branch *branch, int length, double *saved)
+static void split(struct cycle_tree *tree, struct branch *branch, int length, double *saved)
 {
     for (int i = 0; i < branch->depth; i++)
         saved[i] = INFINITY;
@@ -212,7 +212,7 @@ static void split(struct tree *tree, struct branch *branch, int length, double *
     swap_forbidden(tree, branch, saved);
 }
 
-static void raise_bound(struct tree *tree)
+static void raise_bound(struct cycle_tree *tree)
 {
     double bound = tree->lowest_closed;
     for (int i = 0; i < tree->open_count; i++)
@@ -220,7 +220,7 @@ static void raise_bound(struct tree *tree)
     mlo_incumbent_raise(tree->best, bound);
 }
 
-static void grow(struct tree *tree, const struct slice *slice, double *saved)
+static void grow(struct cycle_tree *tree, const struct slice *slice, double *saved)
 {
     struct run *run = tree->network.run;
     for (raise_bound(tree); tree->open_count > 0 && !incumbent_settled(tree->best);
@@ -245,7 +245,7 @@ static void grow(struct tree *tree, const struct slice *slice, double *saved)
     }
 }
 
-static void search_tree(struct tree *tree, const struct slice *slice)
+static void search_tree(struct cycle_tree *tree, const struct slice *slice)
 {
     struct arena *arena = &tree->network.arena;
     size_t count = (size_t)tree->count, room = MOST_BRANCHES + count + 1;
@@ -275,7 +275,7 @@ static void search_tree(struct tree *tree, const struct slice *slice)
 megalo_error mlo_cycles_branch(const struct model *model, struct run *run, struct incumbent *best,
                                const struct slice *slice)
 {
-    struct tree tree = {.best = best, .count = model->size + 1, .lowest_closed = INFINITY};
+    struct cycle_tree tree = {.best = best, .count = model->size + 1, .lowest_closed = INFINITY};
     run->phase = "bound";
     megalo_error error = mlo_network_build(&tree.network, model, run, best->cost);
     if (!error && !run_stopped(run) && tree.network.possible)

@@ -10,7 +10,7 @@ struct cell {
     double low[3], high[3];
 };
 
-struct tree {
+struct cell_tree {
     struct search_tables *tables;
     const struct hilbert *hilbert;
     struct cell *cells; /* Cell i holds cells 2i and 2i + 1. */
@@ -26,7 +26,7 @@ static void enclose(struct cell *cell, const double *low, const double *high)
     }
 }
 
-static void fill_cells(struct tree *tree)
+static void fill_cells(struct cell_tree *tree)
 {
     struct cell *cells = tree->cells;
     for (int i = 0; i < 2 * tree->first_leaf; i++)
@@ -43,7 +43,7 @@ static void fill_cells(struct tree *tree)
     tree->scale = 1 / (side * side);
 }
 
-static float squared_gap(const struct tree *tree, const double *low, const double *high,
+static float squared_gap(const struct cell_tree *tree, const double *low, const double *high,
                          const double *at)
 {
     double sum = 0;
@@ -70,7 +70,7 @@ static void add_once(struct neighbour *list, int owner, float distance)
     neighbours_add(list, owner, distance);
 }
 
-static void search_cell(const struct tree *tree, int top, const struct anchor *anchor,
+static void search_cell(const struct cell_tree *tree, int top, const struct anchor *anchor,
                         struct neighbour *list)
 {
     int stack[MAX_DEPTH];
@@ -97,7 +97,7 @@ static void search_cell(const struct tree *tree, int top, const struct anchor *a
 
 static void search_anchors(void *context, int worker)
 {
-    const struct tree *tree = context;
+    const struct cell_tree *tree = context;
     struct search_tables *tables = tree->tables;
     for (int s = 0; s < tree->hilbert->count; s++) {
         const struct anchor *anchor = &tree->hilbert->anchors[s];
@@ -115,7 +115,7 @@ static void search_anchors(void *context, int worker)
 
 megalo_error mlo_neighbours_in_space(struct search_tables *tables, const struct hilbert *hilbert)
 {
-    struct tree tree = {.tables = tables, .hilbert = hilbert, .first_leaf = 1};
+    struct cell_tree tree = {.tables = tables, .hilbert = hilbert, .first_leaf = 1};
     while (tree.first_leaf * LEAF < hilbert->count)
         tree.first_leaf *= 2;
     tree.cells =

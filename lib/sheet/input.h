@@ -35,6 +35,7 @@ struct sheet_settings {
 struct enclosure {
     int layer;
     int outer; /* An earlier one, or NO_ENCLOSURE. */
+    bool is_insert;
 };
 
 struct megalo_sheet {
@@ -73,7 +74,7 @@ void mlo_layout_release(struct layout *layout);
 void mlo_sheet_settings_release(megalo_sheet *sheet);
 
 /* The number of a new enclosure. If memory runs out, the sheet's input has failed. */
-int mlo_sheet_enclose(megalo_sheet *sheet, int layer, int outer);
+int mlo_sheet_enclose(megalo_sheet *sheet, struct enclosure enclosure);
 
 /* Gives a contour the layer, colour, line type and shape of a path. */
 void mlo_label_contour(const megalo_sheet *sheet, struct contour *contour, const struct path *path);

@@ -35,6 +35,7 @@ static struct name_use use_of(const struct sheet_settings *settings, enum trait 
 /* What the lists say of a shape by one trait. */
 struct say {
     bool only, mark;
+    bool insert_marks;
     int skipped_as; /* The name that is skipped, or NO_NAME. */
 };
 
@@ -46,7 +47,8 @@ static void add_enclosures(const megalo_sheet *sheet, const struct name_use *lay
     for (int at = path->enclosure; at != NO_ENCLOSURE; at = sheet->enclosures[at].outer) {
         int layer = sheet->enclosures[at].layer;
         say->only |= layers[layer].only && layers[layer].own_shapes == 0;
-        say->mark |= layers[layer].mark && !layers[path->layer].only;
+        if (layers[layer].mark && !layers[path->layer].only)
+            *(sheet->enclosures[at].is_insert ? &say->insert_marks : &say->mark) = true;
         if (layers[layer].skip && say->skipped_as == NO_NAME)
             say->skipped_as = layer;
     }
@@ -57,9 +59,10 @@ static struct say say_of(const megalo_sheet *sheet, const struct selection *sele
 {
     int name = trait_of(path, trait);
     if (name == NO_NAME)
-        return (struct say){true, false, NO_NAME};
+        return (struct say){.only = true, .skipped_as = NO_NAME};
     const struct name_use *use = &selection->uses[trait][name];
-    struct say say = {use->only, use->mark, use->skip ? name : NO_NAME};
+    struct say say = {
+        .only = use->only, .mark = use->mark, .skipped_as = use->skip ? name : NO_NAME};
     if (trait == TRAIT_LAYER)
         add_enclosures(sheet, selection->uses[trait], path, &say);
     return say;
@@ -72,14 +75,15 @@ static struct ruling judge(const megalo_sheet *sheet, const struct selection *se
     if (path->layer == NO_LAYER || (stock && sheet->settings.stock))
         return (struct ruling){.fate = FATE_STOCK};
     bool mark = path->purpose == PURPOSE_MARK;
-    bool layer_named = false;
+    bool insert_marks = false, layer_named = false;
     for (enum trait trait = 0; trait < TRAIT_COUNT; trait++) {
         struct say say = say_of(sheet, selection, path, trait);
         if (say.skipped_as != NO_NAME)
-            return (struct ruling){FATE_UNWANTED, trait, say.skipped_as};
-        if (sheet->settings.lists[trait].only && !say.only && !say.mark)
-            return (struct ruling){FATE_UNWANTED, trait, trait_of(path, trait)};
+            return (struct ruling){FATE_UNWANTED, trait, .name = say.skipped_as};
+        if (sheet->settings.lists[trait].only && !say.only && !say.mark && !say.insert_marks)
+            return (struct ruling){FATE_UNWANTED, trait, .name = trait_of(path, trait)};
         mark |= say.mark;
+        insert_marks |= say.insert_marks;
     }
     /* Naming a layer shows it, but not the hidden layers within it. */
     const struct name_use *layers = selection->uses[TRAIT_LAYER];
@@ -88,7 +92,9 @@ static struct ruling judge(const megalo_sheet *sheet, const struct selection *se
         layer_named |= use->mark || (use->only && (i == 0 || use->own_shapes == 0));
     }
     if (path->hidden_by != NO_LAYER && !layer_named)
-        return (struct ruling){FATE_HIDDEN, TRAIT_LAYER, path->hidden_by};
+        return (struct ruling){FATE_HIDDEN, TRAIT_LAYER, .name = path->hidden_by};
+    if (insert_marks && !mark)
+        return (struct ruling){.fate = FATE_MARK, .by_insert = true};
     return (struct ruling){.fate = mark ? FATE_MARK : stock ? FATE_STOCK : FATE_CUT};
 }
 
@@ -105,7 +111,8 @@ static void count_on_layers(const megalo_sheet *sheet, struct selection *selecti
                             double length, int *counted)
 {
     const struct path *path = &sheet->input.items[shape];
-    for (struct enclosure at = {path->layer, path->enclosure};; at = sheet->enclosures[at.outer]) {
+    for (struct enclosure at = {.layer = path->layer, .outer = path->enclosure};;
+         at = sheet->enclosures[at.outer]) {
         if (counted[at.layer] != shape + 1)
             count_shape(&selection->uses[TRAIT_LAYER][at.layer], selection->rulings[shape], length);
         counted[at.layer] = shape + 1;

@@ -14,6 +14,7 @@ struct ruling {
     /* For a shape that is left out, the name that is the cause. */
     enum trait trait;
     int name;
+    bool by_insert; /* It is marked for no reason but the layer of an insert. */
 };
 
 /* One layer, colour or line type. */

@@ -90,14 +90,14 @@ megalo_error megalo_sheet_prepare(megalo_sheet *sheet)
     return sheet->prepared ? MEGALO_OK : mlo_sheet_watched(sheet, mlo_sheet_update, NULL);
 }
 
-int mlo_sheet_enclose(megalo_sheet *sheet, int layer, int outer)
+int mlo_sheet_enclose(megalo_sheet *sheet, struct enclosure enclosure)
 {
     if (!mlo_grow(&sheet->memory, (void *)&sheet->enclosures, &sheet->enclosure_capacity,
                   sheet->enclosure_count + 1, sizeof *sheet->enclosures)) {
         sheet->input.failed = true;
-        return outer;
+        return enclosure.outer;
     }
-    sheet->enclosures[sheet->enclosure_count] = (struct enclosure){layer, outer};
+    sheet->enclosures[sheet->enclosure_count] = enclosure;
     return (int)sheet->enclosure_count++;
 }
 

@@ -79,6 +79,25 @@ static void the_layer_of_an_insert_selects_what_is_in_it(void **state)
     check_set(sheet, "layers", "parts", "P");
 }
 
+static void a_hole_that_only_its_insert_marks_is_warned_of(void **state)
+{
+    const struct {
+        const char *marks, *layers, *roles;
+        int warnings;
+    } cases[] = {{"etch", "", "MM", 1}, {"etch,holes", "", "MM", 0}, {"etch", "holes", "MP", 0}};
+    megalo_sheet *sheet =
+        read_fresh(state, SECTION("BLOCKS", BLOCK("b", DISC_AT(0, "") DISC_AT(5, "8 holes")))
+                              ENTITIES("0 INSERT 2 b 8 etch "));
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        assert_ok(megalo_sheet_set(sheet, "mark_layers", cases[i].marks));
+        assert_ok(megalo_sheet_set(sheet, "layers", cases[i].layers));
+        assert_roles(sheet, cases[i].roles);
+        assert_int_equal(count_warnings(sheet, "assumed", "as marks"), cases[i].warnings);
+        assert_int_equal(count_warnings(sheet, "assumed", "name holes in --layers"),
+                         cases[i].warnings);
+    }
+}
+
 static void letters_of_any_script_match_in_either_case(void **state)
 {
     /* Greek with a final sigma, Latin with accents, Armenian, Turkish, and two that differ. */
@@ -291,6 +310,7 @@ int main(void)
         sheet_test(a_colour_has_several_spellings),
         sheet_test(a_mark_does_not_join_the_cuts_of_its_layer),
         sheet_test(the_layer_of_an_insert_selects_what_is_in_it),
+        sheet_test(a_hole_that_only_its_insert_marks_is_warned_of),
         sheet_test(letters_of_any_script_match_in_either_case),
         sheet_test(the_legend_counts_all_shapes),
         sheet_test(hatches_are_cut_alone_or_when_asked),

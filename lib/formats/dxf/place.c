@@ -260,8 +260,9 @@ static void place_insert(struct placing *placing, const struct context *outer,
                               .enclosure = outer->enclosure};
     /* Layer 0 is where inserts go that belong to no layer in particular. */
     if (look.layer != outer->look.layer)
-        context.enclosure =
-            mlo_sheet_enclose(placing->sheet, sheet_layer(placing, look.layer), outer->enclosure);
+        context.enclosure = mlo_sheet_enclose(
+            placing->sheet, (struct enclosure){sheet_layer(placing, look.layer), outer->enclosure,
+                                               .is_insert = true});
     context.later_copies = (outer->later_copies + 1) * insert->rows * insert->columns;
     for (int row = 0; row < insert->rows; row++) {
         for (int column = 0; column < insert->columns && !drawing->tags.error; column++) {

@@ -145,8 +145,8 @@ static struct page page_of(struct svg *svg)
     double scale = asked > 0 ? asked : MM_PER_PIXEL;
     struct page page = {.size = point_scale(size, scale),
                         .stated = has_view && (true_width || true_height)};
-    struct matrix *matrix = &page.lineage.matrix;
-    *matrix = (struct matrix){{scale, 0}, {0, scale}, {0, 0}};
+    struct svg_matrix *matrix = &page.lineage.matrix;
+    *matrix = (struct svg_matrix){{scale, 0}, {0, scale}, {0, 0}};
     if (has_view)
         *matrix = matrix_within(
             matrix, mlo_svg_fit_view(view, size, svg_attribute(svg, root, "preserveAspectRatio")));
@@ -158,7 +158,7 @@ static struct page page_of(struct svg *svg)
 /* The sheet's y runs upwards, from `height` below the top of the page. */
 static void place_page(struct svg *svg, const struct page *page, double height)
 {
-    const struct matrix flip = {{1, 0}, {0, -1}, {0, height}};
+    const struct svg_matrix flip = {{1, 0}, {0, -1}, {0, height}};
     struct lineage lineage = page->lineage;
     lineage.matrix = matrix_within(&flip, lineage.matrix);
     memset(svg->remarks, 0, sizeof svg->remarks);

@@ -93,8 +93,8 @@ struct svg {
 
 /* What an element takes from those that lead to it. */
 struct lineage {
-    struct matrix matrix;  /* To millimetres on the sheet. */
-    struct point viewport; /* What percentages are of. */
+    struct svg_matrix matrix; /* To millimetres on the sheet. */
+    struct point viewport;    /* What percentages are of. */
     struct style style;
     struct path label; /* Its layer, and what encloses and hides it. */
     int depth;
@@ -163,7 +163,7 @@ int32_t mlo_svg_shown_paint(const struct style *style, enum property which);
 struct subpaths {
     struct svg *svg;
     const struct element *element;
-    const struct matrix *matrix;
+    const struct svg_matrix *matrix;
     struct path label;
     bool fills; /* It shows only as an area, so every subpath is closed. */
     struct point start, at;

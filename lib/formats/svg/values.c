@@ -128,25 +128,25 @@ static int take_arguments(struct snippet *snippet, double values[MOST_ARGUMENTS]
     return count;
 }
 
-static struct matrix rotation(double degrees, struct point centre)
+static struct svg_matrix rotation(double degrees, struct point centre)
 {
     struct point x = point_rotate((struct point){1, 0}, fmod(degrees, 360) * PI / 180);
-    struct matrix turn = {x, point_left(x), centre};
+    struct svg_matrix turn = {x, point_left(x), centre};
     return matrix_within(&turn, matrix_moving(point_scale(centre, -1)));
 }
 
-static bool take_step(struct snippet *snippet, struct matrix *step)
+static bool take_step(struct snippet *snippet, struct svg_matrix *step)
 {
     struct snippet name = take_word(snippet);
     double v[MOST_ARGUMENTS] = {0};
     int count = take_arguments(snippet, v);
     *step = matrix_moving((struct point){0, 0});
     if (word_is(name, "matrix") && count == 6)
-        *step = (struct matrix){{v[0], v[1]}, {v[2], v[3]}, {v[4], v[5]}};
+        *step = (struct svg_matrix){{v[0], v[1]}, {v[2], v[3]}, {v[4], v[5]}};
     else if (word_is(name, "translate") && (count == 1 || count == 2))
         step->origin = (struct point){v[0], v[1]};
     else if (word_is(name, "scale") && (count == 1 || count == 2))
-        *step = (struct matrix){{v[0], 0}, {0, v[count - 1]}, {0, 0}};
+        *step = (struct svg_matrix){{v[0], 0}, {0, v[count - 1]}, {0, 0}};
     else if (word_is(name, "rotate") && (count == 1 || count == 3))
         *step = rotation(v[0], (struct point){v[1], v[2]});
     else if ((word_is(name, "skewX") || word_is(name, "skewY")) && count == 1)
@@ -160,18 +160,18 @@ static bool take_step(struct snippet *snippet, struct matrix *step)
     return true;
 }
 
-bool mlo_svg_transform(struct snippet snippet, struct matrix *matrix)
+bool mlo_svg_transform(struct snippet snippet, struct svg_matrix *matrix)
 {
     *matrix = matrix_moving((struct point){0, 0});
     if (snippet.size > 0 && word_is(snippet, "none"))
         return true;
-    for (struct matrix step; mlo_svg_has_more(&snippet); *matrix = matrix_within(matrix, step))
+    for (struct svg_matrix step; mlo_svg_has_more(&snippet); *matrix = matrix_within(matrix, step))
         if (!take_step(&snippet, &step))
             return false;
     return true;
 }
 
-struct matrix mlo_svg_fit_view(struct box view, struct point size, const char *aspect)
+struct svg_matrix mlo_svg_fit_view(struct box view, struct point size, const char *aspect)
 {
     aspect = aspect ? aspect : "";
     struct point extent = point_sub(view.high, view.low);
@@ -181,10 +181,10 @@ struct matrix mlo_svg_fit_view(struct box view, struct point size, const char *a
             strstr(aspect, "slice") ? fmax(scale.x, scale.y) : fmin(scale.x, scale.y);
     double across = strstr(aspect, "xMin") ? 0 : strstr(aspect, "xMax") ? 1 : 0.5;
     double down = strstr(aspect, "YMin") ? 0 : strstr(aspect, "YMax") ? 1 : 0.5;
-    return (struct matrix){{scale.x, 0},
-                           {0, scale.y},
-                           {across * (size.x - extent.x * scale.x) - view.low.x * scale.x,
-                            down * (size.y - extent.y * scale.y) - view.low.y * scale.y}};
+    return (struct svg_matrix){{scale.x, 0},
+                               {0, scale.y},
+                               {across * (size.x - extent.x * scale.x) - view.low.x * scale.x,
+                                down * (size.y - extent.y * scale.y) - view.low.y * scale.y}};
 }
 
 /* From a hue in degrees, and a saturation and a lightness in percent, to red, green and blue. */

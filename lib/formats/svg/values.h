@@ -7,29 +7,30 @@
 #define MM_PER_PIXEL (25.4 / 96)
 
 /* Where the two axes and the origin go. */
-struct matrix {
+struct svg_matrix {
     struct point x, y, origin;
 };
 
-static inline struct point matrix_direction(const struct matrix *matrix, struct point a)
+static inline struct point matrix_direction(const struct svg_matrix *matrix, struct point a)
 {
     return point_step(point_scale(matrix->x, a.x), matrix->y, a.y);
 }
 
-static inline struct point matrix_point(const struct matrix *matrix, struct point a)
+static inline struct point matrix_point(const struct svg_matrix *matrix, struct point a)
 {
     return point_add(matrix->origin, matrix_direction(matrix, a));
 }
 
-static inline struct matrix matrix_within(const struct matrix *outer, struct matrix inner)
+static inline struct svg_matrix matrix_within(const struct svg_matrix *outer,
+                                              struct svg_matrix inner)
 {
-    return (struct matrix){matrix_direction(outer, inner.x), matrix_direction(outer, inner.y),
-                           matrix_point(outer, inner.origin)};
+    return (struct svg_matrix){matrix_direction(outer, inner.x), matrix_direction(outer, inner.y),
+                               matrix_point(outer, inner.origin)};
 }
 
-static inline struct matrix matrix_moving(struct point by)
+static inline struct svg_matrix matrix_moving(struct point by)
 {
-    return (struct matrix){{1, 0}, {0, 1}, by};
+    return (struct svg_matrix){{1, 0}, {0, 1}, by};
 }
 
 static inline void snippet_drop(struct snippet *snippet, size_t size)
@@ -55,10 +56,10 @@ enum length_kind { NOT_A_LENGTH, IN_PIXELS, IN_TRUE_UNITS, IN_PERCENT };
 /* Gives pixels. A percentage is one of `whole`. */
 enum length_kind mlo_svg_length(struct snippet snippet, double whole, double *value);
 
-bool mlo_svg_transform(struct snippet snippet, struct matrix *matrix);
+bool mlo_svg_transform(struct snippet snippet, struct svg_matrix *matrix);
 
 /* Fits a view box into a viewport of some size, as `preserveAspectRatio` says. That may be NULL. */
-struct matrix mlo_svg_fit_view(struct box view, struct point size, const char *aspect);
+struct svg_matrix mlo_svg_fit_view(struct box view, struct point size, const char *aspect);
 
 /* A paint is one of these, or a colour as 0xRRGGBB. */
 enum { PAINT_NONE = -1, PAINT_CURRENT_COLOUR = -2, PAINT_UNKNOWN = -3 };

@@ -106,7 +106,7 @@ static void apply_transform(struct svg *svg, struct lineage *lineage, const stru
                             const struct declared *declared)
 {
     struct snippet value = declared->values[TRANSFORM];
-    struct matrix matrix;
+    struct svg_matrix matrix;
     struct point origin;
     if (value.size == 0)
         return;
@@ -158,7 +158,8 @@ static void enter_layer(struct svg *svg, struct lineage *lineage, const struct e
         return;
     }
     if (lineage->in_layer)
-        label->enclosure = mlo_sheet_enclose(sheet, label->layer, label->enclosure);
+        label->enclosure = mlo_sheet_enclose(
+            sheet, (struct enclosure){label->layer, label->enclosure, .is_insert = false});
     struct buffer text = buffer_on(&sheet->memory);
     if (!mlo_decode_name(svg->code_page, name, strlen(name), &text))
         mlo_warn(&svg->notes, "encoding", NOWHERE,

@@ -9,7 +9,7 @@
 
 /* The shapes of one layer, colour or line type. */
 struct tallies {
-    struct tally unwanted, hidden, guides;
+    struct tally unwanted, hidden, guides, marked_by_insert;
 };
 
 static void report_omission(struct cleaning *cleaning, const struct name_use *use,
@@ -36,6 +36,22 @@ static void report_guides(struct cleaning *cleaning, const struct name_use *use,
              "if that is not meant, give --skip-layers %s or --mark-layers %s",
              tally.count, plural(tally.count), mlo_excerpt(use->name, strlen(use->name)).text,
              value.text, value.text);
+}
+
+/* A block that is inserted on a layer of marks may hold holes on a layer of their own. */
+static void report_marked_by_insert(struct cleaning *cleaning, const struct name_use *use,
+                                    struct tally tally)
+{
+    if (tally.count == 0)
+        return;
+    struct flag_value value = {.count = 0};
+    mlo_flag_value_add(&value, TRAIT_LAYER, use->name);
+    mlo_warn(
+        cleaning->warnings, "assumed", tally.first,
+        "read %d piece%s on layer \"%s\" as marks, like the layer that their block is inserted on; "
+        "the first is at @. To cut them, name %s in --layers",
+        tally.count, plural(tally.count), mlo_excerpt(use->name, strlen(use->name)).text,
+        value.text);
 }
 
 static bool matches_a_name(const struct cleaning *cleaning, enum trait trait, struct pattern entry)
@@ -70,6 +86,7 @@ static void report(struct cleaning *cleaning, enum trait trait, const struct tal
         const struct name_use *use = &cleaning->sheet->selection.uses[trait][i];
         report_omission(cleaning, use, tallies[i].unwanted, "as asked");
         report_omission(cleaning, use, tallies[i].hidden, "which is off, frozen or not plotted");
+        report_marked_by_insert(cleaning, use, tallies[i].marked_by_insert);
         if (trait == TRAIT_LAYER && !use->only && mlo_names_guides(use->name))
             report_guides(cleaning, use, tallies[i].guides);
     }
@@ -101,6 +118,8 @@ bool mlo_select_paths(struct cleaning *cleaning, const struct paths *input, stru
         }
         if (ruling.fate == FATE_CUT)
             tally_add(&tallies[TRAIT_LAYER][path.layer].guides, segments->start);
+        if (ruling.by_insert)
+            tally_add(&tallies[TRAIT_LAYER][path.layer].marked_by_insert, segments->start);
         path.order = (int)i;
         path.purpose = ruling.fate == FATE_CUT    ? PURPOSE_CUT
                        : ruling.fate == FATE_MARK ? PURPOSE_MARK

@@ -41,7 +41,7 @@ void mlo_ranked_set(struct ranked_points *points, int point, int rank)
     }
 }
 
-struct branch {
+struct near_node {
     double square; /* Of the distance to the node's box. */
     int level, node;
 };
@@ -57,19 +57,19 @@ static double square_distance(struct box box, struct point p)
 int mlo_ranked_nearest(const struct ranked_points *points, struct point from)
 {
     const struct box_tree *tree = &points->tree;
-    struct branch stack[BOX_TREE_LEVELS * BOX_TREE_FAN];
+    struct near_node stack[BOX_TREE_LEVELS * BOX_TREE_FAN];
     int root = tree->level_start[tree->levels - 1], depth = 0;
-    struct branch best = {HUGE_VAL, 0, 0};
-    stack[depth++] = (struct branch){0, tree->levels - 1, root};
+    struct near_node best = {HUGE_VAL, 0, 0};
+    stack[depth++] = (struct near_node){0, tree->levels - 1, root};
     while (depth > 0) {
-        struct branch branch = stack[--depth];
-        if (branch.square >= best.square)
+        struct near_node next = stack[--depth];
+        if (next.square >= best.square)
             continue;
-        if (branch.level == 0) {
-            best = branch;
+        if (next.level == 0) {
+            best = next;
             continue;
         }
-        struct children children = children_of(tree, branch.level, branch.node);
+        struct children children = children_of(tree, next.level, next.node);
         int bottom = depth;
         for (int child = children.first; child < children.end; child++) {
             if (points->ranks[child] != points->ranks[root])
@@ -79,7 +79,7 @@ int mlo_ranked_nearest(const struct ranked_points *points, struct point from)
             int slot = depth++;
             for (; slot > bottom && stack[slot - 1].square < square; slot--)
                 stack[slot] = stack[slot - 1];
-            stack[slot] = (struct branch){square, branch.level - 1, child};
+            stack[slot] = (struct near_node){square, next.level - 1, child};
         }
     }
     return tree->items[best.node];
