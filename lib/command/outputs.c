@@ -148,6 +148,9 @@ int check_outputs(const struct call *call, const char *const *flags)
         struct output_file output, earlier;
         if (path && (would_overwrite(path, call->operands[0]) || examine(path, &output)))
             return EXIT_BAD_INPUT;
+        if (path && flag_value(call, "json") && !output.is_stream && receives_standard_output(path))
+            return complain("--json and --%s would both write '%s'; give each its own file",
+                            flags[i], path);
         for (int k = 0; path && k < i; k++) {
             const char *other = flag_value(call, flags[k]);
             if (other && examine(other, &earlier) == 0 && collide(&output, &earlier))

@@ -73,6 +73,11 @@ const char *input_path(const char *argument)
     return strcmp(argument, "-") == 0 ? "/dev/stdin" : argument;
 }
 
+bool receives_standard_output(const char *path)
+{
+    return is_same_file(path, "/dev/stdout");
+}
+
 bool would_overwrite(const char *output, const char *input)
 {
     if (!output || !is_same_file(output_path(output), input_path(input)))

@@ -14,4 +14,7 @@ double file_bytes(const char *path);
 /* Complains and returns true if writing to `output`, which may be NULL, would replace `input`. */
 bool would_overwrite(const char *output, const char *input);
 
+/* Whether standard output was redirected to this file. Windows does not tell. */
+bool receives_standard_output(const char *path);
+
 #endif

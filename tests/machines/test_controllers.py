@@ -257,6 +257,17 @@ def test_outputs_are_checked_first(tmp_path):
     assert profile_of("absent").returncode == 2
 
 
+def test_json_that_is_redirected_to_an_output_is_refused(tmp_path):
+    command = [os.environ["MEGALO_COMMAND"], "cut", CASES / "rings.dxf", "--gcode", tmp_path / "y"]
+    for more, code in [(["--json"], 2), ([], 0)]:
+        with (tmp_path / "y").open("w") as output:
+            done = subprocess.run(
+                [*command, *more], stdout=output, stderr=subprocess.PIPE, check=False
+            )
+        assert done.returncode == code
+        assert (b"--json and --gcode" in done.stderr) == (code == 2)
+
+
 def test_the_help_is_grouped():
     groups = re.findall(r"^(\S.*):\n((?: .*\n)+)", plans.run("--help").stdout, re.MULTILINE)
     flags = {heading: re.findall(r"^  --(\S+)", rows, re.MULTILINE) for heading, rows in groups}
