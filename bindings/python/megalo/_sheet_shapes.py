@@ -40,14 +40,14 @@ def _without_bulges(points: Any) -> FloatArray:
 
 
 def _looks_like_z(rows: FloatArray) -> bool:
-    """Whether a ring repeats its first point, as GIS has it, and has one third number throughout.
+    """Whether a ring repeats its first point, as GIS has it, and no third number is zero.
 
-    Equal bulges that add up to one turn are a circle.
+    Bulges that add up to one turn are a circle or an oval.
     """
-    if len(rows) < 4 or (rows[0] != rows[-1]).any() or (rows[:, 2] != rows[0, 2]).any():
+    if len(rows) < 4 or (rows[0] != rows[-1]).any() or not rows[:, 2].all():
         return False
-    turn = 4 * math.atan(abs(rows[0, 2])) * (len(rows) - 1)
-    return turn > 0 and not math.isclose(turn, 2 * math.pi, rel_tol=1e-3)
+    turn = 4 * abs(np.arctan(rows[:-1, 2]).sum())
+    return not math.isclose(turn, 2 * math.pi, rel_tol=1e-3)
 
 
 def vertex_rows(vertices: Any) -> FloatArray:
@@ -60,7 +60,7 @@ def vertex_rows(vertices: Any) -> FloatArray:
     full = np.zeros((len(rows), 3))
     full[:, : rows.shape[1]] = rows
     if _looks_like_z(full):
-        message = "the third number of a vertex is its bulge; if it is Z, use add_geometry"
+        message = "the third number of a vertex is its bulge; if it is Z, give only x and y"
         warnings.warn(message, stacklevel=3)
     return full
 

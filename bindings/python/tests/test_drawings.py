@@ -59,6 +59,8 @@ def test_z_in_bare_coordinates_is_dropped_or_warned_of():
     assert sheet.contours[0].length == 160
     with pytest.warns(UserWarning, match="bulge"):
         sheet.add_contour(list(coordinates))
+    with pytest.warns(UserWarning, match="give only x and y"):
+        sheet.add_contour([(x, y, 1 + x / 10) for x, y in [*SQUARE, SQUARE[0]]])
     quarter = math.tan(math.pi / 8)
     sheet.add_contour([(x, y, quarter) for x, y in [*SQUARE, SQUARE[0]]])
 
