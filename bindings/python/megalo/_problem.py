@@ -233,11 +233,18 @@ class Problem(Lists, Callbacks):
         self._handle.change(lib.megalo_problem_set_starts, starts, prices, len(starts))
 
     def set_closed(self, closed: bool = True) -> None:
-        """End routes with a move back to their start. At first they end wherever they are."""
+        """End routes with a move back to their start. At first they end wherever they are.
+
+        That move pays the move surcharge too. The callback then gets an empty list, and an entry
+        that may lie in no megalopolis. No constraint applies to it.
+        """
         self._handle.change(lib.megalo_problem_set_closed, bool(closed))
 
     def set_end(self, point: Integer | None) -> None:
-        """End routes with a move to a point, or with None wherever they are."""
+        """End routes with a move to a point, or with None wherever they are.
+
+        It is paid like the move of `set_closed`. A route that is already there makes none.
+        """
         self._handle.change(lib.megalo_problem_set_end, -1 if point is None else point)
 
     def set_finish_costs(self, costs: ArrayLike | None) -> None:

@@ -262,12 +262,17 @@ impl Problem<'_> {
     }
 
     /// Ends routes with a move back to their start, or, if `closed` is false, wherever they are.
+    ///
+    /// That move pays the move surcharge too. The callback then gets an empty list, and an entry
+    /// that may lie in no megalopolis. No constraint applies to it.
     pub fn set_closed(&mut self, closed: bool) -> Result<()> {
         // SAFETY: takes only the problem.
         self.change(|raw| unsafe { sys::megalo_problem_set_closed(raw, closed) })
     }
 
     /// Ends routes with a move to a point, or with `None` wherever they are.
+    ///
+    /// It is paid like the move of [`Self::set_closed`]. A route that is already there makes none.
     pub fn set_end(&mut self, point: impl Into<Option<usize>>) -> Result<()> {
         let point = point.into().map_or(Ok(-1), int)?;
         // SAFETY: takes only the problem.
