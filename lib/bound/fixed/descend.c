@@ -260,6 +260,7 @@ megalo_error mlo_program_descend(struct program *program, int iterations, double
             mlo_run_parallel(run, descent.matrix.workers, step_flows, &descent);
             mlo_run_parallel(run, descent.matrix.workers, step_duals, &descent);
         }
+        /* Before store() drops columns, and so by the error of the descent before. */
         set_weight(&descent);
         store(&descent);
         set_pace(&descent);

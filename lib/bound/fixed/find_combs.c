@@ -55,7 +55,7 @@ struct comb_finder {
     int *group_of;
     struct tie *ties;
     struct keyed *order;
-    int tie_count, tie_room;
+    int tie_count; /* At most one for each move. */
     int *component;
     bool *inside; /* By group: it is in the handle. */
     struct comb_draft drafts[2];
@@ -176,7 +176,7 @@ static void list_ties(struct comb_finder *finder)
         for (int b = 0; b < a && finder->group_of[a] == a; b++) {
             double flow = row_of(finder, a)[b];
             if (flow < FAINTEST || finder->group_of[b] != b ||
-                finder->tie_count == finder->tie_room)
+                finder->tie_count == finder->move_count)
                 continue;
             double tooth = finder->borders[a] + finder->borders[b] - flow - 3;
             finder->order[finder->tie_count] =
@@ -414,8 +414,8 @@ static void take_tables(struct comb_finder *finder, struct arena *arena)
     finder->flows = mlo_take_raw(arena, size * size, sizeof(float));
     finder->borders = mlo_take(arena, size, sizeof(float));
     finder->group_of = mlo_take(arena, size, sizeof(int));
-    finder->ties = mlo_take_raw(arena, (size_t)finder->tie_room, sizeof *finder->ties);
-    finder->order = mlo_take_raw(arena, (size_t)finder->tie_room, sizeof *finder->order);
+    finder->ties = mlo_take_raw(arena, (size_t)finder->move_count, sizeof *finder->ties);
+    finder->order = mlo_take_raw(arena, (size_t)finder->move_count, sizeof *finder->order);
     finder->component = mlo_take(arena, size, sizeof(int));
     finder->inside = mlo_take(arena, size, sizeof(bool));
     for (int i = 0; i < 2; i++) {
@@ -445,7 +445,6 @@ megalo_error mlo_combs_separate(struct combs *combs, const struct move_flow *mov
                                  .moves = moves,
                                  .move_count = move_count,
                                  .by_width = by_width,
-                                 .tie_room = move_count,
                                  .random = {(uint64_t)turn * (uint64_t)workers + (uint64_t)w}};
         /* More would mostly be the same comb with other borders. */
         mlo_combs_init(&finders[w].found, network, 1 + network->size / (3 * workers), &arena);
