@@ -97,11 +97,12 @@ static bool reserve(struct memory *memory, int64_t bytes)
 void *mlo_alloc_raw(struct memory *memory, size_t count, size_t size)
 {
     const size_t extra = sizeof(struct header) + ALIGNMENT;
-    if (size != 0 && count > ((size_t)PTRDIFF_MAX - extra) / size)
-        return NULL;
+    bool overflows = size != 0 && count > ((size_t)PTRDIFF_MAX - extra) / size;
     size_t raw_size = count * size + extra;
-    if (!reserve(memory, (int64_t)raw_size))
+    if (overflows || !reserve(memory, (int64_t)raw_size)) {
+        shared_set(&memory->refused, 1);
         return NULL;
+    }
     char *raw = memory->allocator.allocate(memory->allocator.user, raw_size);
     if (!raw) {
         shared_add(&memory->used, -(int64_t)raw_size);

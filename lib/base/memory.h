@@ -16,7 +16,8 @@ struct memory {
     struct megalo_allocator allocator;
     int64_t limit;
     struct shared used, peak;
-    struct shared failed; /* The allocator itself said no, as opposed to the limit. */
+    struct shared failed;  /* The allocator itself said no, as opposed to the limit. */
+    struct shared refused; /* The limit said no. */
 };
 
 /* No limit. A NULL allocator means malloc. */

@@ -145,6 +145,25 @@ static void limits_still_leave_a_plan(void **state)
     assert_int_equal(megalo_plan_stop(bench->plan), MEGALO_STOP_MEMORY);
 }
 
+/* Each limit is a little higher than the last, so that each stage in turn is the one to meet it. */
+static void no_memory_limit_is_an_error(void **state)
+{
+    struct bench *bench = *state;
+    add_plates(bench->sheet, 4);
+    assert_ok(megalo_options_set(bench->options, "work_limit", "0"));
+    for (int with_rules = 0; with_rules < 2; with_rules++) {
+        set(bench, "void_gap", 10 * with_rules);
+        set(bench, "rigidity", 0.5 * with_rules);
+        set(bench, "lift_time", 2 * with_rules);
+        for (int limit = 256;; limit += 256) {
+            assert_ok(megalo_options_set_number(bench->options, "memory_limit", limit));
+            if (megalo_plan_cut_count(make(bench)) > 0)
+                break;
+            assert_int_equal(megalo_plan_stop(bench->plan), MEGALO_STOP_MEMORY);
+        }
+    }
+}
+
 struct ledger {
     int countdown, held;
 };
@@ -253,6 +272,7 @@ int main(void)
         plan_test(a_plan_outlives_its_sheet_and_later_settings),
         plan_test(preparing_can_be_cancelled),
         plan_test(limits_still_leave_a_plan),
+        plan_test(no_memory_limit_is_an_error),
         plan_test(each_allocation_may_fail),
         plan_test(gcode_is_as_documented),
         plan_test(arcs_that_a_controller_would_misread_become_lines),

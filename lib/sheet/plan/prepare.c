@@ -100,7 +100,10 @@ static megalo_error give_up(megalo_plan *plan, const struct preparation *prepara
         plan->result.stop = MEGALO_STOP_CANCELLED;
         return FAIL(&plan->failure, MEGALO_OK, "cancelled while preparing the tool paths");
     }
-    if (!preparation->error && !shared_get(&plan->memory.failed)) {
+    /* The problem keeps accounts of its own, so its want of memory does not show in ours. */
+    bool met_limit = !preparation->error || (preparation->error == MEGALO_ERROR_MEMORY &&
+                                             shared_get(&plan->memory.refused));
+    if (met_limit && !shared_get(&plan->memory.failed)) {
         plan->result.stop = MEGALO_STOP_MEMORY;
         return FAIL(&plan->failure, MEGALO_OK,
                     "the tool paths need more than the memory limit of %s",
@@ -127,6 +130,7 @@ megalo_error mlo_plan_prepare(megalo_plan *plan, const megalo_sheet *sheet,
     plan->failure.text[0] = '\0';
     plan->prepared.set = plan->settings.numbers;
     shared_set(&plan->memory.failed, 0);
+    shared_set(&plan->memory.refused, 0);
     plan->memory.limit = (int64_t)fmin(megalo_options_number(options, "memory_limit"), 0x1p62);
     struct preparation preparation = {
         .prepared = &plan->prepared,

@@ -247,9 +247,9 @@ bool mlo_plan_problem(struct preparation *preparation)
     prepared->routing.problem = megalo_problem_new(&prepared->arena.memory->allocator);
     megalo_error error =
         prepared->routing.problem ? fill_problem(preparation) : MEGALO_ERROR_MEMORY;
-    if (error == MEGALO_ERROR_MEMORY && !preparation->arena.failed)
+    if (error == MEGALO_ERROR_MEMORY)
         preparation->error = FAIL_MEMORY(preparation->failure);
-    else if (error && !preparation->arena.failed)
+    else if (error)
         preparation->error = FAIL(preparation->failure, error, "%s",
                                   megalo_problem_message(prepared->routing.problem));
     prepared->routing.change_count = megalo_problem_change_count(prepared->routing.problem);
