@@ -94,21 +94,34 @@ static bool reserve(struct memory *memory, int64_t bytes)
     return true;
 }
 
-void *mlo_alloc_raw(struct memory *memory, size_t count, size_t size)
+static void *allocate(struct memory *memory, size_t size)
 {
-    const size_t extra = sizeof(struct header) + ALIGNMENT;
-    bool overflows = size != 0 && count > ((size_t)PTRDIFF_MAX - extra) / size;
-    size_t raw_size = count * size + extra;
-    if (overflows || !reserve(memory, (int64_t)raw_size)) {
+    if (size > PTRDIFF_MAX || !reserve(memory, (int64_t)size)) {
         shared_set(&memory->refused, 1);
         return NULL;
     }
-    char *raw = memory->allocator.allocate(memory->allocator.user, raw_size);
+    void *raw = memory->allocator.allocate(memory->allocator.user, size);
     if (!raw) {
-        shared_add(&memory->used, -(int64_t)raw_size);
+        shared_add(&memory->used, -(int64_t)size);
         shared_set(&memory->failed, 1);
-        return NULL;
     }
+    return raw;
+}
+
+static void release(struct memory *memory, void *raw, size_t size)
+{
+    memory->allocator.release(memory->allocator.user, raw, size);
+    shared_add(&memory->used, -(int64_t)size);
+}
+
+void *mlo_alloc_raw(struct memory *memory, size_t count, size_t size)
+{
+    const size_t extra = sizeof(struct header) + ALIGNMENT;
+    bool overflows = size != 0 && count > (SIZE_MAX - extra) / size;
+    size_t raw_size = overflows ? SIZE_MAX : count * size + extra;
+    char *raw = allocate(memory, raw_size);
+    if (!raw)
+        return NULL;
     char *block = raw + extra - (uintptr_t)(raw + extra) % ALIGNMENT;
     *header_of(block) = (struct header){raw, raw_size, NULL};
     FORBID_ACCESS(block + count * size, (size_t)(raw + raw_size - block) - count * size);
@@ -134,8 +147,20 @@ void mlo_free(struct memory *memory, void *block)
     if (memory->allocator.release == default_release &&
         (int64_t)header.raw_size >= memory->limit / 256)
         mlo_discard_pages(header.raw, header.raw_size);
-    memory->allocator.release(memory->allocator.user, header.raw, header.raw_size);
-    shared_add(&memory->used, -(int64_t)header.raw_size);
+    release(memory, header.raw, header.raw_size);
+}
+
+char *mlo_copy_name(struct memory *memory, const char *name)
+{
+    size_t size = strlen(name) + 1;
+    char *copy = allocate(memory, size);
+    return copy ? memcpy(copy, name, size) : NULL;
+}
+
+void mlo_free_name(struct memory *memory, char *name)
+{
+    if (name)
+        release(memory, name, strlen(name) + 1);
 }
 
 bool mlo_grow(struct memory *memory, void *array, size_t *capacity, size_t needed, size_t size)

@@ -35,6 +35,11 @@ void *mlo_alloc_raw(struct memory *memory, size_t count, size_t size);
 
 void mlo_free(struct memory *memory, void *block);
 
+/* A copy without the padding of a block, which is many times as long as a name. It must keep its
+ * length until it is freed. */
+char *mlo_copy_name(struct memory *memory, const char *name);
+void mlo_free_name(struct memory *memory, char *name);
+
 /* Makes room for `needed` items in the array whose address is `array`, by doubling. The content is
  * kept and the rest is not zeroed. On failure nothing changes. */
 bool mlo_grow(struct memory *memory, void *array, size_t *capacity, size_t needed, size_t size);

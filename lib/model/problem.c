@@ -19,7 +19,7 @@ void megalo_problem_free(megalo_problem *problem)
     if (!problem)
         return;
     for (int j = 0; j < problem->megalopolis_count; j++)
-        mlo_free(&problem->memory, problem->megalopolises[j].name);
+        mlo_free_name(&problem->memory, problem->megalopolises[j].name);
     void *blocks[] = {problem->owner,       problem->megalopolises,  problem->jobs,
                       problem->pairs.items, problem->rules[0].items, problem->rules[1].items,
                       problem->matrix,      problem->coordinates,    problem->starts,
@@ -222,10 +222,10 @@ megalo_error megalo_problem_set_name(megalo_problem *problem, int32_t megalopoli
     megalo_error error = mlo_check_megalopolis(problem, megalopolis);
     if (error)
         return error;
-    char *copy = mlo_problem_copy(problem, name, strlen(name) + 1, 1);
+    char *copy = mlo_copy_name(&problem->memory, name);
     if (!copy)
-        return MEGALO_ERROR_MEMORY;
-    mlo_free(&problem->memory, problem->megalopolises[megalopolis].name);
+        return FAIL_MEMORY(&problem->failure);
+    mlo_free_name(&problem->memory, problem->megalopolises[megalopolis].name);
     problem->megalopolises[megalopolis].name = copy;
     return problem_changed(problem);
 }

@@ -25,7 +25,8 @@ static bool copy_arrays(megalo_problem *copy, const megalo_problem *problem)
         copy->megalopolis_count = 0;
     for (int j = 0; j < copy->megalopolis_count; j++) {
         const char *name = problem->megalopolises[j].name;
-        COPY(megalopolises[j].name, name ? strlen(name) + 1 : 0);
+        copy->megalopolises[j].name = name ? mlo_copy_name(&copy->memory, name) : NULL;
+        ok &= copy->megalopolises[j].name || !name;
     }
     COPY(jobs, copy->job_room = (size_t)problem->job_count);
     COPY(pairs.items, copy->pairs.room = (size_t)problem->pairs.count);
