@@ -3,10 +3,19 @@
 
 static void settings_keep_their_values_and_refuse_bad_ones(void **state)
 {
-    static const char *const bad[][2] = {{"kerf", "-1"},    {"kerf", "1,5"},       {"kerf", ""},
-                                         {"feed", "0"},     {"kerf", NULL},        {"strict", "2"},
-                                         {"strict", "0.5"}, {"direction", "left"}, {NULL, "1"},
-                                         {"speed", "1"},    {"rapid", "1e999"}};
+    static const char *const bad[][2] = {{"kerf", "-1"},
+                                         {"kerf", "1,5"},
+                                         {"kerf", ""},
+                                         {"feed", "0"},
+                                         {"kerf", NULL},
+                                         {"strict", "2"},
+                                         {"strict", "0.5"},
+                                         {"direction", "left"},
+                                         {NULL, "1"},
+                                         {"speed", "1"},
+                                         {"rapid", "1e999"},
+                                         {"mark_feed", "5e-324"},
+                                         {"acceleration", "1e-300"}};
     megalo_plan *plan = ((struct bench *)*state)->plan;
     assert_ok(megalo_plan_set(plan, "kerf", "1.5"));
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++) {

@@ -82,7 +82,8 @@ static megalo_error refuse(struct failure *failure, const struct plan_setting *s
     else if (setting->kind == KIND_WORD)
         mlo_say_more(failure, "%s or %s", setting->words[0], setting->words[1]);
     else
-        mlo_say_more(failure, "a %snumber from %s to %s",
+        mlo_say_more(failure, "%sa %snumber from %s to %s",
+                     setting->standard < setting->least ? "0 or " : "",
                      setting->kind == KIND_COUNT ? "whole " : "", mlo_number(setting->least).text,
                      mlo_number(setting->most).text);
     mlo_say_more(failure, ", not \"%s\"", mlo_excerpt(value, strlen(value)).text);
@@ -94,7 +95,8 @@ static megalo_error put_number(struct plan_settings *settings, const struct plan
                                double value, const char *text, struct failure *failure)
 {
     bool whole = setting->kind == KIND_SWITCH || setting->kind == KIND_COUNT;
-    if (!(value >= setting->least && value <= setting->most) || (whole && value != floor(value)))
+    bool in_range = value >= setting->least && value <= setting->most;
+    if (!(in_range || value == setting->standard) || (whole && value != floor(value)))
         return refuse(failure, setting, text);
     store(settings, setting, value);
     settings->given[row_of(setting)] = true;

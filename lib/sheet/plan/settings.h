@@ -67,9 +67,9 @@ struct plan_setting {
     const char *name;
     enum setting_kind kind;
     enum setting_stage stage;
-    size_t place; /* Within struct plan_numbers, or among the texts. */
-    double standard, least, most;
-    const char *words[2]; /* The first is the default, of a text too. */
+    size_t place;                 /* Within struct plan_numbers, or among the texts. */
+    double standard, least, most; /* A default of 0 may lie below the range, to mean none. */
+    const char *words[2];         /* The first is the default, of a text too. */
     /* NULL, or what says why a text will not do and returns false. */
     bool (*check)(const char *text, struct failure *failure);
     const char *help;

@@ -27,6 +27,8 @@
 #define PLAN WHEN_PREPARED
 #define WRITE WHEN_WRITTEN
 #define FARTHEST LARGEST_SHEET_COORDINATE
+/* The least that G-code can say. Lengths are divided by it, and must not overflow. */
+#define SLOWEST 1e-4
 
 /* New rows go at the end, as callers can ask for a setting by its number. */
 static const struct plan_setting table[] = {
@@ -42,7 +44,7 @@ static const struct plan_setting table[] = {
     SWITCH(PLAN, "one_part", one_part, "finish each part before the next is begun"),
     LENGTH(PLAN, rapid, 10000, 0.01, 1e9, "speed of travel in mm/min"),
     LENGTH(PLAN, feed, 2000, 0.01, 1e9, "speed of cutting in mm/min"),
-    LENGTH(PLAN, mark_feed, 0, 0, 1e9, "speed of marking in mm/min; 0 for that of cutting"),
+    LENGTH(PLAN, mark_feed, 0, SLOWEST, 1e9, "speed of marking in mm/min; 0 for that of cutting"),
     NUMBER(PLAN, pierce_time, 0.5, 0, 1e4, "seconds of dwell at each pierce"),
     LENGTH(PLAN, start_x, 0, -FARTHEST, FARTHEST, "x of the tool at first, in mm"),
     LENGTH(PLAN, start_y, 0, -FARTHEST, FARTHEST, "y of the tool at first, in mm"),
@@ -68,7 +70,7 @@ static const struct plan_setting table[] = {
     LENGTH(PLAN, zone_length, 150, 1, 1e4, "length of that zone along the cut, in mm"),
     LENGTH(PLAN, zone_width, 50, 1, 1e4, "width of that zone in mm"),
 
-    LENGTH(PLAN, acceleration, 0, 0, 1e9, "of the machine in mm/s^2; 0 leaves it out"),
+    LENGTH(PLAN, acceleration, 0, SLOWEST, 1e9, "of the machine in mm/s^2; 0 leaves it out"),
     /* GRBL's default for its junction deviation. */
     LENGTH(PLAN, corner_tolerance, 0.01, 0, 1e3, "sets the speed at corners, in mm"),
     TEXT(PLAN, "origin", TEXT_ORIGIN, "0,0", mlo_origin_check,
