@@ -67,8 +67,10 @@ static inline int comb_entries(struct comb_part from, struct comb_part to)
 static inline double combs_discount(const struct combs *combs, int tail, int head)
 {
     double sum = 0;
-    for (const struct comb *comb = combs->items; comb < combs->items + combs->priced; comb++)
+    for (int c = 0; c < combs->priced; c++) {
+        const struct comb *comb = &combs->items[c];
         sum += comb_entries(comb->parts[tail], comb->parts[head]) * comb->multiplier;
+    }
     return sum;
 }
 
