@@ -276,6 +276,7 @@ static megalo_error open_and_pass(struct prover *prover, struct contender *conte
 megalo_error mlo_prover_period(struct prover *prover, const struct slice *slice)
 {
     struct run *run = prover->run;
+    /* Read now, as the analyzer loses track of it once a contender is cleared. */
     const struct incumbent *best = prover->best;
     struct contender *contender = &prover->contenders[next_turn(prover)];
     run->phase = "bound";

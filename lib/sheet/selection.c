@@ -47,8 +47,11 @@ static void add_enclosures(const megalo_sheet *sheet, const struct name_use *lay
     for (int at = path->enclosure; at != NO_ENCLOSURE; at = sheet->enclosures[at].outer) {
         int layer = sheet->enclosures[at].layer;
         say->only |= layers[layer].only && layers[layer].own_shapes == 0;
-        if (layers[layer].mark && !layers[path->layer].only)
-            *(sheet->enclosures[at].is_insert ? &say->insert_marks : &say->mark) = true;
+        bool marks = layers[layer].mark && !layers[path->layer].only;
+        if (sheet->enclosures[at].is_insert)
+            say->insert_marks |= marks;
+        else
+            say->mark |= marks;
         if (layers[layer].skip && say->skipped_as == NO_NAME)
             say->skipped_as = layer;
     }

@@ -155,7 +155,7 @@ static void limits_still_leave_a_plan(void **state)
 }
 
 /* Each limit is a little higher than the last, so that each stage in turn is the one to meet it. */
-static void no_memory_limit_is_an_error(void **state)
+static void every_memory_limit_stops_without_an_error(void **state)
 {
     struct bench *bench = *state;
     add_plates(bench->sheet, 4);
@@ -281,7 +281,7 @@ int main(void)
         plan_test(a_plan_outlives_its_sheet_and_later_settings),
         plan_test(preparing_can_be_cancelled),
         plan_test(limits_still_leave_a_plan),
-        plan_test(no_memory_limit_is_an_error),
+        plan_test(every_memory_limit_stops_without_an_error),
         plan_test(each_allocation_may_fail),
         plan_test(gcode_is_as_documented),
         plan_test(arcs_that_a_controller_would_misread_become_lines),
